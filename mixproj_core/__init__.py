@@ -1,0 +1,54 @@
+"""Two-sample tests for curves by mixed Gaussian random projections."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from .adaptive.procedure import adaptive_test
+    from .datasets import load_ecg5000
+    from .engine.setup import LowResolutionWarning
+    from .files.reader import read_curves, read_groups
+    from .inputs.regrid import to_common_grid
+    from .projection import projection_test
+    from .results.result import Result
+    from .studies.power import power_curve
+
+__all__ = [
+    "LowResolutionWarning",
+    "Result",
+    "adaptive_test",
+    "load_ecg5000",
+    "power_curve",
+    "projection_test",
+    "read_curves",
+    "read_groups",
+    "to_common_grid",
+]
+
+# Loaded on first use, so that `mixproj --help` does not wait for Numba.
+_HOMES = {
+    "LowResolutionWarning": ".engine.setup",
+    "Result": ".results.result",
+    "adaptive_test": ".adaptive.procedure",
+    "load_ecg5000": ".datasets",
+    "power_curve": ".studies.power",
+    "projection_test": ".projection",
+    "read_curves": ".files.reader",
+    "read_groups": ".files.reader",
+    "to_common_grid": ".inputs.regrid",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "laws":
+        return import_module(".laws", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(import_module(_HOMES[name], __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__", "laws"]

@@ -1,0 +1,1 @@
+"""The permutation engine behind every test. Internal: its names may change."""

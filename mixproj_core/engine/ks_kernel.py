@@ -1,0 +1,141 @@
+"""Kolmogorov-Smirnov distances under 64 labellings at a time, in integers.
+
+Along a direction's sorted order, a walk steps up at each marked curve and down at each other
+one. The steps are the opposite group's size over gcd(n, m), so the walk is lcm(n, m) times the
+gap between the two empirical CDFs. The distance is its largest size at the end of a run of ties.
+
+The walk advances in stretches short enough for narrow integers, 8 bits for equal groups, and the
+stretches are joined in 64 bits. No group sizes can overflow it.
+"""
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from .._jit import compiled
+from .._types import Integers
+from .relabelling import LANES, Words
+from .sorting import Order
+
+_SHORTEST_STRETCH = 40  # below this, joining stretches costs more than narrow integers save
+
+
+@intrinsic
+def _walk_stretch(
+    _: Any, words: Any, order: Any, start: Any, stop: Any, up: Any, down: Any, out: Any
+) -> Any:
+    """Write each lane's end, highest and lowest point over `order[start:stop]` to `out`.
+
+    Written with LLVM's portable vectors, which keep the 64 walks in registers and use a word of
+    labels directly as a mask. If no run of ties ends here, highest is left below lowest.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        words, order, out = (
+            context.make_array(signature.args[i])(context, builder, arguments[i]).data
+            for i in (0, 1, 6)
+        )
+        width = signature.args[6].dtype.bitwidth
+        vector = ir.VectorType(ir.IntType(width), LANES)
+        first_lane = ir.Constant(ir.VectorType(ir.IntType(32), LANES), None)
+
+        def broadcast(value: Any) -> Any:
+            narrow = builder.trunc(value, vector.element)
+            single = builder.insert_element(vector(None), narrow, ir.IntType(32)(0))
+            return builder.shuffle_vector(single, single, first_lane)
+
+        def keep(comparison: str, slot: Any, value: Any) -> None:
+            record = builder.load(slot)
+            beats = builder.icmp_signed(comparison, value, record)
+            builder.store(builder.select(beats, value, record), slot)
+
+        rise, fall = broadcast(arguments[4]), broadcast(builder.neg(arguments[5]))
+        edge = 2 ** (width - 1) - 1
+        position, highest, lowest = (
+            cgutils.alloca_once_value(builder, vector([value] * LANES))
+            for value in (0, -edge, edge)
+        )
+        with cgutils.for_range(builder, arguments[3], start=arguments[2]) as loop:
+            entry = builder.load(builder.gep(order, [loop.index]))
+            index = builder.xor(entry, builder.ashr(entry, entry.type(31)))
+            word = builder.load(builder.gep(words, [builder.zext(index, ir.IntType(64))]))
+            marks = builder.bitcast(word, ir.VectorType(ir.IntType(1), LANES))
+            if sys.byteorder == "big":
+                reverse = first_lane.type(list(range(LANES))[::-1])
+                marks = builder.shuffle_vector(marks, marks, reverse)
+            moved = builder.add(builder.load(position), builder.select(marks, rise, fall))
+            builder.store(moved, position)
+            with builder.if_then(builder.icmp_signed(">=", entry, entry.type(0)), likely=True):
+                keep(">", highest, moved)
+                keep("<", lowest, moved)
+        rows = builder.bitcast(out, vector.as_pointer())
+        for row, slot in enumerate((position, highest, lowest)):
+            builder.store(builder.load(slot), builder.gep(rows, [ir.IntType(32)(row)]), align=1)
+        return context.get_dummy_value()
+
+    whole = types.int64
+    return types.void(words, order, whole, whole, whole, whole, out), generate
+
+
+@compiled
+def add_walks(
+    words: Words,
+    order: Order,
+    up: int,
+    down: int,
+    stretch: int,
+    scratch: Integers,
+    rows: Integers,
+    totals: Integers,
+) -> None:
+    n_curves = order.shape[1]
+    offset = np.empty(LANES, np.int64)
+    farthest = np.empty(LANES, np.int64)
+    for block in range(len(words)):
+        labels = words[block]
+        for direction in range(len(order)):
+            path = order[direction]
+            offset[:] = 0
+            farthest[:] = 0
+            for start in range(0, n_curves, stretch):
+                _walk_stretch(
+                    labels, path, start, min(start + stretch, n_curves), up, down, scratch
+                )
+                if scratch[LANES] >= scratch[2 * LANES]:
+                    for lane in range(LANES):
+                        above = offset[lane] + scratch[LANES + lane]
+                        below = offset[lane] + scratch[2 * LANES + lane]
+                        farthest[lane] = max(farthest[lane], above, -below)
+                for lane in range(LANES):
+                    offset[lane] += scratch[lane]
+            total = totals[rows[direction], block * LANES :]
+            for lane in range(LANES):
+                total[lane] += farthest[lane]
+
+
+def scaled_distances(
+    words: Words, order: Order, n_marked: int, rows: Integers | None = None
+) -> Integers:
+    """KS distances times lcm(n, m), with a row for each direction and a column for each labelling.
+
+    With `rows`, which must not decrease, direction `d` is added into row `rows[d]` instead.
+    """
+    n_other = order.shape[1] - n_marked
+    divisor = math.gcd(n_marked, n_other)
+    up, down = n_other // divisor, n_marked // divisor
+    for bits in (8, 16, 32):
+        stretch = (2 ** (bits - 1) - 1) // max(up, down)
+        if stretch >= min(_SHORTEST_STRETCH, order.shape[1]):
+            break
+    if rows is None:
+        rows = np.arange(len(order))
+    totals = np.zeros((rows[-1] + 1, len(words) * LANES), np.int64)
+    scratch = np.empty(3 * LANES, f"i{bits // 8}")
+    add_walks(words, order, up, down, stretch, scratch, rows, totals)
+    return totals

@@ -1,0 +1,92 @@
+"""Run the pieces of one large test on several threads, with progress and a prompt Ctrl-C."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import TypeVar
+
+from .._options import switch, whole_number
+
+Piece = TypeVar("Piece")
+Outcome = TypeVar("Outcome")
+
+_inside_study = ContextVar("inside_study", default=False)
+
+
+@contextmanager
+def single_threaded() -> Iterator[None]:
+    """Keep tests and BLAS on one thread, for callers that are parallel themselves."""
+    from threadpoolctl import threadpool_limits
+
+    token = _inside_study.set(True)
+    try:
+        with threadpool_limits(1):
+            yield
+    finally:
+        _inside_study.reset(token)
+
+
+def _default_threads() -> int:
+    import numba
+
+    limit = os.environ.get("OMP_NUM_THREADS", "")
+    cores = int(numba.config.NUMBA_NUM_THREADS)
+    return max(1, min(cores, int(limit))) if limit.isdigit() else cores
+
+
+def check_jobs(n_jobs: int | None) -> int | None:
+    if n_jobs is None or n_jobs == -1:
+        return n_jobs
+    return whole_number("n_jobs (or -1 for all cores)", n_jobs, 1, 1024)
+
+
+def with_progress(
+    items: Iterable[Piece], total: int, label: str, progress: bool | None
+) -> Iterable[Piece]:
+    """Add a bar. With `progress=None` it shows only in a terminal, and only after a second."""
+    if not (progress or (progress is None and sys.stderr is not None and sys.stderr.isatty())):
+        return items
+    from tqdm import tqdm
+
+    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    delay = 0 if progress else 1
+    return tqdm(items, label, total, leave=bool(progress), delay=delay, bar_format=layout)
+
+
+@dataclass(frozen=True)
+class Workers:
+    n_jobs: int | None = None
+    progress: bool | None = None
+
+    def __post_init__(self) -> None:
+        check_jobs(self.n_jobs)
+        if self.progress is not None:
+            switch("progress", self.progress)
+
+    def map(
+        self, work: Callable[[Piece], Outcome], pieces: Sequence[Piece], label: str
+    ) -> Iterator[Outcome]:
+        """Yield `work(piece)` in order. Keep pieces short: Ctrl-C waits for the running ones."""
+        threads = 1
+        if len(pieces) > 1 and not _inside_study.get():
+            threads = self.n_jobs if self.n_jobs and self.n_jobs > 0 else _default_threads()
+        quiet = _inside_study.get() or (len(pieces) == 1 and not self.progress)
+        progress = False if quiet else self.progress
+        if threads == 1:
+            yield from with_progress(map(work, pieces), len(pieces), label, progress)
+            return
+        executor = ThreadPoolExecutor(threads)
+        try:
+            yield from with_progress(executor.map(work, pieces), len(pieces), label, progress)
+        finally:
+            executor.shutdown(cancel_futures=True)
+
+
+def spans(total: int, length: int) -> list[tuple[int, int]]:
+    """Cut `range(total)` into pieces of `length`, or of 1 if that is smaller."""
+    length = max(1, length)
+    return [(start, min(start + length, total)) for start in range(0, total, length)]

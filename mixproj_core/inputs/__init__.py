@@ -1,0 +1,1 @@
+"""Turn what users pass in Python into checked arrays on one grid."""

@@ -1,0 +1,22 @@
+"""Projection laws: rules that draw directions from the pooled curves, blind to the labels."""
+
+from .base import Law
+from .bases import fourier_basis, haar_basis
+from .fpca import PooledFPCA
+from .gaussian import BasisLaw, CovarianceLaw, Fourier, Haar, spectrum
+from .mixture import Mixture, RandomizedLaw, haar_fourier
+
+__all__ = [
+    "BasisLaw",
+    "CovarianceLaw",
+    "Fourier",
+    "Haar",
+    "Law",
+    "Mixture",
+    "PooledFPCA",
+    "RandomizedLaw",
+    "fourier_basis",
+    "haar_basis",
+    "haar_fourier",
+    "spectrum",
+]

@@ -1,0 +1,49 @@
+"""What a projection law is."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from .._types import Floats
+
+
+class Law(ABC):
+    """A rule for drawing projection directions. Subclass it and write `draw`.
+
+    A law is handed the pooled curves in an order that depends on their values alone, and never
+    the group labels. Whatever it does with them, the permutation test keeps its level.
+
+    Attributes
+    ----------
+    name : str
+        The key of this law in `Result.components`.
+
+    Examples
+    --------
+    >>> class Brownian(Law):
+    ...     name = "brownian"
+    ...     def draw(self, curves, count, rng):
+    ...         return rng.standard_normal((count, curves.shape[1])).cumsum(axis=1)
+    >>> Brownian().directions(np.zeros((4, 16)), 3, np.random.default_rng(0)).shape
+    (3, 16)
+    """
+
+    name: str = "custom"
+
+    @abstractmethod
+    def draw(self, curves: Floats, count: int, rng: np.random.Generator) -> Floats:
+        """Return `count` directions of any non-zero length, one a row."""
+
+    def directions(self, curves: Floats, count: int, rng: np.random.Generator) -> Floats:
+        """Draw `count` directions, check them and scale each to unit norm."""
+        drawn = np.asarray(self.draw(curves, count, rng), dtype=float)
+        expected = (count, curves.shape[1])
+        if drawn.shape != expected:
+            raise ValueError(
+                f"law {self.name!r} drew an array of shape {drawn.shape}, but {expected} "
+                "(directions, points) is needed"
+            )
+        norms = np.sqrt(np.einsum("ij,ij->i", drawn, drawn))
+        if not (norms.min() > 0 and norms.max() < np.inf):
+            raise ValueError(f"law {self.name!r} drew a direction that is zero, NaN or infinite")
+        return drawn / norms[:, None]

@@ -1,0 +1,1 @@
+"""What a test returns, and how it is printed and stored."""
