@@ -6,6 +6,7 @@ MAX_PERMUTATIONS = 10_000_000
 MAX_DIRECTIONS = 1_000_000
 MAX_REPLICATIONS = 1_000_000
 MAX_FILE_BYTES = 2**30  # after decompression
+MAX_FILE_CELLS = 100_000_000  # in a text file or a workbook
 
 
 def check_size(n_curves: int, n_points: int, what: str) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _options as options
 from ._types import Floats, Integers, Seed
-from .engine.ks_kernel import scaled_distances
+from .engine.ks_kernel import observed_distances, scaled_distances
 from .engine.relabelling import LANES
 from .engine.setup import Setup, set_up
 from .engine.sorting import Order, sort_projections
@@ -168,8 +168,7 @@ def _score(setup: Setup, order: Order, owner: Integers) -> tuple[Integers, Integ
     steps_per_block = LANES * (len(order) + 10) * order.shape[1]
     batches = spans(labellings.n_blocks, _STEPS_PER_BATCH // steps_per_block)
     sums = np.concatenate(list(setup.workers.map(score_batch, batches, "permuting")), axis=1)
-    observed_words = labellings.scheme.observed.astype(np.uint64)[None]
-    return scaled_distances(observed_words, order, n_marked)[:, 0], sums[:, : labellings.count]
+    return observed_distances(order, labellings.scheme.observed), sums[:, : labellings.count]
 
 
 def _weighted_total(

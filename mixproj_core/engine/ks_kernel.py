@@ -19,7 +19,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .._jit import compiled
-from .._types import Integers
+from .._types import Integers, Mask
 from .relabelling import LANES, Words
 from .sorting import Order
 
@@ -139,3 +139,12 @@ def scaled_distances(
     scratch = np.empty(3 * LANES, f"i{bits // 8}")
     add_walks(words, order, up, down, stretch, scratch, rows, totals)
     return totals
+
+
+def observed_distances(order: Order, marked: Mask) -> Integers:
+    """Each direction's KS distance, times lcm(n, m), under one labelling."""
+    words = marked.astype(np.uint64)[None]
+    n_marked = int(np.count_nonzero(marked))
+    # In pieces, because the kernel fills 64 lanes for each direction.
+    pieces = (order[start : start + 4096] for start in range(0, len(order), 4096))
+    return np.concatenate([scaled_distances(words, p, n_marked)[:, 0].copy() for p in pieces])

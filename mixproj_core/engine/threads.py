@@ -2,8 +2,9 @@
 
 import os
 import sys
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -57,6 +58,22 @@ def with_progress(
     return tqdm(items, label, total, leave=bool(progress), delay=delay, bar_format=layout)
 
 
+def _few_at_a_time(
+    executor: ThreadPoolExecutor,
+    work: Callable[[Piece], Outcome],
+    pieces: Sequence[Piece],
+    ahead: int,
+) -> Iterator[Outcome]:
+    """Like `executor.map`, which would queue every piece before it yields the first."""
+    running: deque[Future[Outcome]] = deque()
+    for piece in pieces:
+        running.append(executor.submit(work, piece))
+        if len(running) > ahead:
+            yield running.popleft().result()
+    while running:
+        yield running.popleft().result()
+
+
 @dataclass(frozen=True)
 class Workers:
     n_jobs: int | None = None
@@ -81,7 +98,8 @@ class Workers:
             return
         executor = ThreadPoolExecutor(threads)
         try:
-            yield from with_progress(executor.map(work, pieces), len(pieces), label, progress)
+            outcomes = _few_at_a_time(executor, work, pieces, 4 * threads)
+            yield from with_progress(outcomes, len(pieces), label, progress)
         finally:
             executor.shutdown(cancel_futures=True)
 

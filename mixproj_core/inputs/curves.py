@@ -38,7 +38,7 @@ def as_curves(data: Any, name: str) -> Curves:
         ids = None if None in data.sample_names else list(data.sample_names)
         data, points = data.data_matrix[..., 0], data.grid_points[0].tolist()
     elif is_instance(data, "pandas", "DataFrame"):
-        check_size(*data.shape, name)
+        check_size(len(data), data.shape[1], name)
         for column, dtype in data.dtypes.items():
             if dtype.kind in "mM" or dtype.name == "category":
                 raise ValueError(f"column {column!r} of {name} holds {dtype}, not curve values")
@@ -70,7 +70,7 @@ def _matrix(data: Any, name: str, points: Sequence[Any] | None) -> Floats:
         raise ValueError(f"{name} needs at least 2 curves, but has {len(array)}")
     if array.shape[1] < 2:
         raise ValueError(f"{name} needs at least 2 points a curve, but has {array.shape[1]}")
-    check_size(*array.shape, name)
+    check_size(len(array), array.shape[1], name)
     if isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
         row, column = np.argwhere(data.mask)[0]
         raise ValueError(f"{_place(name, row, column, points)} is masked; {REGRID_HINT}")

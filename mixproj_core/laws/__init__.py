@@ -5,6 +5,7 @@ from .bases import fourier_basis, haar_basis
 from .fpca import PooledFPCA
 from .gaussian import BasisLaw, CovarianceLaw, Fourier, Haar, spectrum
 from .mixture import Mixture, RandomizedLaw, haar_fourier
+from .templates import RandomRegularity, RegularizedFPCA, Spline, WaveletPacket
 
 __all__ = [
     "BasisLaw",
@@ -14,7 +15,11 @@ __all__ = [
     "Law",
     "Mixture",
     "PooledFPCA",
+    "RandomRegularity",
     "RandomizedLaw",
+    "RegularizedFPCA",
+    "Spline",
+    "WaveletPacket",
     "fourier_basis",
     "haar_basis",
     "haar_fourier",

@@ -18,7 +18,7 @@ def haar_tree(n_points: int) -> Integers:
 
     An interval of odd length gives its extra point to the left half.
     """
-    nodes = []
+    nodes: list[Integers] = []
     intervals = np.array([[0, n_points]])
     while len(intervals):
         start, stop = intervals.T

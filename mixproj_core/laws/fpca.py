@@ -28,6 +28,7 @@ def _spline_penalties(n_basis: int) -> tuple[Floats, Floats]:
     return basis.gram_matrix(), roughness
 
 
+@lru_cache(maxsize=8)
 def spline_values(n_points: int, n_basis: int) -> Floats:
     """The cubic B-splines on an even grid over [0, 1], one a row."""
     from skfda.representation.basis import BSplineBasis

@@ -60,7 +60,7 @@ class Finding:
     first, last : int
         Inclusive. Positions on the grid counted from 0, or cycles over the length of the curve.
     kind : str
-        "location" or "spread": which score crossed the threshold.
+        "location" or "spread": the stronger of the two scores.
     pvalue : float
         The smallest adjusted p-value within it.
     """
@@ -108,11 +108,11 @@ class Result:
     components : dict of str to Component
     directions : array of shape (n_directions, n_points)
         Rows of unit norm, component after component. The adaptive test keeps only the strongest
-        direction of each component.
+        direction of each of its five families.
     distances : array of shape (n_directions,)
         The Kolmogorov-Smirnov distance between the groups along each row of `directions`.
     diagnostics : Diagnostics or None
-        None unless the test has both a "haar" and a "fourier" component.
+        None unless the test drew both Haar and Fourier directions.
     localization : Localization or None
         From the adaptive test only.
     design : str

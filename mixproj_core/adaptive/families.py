@@ -1,0 +1,119 @@
+"""The families of directions. Each is a function of the pooled curves, blind to the labels.
+
+A family of one direction for each point is never held as a matrix: its projections come from a
+fast transform, and a single direction is built only when a result needs it.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from .._types import Floats
+from ..laws.bases import fourier_analysis, fourier_synthesis
+from ..laws.fpca import fix_signs
+from ..laws.named import NAMED_LAWS
+from .windows import hat_windows
+
+N_GAUSSIAN = 100
+N_WHITENED = 128
+MOST_COMPONENTS = 24
+_LARGEST_GRAM = 256
+
+
+@dataclass(frozen=True)
+class Family:
+    size: int
+    projections: Callable[[], Iterator[Floats]]  # in blocks of shape (directions, curves)
+    direction: Callable[[int], Floats]
+
+
+def _spike(n_points: int, index: int) -> Floats:
+    return np.eye(1, n_points, index)
+
+
+def gaussian(curves: Floats, rng: np.random.Generator) -> Family:
+    """The paper's Haar-Fourier mixture: the non-degenerate part that makes the test consistent."""
+    directions = NAMED_LAWS["haar-fourier"].draw(curves, N_GAUSSIAN, rng)
+    return Family(N_GAUSSIAN, lambda: iter([directions @ curves.T]), directions.__getitem__)
+
+
+def points(curves: Floats) -> Family:
+    n_points = curves.shape[1]
+    return Family(n_points, lambda: iter([curves.T]), lambda index: _spike(n_points, index)[0])
+
+
+def hats(curves: Floats) -> Family:
+    """A block minus the mean of its two neighbours: the difference of two shifted Haar wavelets."""
+    windows = hat_windows(curves.shape[1])
+
+    def projections() -> Iterator[Floats]:
+        # Doubling, unlike a running total, lets no value outside a hat touch even its rounding.
+        sums = np.ascontiguousarray(curves.T)
+        for width in np.unique(windows.lengths) // 3:
+            starts = windows.starts[windows.lengths == 3 * width]
+            for part in np.array_split(starts, 1 + len(starts) * len(curves) // 2**22):
+                yield 2 * sums[part + width] - (sums[part] + sums[part + 2 * width])
+            sums = sums[:-width] + sums[width:]
+
+    def direction(index: int) -> Floats:
+        start, length = windows.starts[index], windows.lengths[index]
+        hat = np.zeros(curves.shape[1])
+        hat[start : start + length] = np.repeat([-1, 2, -1], length // 3)
+        return hat
+
+    return Family(len(windows.starts), projections, direction)
+
+
+def _without_rounding_noise(coefficients: Floats, curves: Floats) -> Floats:
+    """Zero what a transform leaves at frequencies that a curve lacks. Ranks would magnify it."""
+    noise = 1e-14 * curves.shape[1] * np.maximum(curves.max(axis=1), -curves.min(axis=1))[:, None]
+    coefficients[(coefficients < noise) & (coefficients > -noise)] = 0
+    return coefficients.T
+
+
+def cosines(curves: Floats) -> Family:
+    """The cosine basis. Unlike Fourier's, it leaks little when a curve's two ends differ."""
+    n_points = curves.shape[1]
+    return Family(
+        n_points,
+        lambda: iter([_without_rounding_noise(fft.dct(curves, norm="ortho"), curves)]),
+        lambda index: fft.idct(_spike(n_points, index)[0], norm="ortho"),
+    )
+
+
+def waves(curves: Floats) -> Family:
+    """The Fourier basis, in which frequencies are reported."""
+    n_points = curves.shape[1]
+    return Family(
+        n_points,
+        lambda: iter([_without_rounding_noise(fourier_analysis(curves), curves)]),
+        lambda index: fourier_synthesis(_spike(n_points, index))[0],
+    )
+
+
+def _principal_axes(centered: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Leading right singular vectors, each divided by its singular value."""
+    if min(centered.shape) > _LARGEST_GRAM:
+        # Randomized subspace iteration, so that no large square matrix is formed.
+        sketch = rng.standard_normal((len(centered), 2 * count))
+        for _ in range(3):
+            sketch = np.linalg.qr(centered @ (centered.T @ sketch))[0]
+        centered = sketch.T @ centered
+    wide = len(centered) < centered.shape[1]
+    values, vectors = np.linalg.eigh(centered @ centered.T if wide else centered.T @ centered)
+    kept = np.flatnonzero(values > max(1e-10 * values[-1], 0))[::-1][:count]
+    values, vectors = values[kept, None], vectors[:, kept].T
+    return fix_signs(vectors @ centered / values if wide else vectors / np.sqrt(values))
+
+
+def whitened(curves: Floats, rng: np.random.Generator) -> Family:
+    """Random mixes of the leading principal components, each scaled to unit variance."""
+    centered = curves - curves[0]
+    centered -= centered.mean(axis=0)
+    centered /= max(centered.max(), -centered.min()) or 1
+    axes = _principal_axes(centered, min(max(3, len(curves) // 3), MOST_COMPONENTS), rng)
+    mixes = rng.standard_normal((N_WHITENED if len(axes) else 0, len(axes)))
+    scores = axes @ centered.T
+    return Family(len(mixes), lambda: iter([mixes @ scores]), lambda index: mixes[index] @ axes)

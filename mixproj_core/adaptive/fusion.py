@@ -1,0 +1,32 @@
+"""Put the views on one scale and fuse them, treating every labelling alike."""
+
+import numpy as np
+
+from .._types import Floats
+
+SHARPNESS = 0.5  # near 0 the fusion is a mean of the views; far above 1, their maximum
+
+
+def standardize(view: Floats, reference: slice) -> Floats:
+    """Centre and scale by all the labellings, the observed one among them."""
+    mean, scale = view[reference].mean(), view[reference].std()
+    varies = scale > 1e-9 * (1 + abs(mean))  # below this, differences are rounding
+    return (view - mean) / scale if varies else np.zeros_like(view)
+
+
+def standardize_anchor(view: Floats, reference: slice) -> Floats:
+    """Leave the largest value out of the scale, whichever labelling it belongs to.
+
+    A value that enters its own scale can never stand more than sqrt(R) deviations out. This one
+    view is free of that ceiling, which is what makes the test consistent for every R.
+    """
+    values = view[reference]
+    rest = np.sort(values)[:-1]
+    return (view - values.mean()) / (0.01 + (rest.std() if len(rest) else 0))
+
+
+def fuse(standardized: list[Floats]) -> Floats:
+    """A soft maximum over the views, for each labelling."""
+    scaled = SHARPNESS * np.array(standardized)
+    top = scaled.max(axis=0)
+    return (top + np.log(np.exp(scaled - top).mean(axis=0))) / SHARPNESS

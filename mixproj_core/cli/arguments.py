@@ -1,0 +1,150 @@
+"""The flags of every command. Imports nothing slow, so that `--help` is quick."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import NoReturn
+
+from .. import __version__
+from ..limits import MAX_DIRECTIONS, MAX_PERMUTATIONS, MAX_REPLICATIONS
+from ..methods import METHODS
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"mixproj: error: {message}\nSee '{self.prog} --help'.\n")
+
+
+def _whole(minimum: int, maximum: int | None = None) -> Callable[[str], int]:
+    def whole_number(text: str) -> int:
+        if not text.isdecimal() or int(text) < minimum:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {minimum} up")
+        if maximum is not None and int(text) > maximum:
+            raise argparse.ArgumentTypeError(f"the limit is {maximum:,}")
+        return int(text)
+
+    return whole_number
+
+
+def _add_input(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="the first group, or a file with both")
+    parser.add_argument("other", type=Path, nargs="?", help="the second group")
+    add = parser.add_argument_group("groups and design").add_argument
+    add("--group", metavar="COLUMN", help="the column of group labels: a name, or a number from 1")
+    add("--classes", nargs=2, metavar=("A", "B"), help="the two labels to compare")
+    add("--paired", action="store_true", help="relabel only within each subject's two curves")
+    add("--strata", metavar="COLUMN", help="relabel only within the values of this column")
+    add("--center", action="store_true", help="subtract each pair's or stratum's mean curve first")
+
+    add = parser.add_argument_group("reading files").add_argument
+    add("--layout", choices=["rows", "columns", "long"], help="where the curves stand")
+    add(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether the first row (with --layout columns, the first column) labels the points",
+    )
+    add("--id", metavar="COLUMN", help="the column that names each curve or subject")
+    add("--time", metavar="COLUMN", help="long form: the column of times")
+    add("--value", metavar="COLUMN", help="long form: the column of values")
+    for flag, purpose in (("--ignore", "to set aside"), ("--keep", "that are points after all")):
+        add(
+            flag,
+            metavar="COLUMN",
+            nargs="+",
+            action="extend",
+            default=[],
+            help=f"columns {purpose}",
+        )
+    add("--skip-rows", metavar="N", type=_whole(0), default=0, help="lines to skip at the top")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--encoding", metavar="NAME", help="a text encoding such as cp1251")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
+    add("--regrid", metavar="N", type=_whole(2), help="interpolate all curves onto N points")
+    add("--stretch", action="store_true", help="with --regrid, first scale each curve to [0, 1]")
+
+
+def _add_permutations(parser: argparse.ArgumentParser, default: int) -> None:
+    parser.add_argument(
+        "--permutations",
+        metavar="R",
+        type=_whole(1, MAX_PERMUTATIONS),
+        default=default,
+        help=f"random relabellings in each test (default {default})",
+    )
+
+
+def _add_test(parser: argparse.ArgumentParser, permutations: int) -> None:
+    add = parser.add_argument
+    add(
+        "--method",
+        choices=METHODS,
+        default="haar-fourier",
+        metavar="NAME",
+        help=f"one of {', '.join(METHODS)} (default haar-fourier)",
+    )
+    add(
+        "--directions",
+        metavar="M",
+        type=_whole(1, MAX_DIRECTIONS),
+        help="random directions (default 100; not for the adaptive test)",
+    )
+    _add_permutations(parser, permutations)
+    add("--seed", metavar="N", type=_whole(0), help="by default one is chosen and printed")
+    add("--plot", metavar="FILE", type=Path, help="write a figure (.png, .pdf or .svg)")
+    add("--json", action="store_true", help="print one JSON object; all else goes to stderr")
+
+
+def _add_workers(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--jobs", metavar="N", type=int, default=-1, help="worker processes (default: all cores)")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="mixproj",
+        description="Two-sample tests for curves by mixed Gaussian random projections.",
+        allow_abbrev=False,  # an abbreviation that works today would block a flag tomorrow
+    )
+    parser.add_argument("--version", action="version", version=f"mixproj {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str, usage: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose.capitalize()}.",
+            usage=f"%(prog)s {usage}[options]",
+            allow_abbrev=False,
+        )
+
+    files = "(A.csv B.csv | DATA.csv --group COLUMN) "
+    test = command("test", "test whether two groups of curves differ", files)
+    _add_test(test, 999)
+    test.add_argument("--save", metavar="FILE", type=Path, help="write the whole result as JSON")
+    test.add_argument("--jobs", metavar="N", type=int, help="threads (default: all cores)")
+    _add_input(test)
+
+    power = command("power", "estimate power against sample size from pilot data", files)
+    _add_test(power, 199)
+    add = power.add_argument
+    add("--sizes", metavar="N", nargs="+", type=_whole(2), help="curves in each group")
+    add("--target", metavar="P", type=float, default=0.8, help="the power wanted (default 0.8)")
+    add("--alpha", metavar="A", type=float, default=0.05, help="the level (default 0.05)")
+    count = _whole(1, MAX_REPLICATIONS)
+    add("--replications", metavar="N", type=count, default=200, help="for each size (default 200)")
+    _add_workers(power)
+    _add_input(power)
+
+    reproduce = command("reproduce", "regenerate the paper's tables and figures", "")
+    add = reproduce.add_argument
+    add(
+        "--out", metavar="DIR", type=Path, default=Path("results_final"), help="default %(default)s"
+    )
+    add("--sim-reps", metavar="N", type=count, default=150, help="Tables 1 and 3 (default 150)")
+    add("--real-reps", metavar="N", type=count, default=100, help="Table 2 (default 100)")
+    _add_permutations(reproduce, 199)
+    add("--seed", metavar="N", type=_whole(0), default=20260720, help="default %(default)s")
+    add("--data-dir", metavar="DIR", type=Path, help="your own ECG5000 files (default: bundled)")
+    _add_workers(reproduce)
+    return parser

@@ -1,0 +1,30 @@
+"""`mixproj power`."""
+
+from argparse import Namespace
+from dataclasses import asdict
+
+from ..results.storage import to_json
+from ..studies.power import power_curve
+from ..studies.runner import on_cluster
+from .common import check_outputs, read_input, shared_options
+
+
+def run(arguments: Namespace) -> None:
+    check_outputs(arguments)
+    data = read_input(arguments)
+    with on_cluster(arguments.scheduler):
+        curve = power_curve(
+            data.x,
+            data.y,
+            sizes=arguments.sizes,
+            target=arguments.target,
+            alpha=arguments.alpha,
+            n_replications=arguments.replications,
+            progress=True,
+            **shared_options(arguments, data),
+        )
+    if arguments.plot is not None:
+        from ..plots.style import save_figure
+
+        save_figure(curve.plot(), arguments.plot)
+    print(to_json(asdict(curve) | {"smallest_n": curve.smallest_n}) if arguments.json else curve)

@@ -1,0 +1,69 @@
+"""Compare labels as people mean them, and recognise the usual column names."""
+
+import re
+import unicodedata
+
+_INDEX = re.compile(r"|unnamed\d*|index|idx|row|rownames?|rowid|\d")
+_ID = re.compile(
+    r"(subject|subj|patient|participant|person|animal|sample|specimen|curve|series|record|case"
+    r"|pair|beat|unit)(id|no|nr|number|name|code)?|id|pid|sid|uid|name|no|nr"
+)
+_GROUP = re.compile(
+    r"(group|grp|class|label|target|condition|treatment|arm|category|cohort|diagnosis)"
+    r"(id|label|name|code)?"
+)
+_OTHER = re.compile(r"(site|batch|centre|center|stratum|strata|block|trial|session|sex)(id|no|nr)?")
+_TIME = re.compile(
+    r"t|time|times|timepoint|timestamp|wavelength|wavenumber|wl|lambda|nm|frequency|freq|hz|ms"
+    r"|seconds|frame|percent|position|depth|argvals"
+)
+_CALENDAR = re.compile(r"x|date|datetime|day|week|month|year|hour|minute|age")
+_VALUE = re.compile(r"values?|val|y|signal|amplitude|measurement|response")
+_SUMMARY = re.compile(r"(grand|sub)?total|mean|average|avg|median|sum|sd|std|stdev|sem")
+MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "?", "-", "."}
+
+
+def label_key(label: object) -> str:
+    """One key for labels that differ only in case, spacing or the spelling of a whole number."""
+    text = "".join(unicodedata.normalize("NFKC", str(label)).split()).casefold()
+    if whole := re.fullmatch(r"([+-]?\d{1,15})([.,]0*)?", text):
+        return str(int(whole[1]))
+    if re.fullmatch(r"[+-]?\d\.\d+e\+0\d", text) and float(text).is_integer():
+        return str(int(float(text)))
+    return text
+
+
+def role_of(name: str) -> str | None:
+    """What a column of this name usually holds, ignoring a unit in brackets."""
+    bare = re.sub(r"\(.*\)|\[.*\]", "", name).casefold()
+    word = re.sub(r"[\W_]+", "", bare)
+    if word.isdigit() and not bare.startswith("..."):  # R's readr calls a nameless column ...1
+        return None
+    word = re.sub(r"^(time|wavelength)(s|ms|sec|min|h|nm)$", r"\1", word)
+    roles = {
+        "index": _INDEX,
+        "id": _ID,
+        "group": _GROUP,
+        "other": _OTHER,
+        "time": _TIME,
+        "calendar": _CALENDAR,
+        "value": _VALUE,
+        "summary": _SUMMARY,
+    }
+    return next((role for role, pattern in roles.items() if pattern.fullmatch(word)), None)
+
+
+def shape_of(name: str) -> str:
+    """A name with its numbers blanked, so that t1 and t12.5 look alike."""
+    return re.sub(r"[-+]?\d*[.,]?\d+(e[-+]?\d+)?", "#", name.casefold())
+
+
+def listed(items: list[str], most: int = 6) -> str:
+    shown = ", ".join(items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
+
+
+def quoted(text: object) -> str:
+    """User text, cut short and with control characters escaped, for a one-line message."""
+    plain = str(text)
+    return repr(plain if len(plain) <= 40 else plain[:37] + "...")

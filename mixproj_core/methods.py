@@ -1,0 +1,25 @@
+"""Run either test by the name that `--method` takes."""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .laws import Law
+    from .results.result import Result
+
+METHODS = ("haar", "fourier", "haar-fourier", "fpca", "haar-fourier-fpca", "adaptive")
+
+
+def run_test(x: Any, y: Any, method: "str | Law", **options: Any) -> "Result":
+    if isinstance(method, str) and method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)} or a Law, not {method!r}")
+    if method == "adaptive":
+        from .adaptive.procedure import adaptive_test
+
+        if options.pop("n_directions", None) is not None:
+            raise ValueError("the adaptive test chooses its own number of directions")
+        return adaptive_test(x, y, **options)
+    from .projection import projection_test
+
+    if options.get("n_directions") is None:
+        options.pop("n_directions", None)
+    return projection_test(x, y, method, **options)

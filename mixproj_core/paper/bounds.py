@@ -1,0 +1,59 @@
+"""The population distance D_W, and the bounds that tie it to power."""
+
+import math
+
+import numpy as np
+from scipy.special import erf
+
+from .._types import Floats
+from ..laws import Law
+from ..laws.named import as_mixture
+from .scenarios import NOISE
+
+
+def directional_distances(directions: Floats, shift: Floats, sigma: float = NOISE) -> Floats:
+    """The exact d_h between white noise and white noise plus `shift`, for unit directions.
+
+    Examples
+    --------
+    >>> directional_distances(np.eye(2), np.array([2.0, 0.0]), sigma=1).round(4).tolist()
+    [0.6827, 0.0]
+    """
+    return erf(np.abs(directions @ shift) / (2 * math.sqrt(2) * sigma))
+
+
+def sample_directions(law: str | Law, count: int, n_points: int, seed: int) -> Floats:
+    """Directions of a law that does not look at the data."""
+    return as_mixture(law).directions(np.zeros((2, n_points)), count, np.random.default_rng(seed))
+
+
+def integrated_distance(law: str | Law, shift: Floats, seed: int, count: int = 20_000) -> float:
+    """D_W for a shift in the paper's white noise, averaging exact distances over directions."""
+    return float(
+        directional_distances(sample_directions(law, count, len(shift), seed), shift).mean()
+    )
+
+
+def paper_remainder(gamma: float, n: int, n_directions: int, constant: float) -> float:
+    """The paper's concentration bound, for a chosen value of its unspecified constant."""
+    squared = gamma**2
+    from_directions = math.exp(-n_directions * squared / 2) + math.exp(-n_directions * squared / 32)
+    return 2 * (from_directions + constant * math.exp(-n * squared / 16))
+
+
+def sampling_margin(n: int, m: int, probability: float) -> float:
+    """How far sampling moves the statistic, except with this probability. The null threshold.
+
+    Examples
+    --------
+    >>> round(sampling_margin(35, 35, 0.05), 3)
+    0.716
+    """
+    bias = math.sqrt(math.pi / (2 * n)) + math.sqrt(math.pi / (2 * m))
+    return bias + math.sqrt((1 / n + 1 / m) * math.log(1 / probability) / 2)
+
+
+def explicit_margin(n: int, m: int, n_directions: int, probability: float) -> float:
+    """How far the statistic lies from D_W, except with this probability."""
+    from_directions = math.sqrt(math.log(4 / probability) / (2 * n_directions))
+    return sampling_margin(n, m, probability / 2) + from_directions

@@ -1,0 +1,1 @@
+"""Tables, figures and widgets for the chapters of the book. Internal: names may change."""

@@ -1,0 +1,88 @@
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from mixproj_core import Result, adaptive_test, projection_test
+from mixproj_core.results import storage
+
+STORED = Path(__file__).parent / "data"
+
+
+@pytest.mark.parametrize("test", [projection_test, adaptive_test])
+def test_a_result_survives_saving_whole(test, groups, tmp_path):
+    result = test(groups[0], groups[1] + 2)
+    result.save(tmp_path / "r.json")
+    loaded = Result.load(tmp_path / "r.json")
+    np.testing.assert_equal(asdict(loaded), asdict(result))
+    assert str(loaded) == str(result)
+
+
+@pytest.mark.parametrize("name", ["result-v1-haar-fourier.json", "result-v1-adaptive.json"])
+def test_files_of_every_released_format_open_whole(name):
+    """These files stand for what users have stored. Never regenerate them."""
+    stored = json.loads((STORED / name).read_text())
+    loaded = json.loads(storage.to_json(asdict(Result.load(STORED / name))))
+    for key in stored.keys() - {"format", "format_version", "mixproj_version"}:
+        assert loaded[key] == stored[key]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"format": "mixproj-result", "format_version": 99}', "upgrade"),
+        ('{"format": "mixproj-result", "format_version": 1}', "damaged"),
+        ('{"pvalue": 0.5}', "not a result"),
+        ('{"format": "mixp', "not whole JSON"),
+    ],
+)
+def test_foreign_files_are_refused(text, message, tmp_path):
+    (tmp_path / "r.json").write_text(text)
+    with pytest.raises(ValueError, match=message):
+        Result.load(tmp_path / "r.json")
+
+
+def test_a_failed_save_leaves_the_earlier_file(groups, tmp_path):
+    (tmp_path / "r.json").write_text("earlier")
+    with pytest.raises(ValueError, match="JSON compliant"):
+        replace(projection_test(*groups), statistic=np.nan).save(tmp_path / "r.json")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_summary_gives_uncertainty_components_diagnostics_and_seed(groups):
+    result = projection_test(*groups)
+    as_large = int((result.null_distribution >= result.statistic).sum())
+    assert result.pvalue_interval == pytest.approx(
+        tuple(stats.binomtest(as_large, 999).proportion_ci())
+    )
+    for part in "Monte Carlo interval", "fourier", "descriptive", str(result.seed):
+        assert part in " ".join(str(result).split())
+        assert part in result._repr_html_()
+
+
+def test_group_summaries_match_numpy_despite_an_offset(groups):
+    x, y = (group + 1e7 for group in groups)
+    result = projection_test(x, y)
+    for curves, summary in zip((x, y), result.groups, strict=True):
+        np.testing.assert_allclose(summary.mean, curves.mean(axis=0), rtol=1e-14)
+        np.testing.assert_allclose(summary.std, curves.std(axis=0, ddof=1))
+        np.testing.assert_allclose(summary.projections, np.sort(curves @ result.best_direction))
+
+
+def test_a_groups_name_stays_text(groups):
+    result = projection_test(*groups)
+    named = replace(result.groups[0], name=r"<script>$\broken$")
+    result = replace(result, groups=(named, result.groups[1]))
+    assert "<script>" not in result._repr_html_()
+    assert result.plot().png().startswith(b"\x89PNG")
+
+
+def test_plot_shades_the_intervals_that_differ(rng):
+    x, y = rng.normal(size=(2, 40, 32))
+    y[:, 10:14] += 3
+    result = adaptive_test(x, y, rng=0)
+    spans = [(p.get_x(), p.get_x() + p.get_width()) for p in result.plot().axes[0].patches]
+    assert (9.5, 13.5) in spans

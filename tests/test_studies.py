@@ -1,0 +1,147 @@
+import os
+import time
+from functools import partial
+
+import dcor
+import numpy as np
+import pytest
+from scipy import stats
+from threadpoolctl import threadpool_info
+
+from mixproj_core import power_curve, projection_test
+from mixproj_core.inputs.groups import two_groups
+from mixproj_core.paper import experiments
+from mixproj_core.studies import rivals, suite
+from mixproj_core.studies.comparison import procedure, rejection_rates
+from mixproj_core.studies.power import subsample
+from mixproj_core.studies.runner import on_cluster, replicate
+from mixproj_core.studies.training_split import learn_weights, split_pvalue
+
+
+def test_every_test_holds_its_level_on_awkward_data():
+    tests = {name: procedure(name) for name in ("haar-fourier", "fpca", "adaptive")}
+    rates = rejection_rates(suite.nulls(), tests, 2000, seed=0)
+    counts = [rate.rejections for row in rates.values() for rate in row.values()]
+    assert max(counts) <= stats.binom.ppf(1 - 0.01 / len(counts), 2000, 0.05)
+    assert min(counts) >= 50  # a test that never rejects would hold its level too
+
+
+def test_results_do_not_depend_on_the_number_of_workers():
+    assert experiments.simulation(20, n_jobs=1).raw.equals(experiments.simulation(20, n_jobs=2).raw)
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_each_replication_has_one_thread(n_jobs):
+    probe = {"threads": lambda rng: max(pool["num_threads"] for pool in threadpool_info())}
+    assert replicate(probe, 4, seed=0, n_jobs=n_jobs) == {"threads": [1] * 4}
+
+
+@pytest.fixture
+def cluster():
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+    ) as running:
+        yield running
+
+
+def test_a_dask_cluster_gives_the_same_results_even_if_a_worker_dies(cluster, tmp_path, rng):
+    pilot = rng.normal(size=(2, 200, 64))
+    local = power_curve(*pilot, sizes=[5, 10], n_replications=40, rng=0)
+
+    def experiment(marker, generator):
+        pvalue = projection_test(*pilot[:, :20], n_permutations=99, rng=generator).pvalue
+        if marker is not None:
+            time.sleep(0.02)  # so that both workers take part
+            with (marker.parent / "calls").open("a") as calls:
+                calls.write(".")
+            if (marker.parent / "calls").stat().st_size > 30 and not marker.exists():
+                marker.touch()
+                os._exit(1)
+        return pvalue, os.getpid()
+
+    expected = replicate({"p": partial(experiment, None)}, 150, seed=0)["p"]
+    with on_cluster(cluster.scheduler_address):
+        remote = power_curve(*pilot, sizes=[5, 10], n_replications=40, rng=0)
+        survived = replicate({"p": partial(experiment, tmp_path / "died")}, 150, seed=0)["p"]
+    np.testing.assert_array_equal(remote.power, local.power)
+    assert (tmp_path / "died").exists()
+    assert [p for p, _ in survived] == [p for p, _ in expected]
+    assert len({pid for _, pid in survived} - {os.getpid()}) >= 2
+
+
+def test_power_curve_agrees_with_the_known_power_of_one_ks_test(rng):
+    def flat(n, rng):  # every direction sees the same one-dimensional samples
+        return np.outer(rng.normal(size=n), [1, 1]), np.outer(rng.normal(1, size=n), [1, 1])
+
+    curve = power_curve(flat, sizes=[6], n_permutations=999, n_replications=1500, rng=0)
+    x, y = rng.normal(size=(2, 4000, 6))
+    expected = np.mean(stats.ks_2samp(x, y + 1, axis=1, method="exact").pvalue <= 0.05)
+    assert curve.power[0] == pytest.approx(expected, abs=0.035)  # three standard errors
+    assert curve.smallest_n is None
+
+
+def test_power_curve_finds_the_first_size_that_reaches_the_target(rng):
+    x, y = rng.normal(size=(2, 50, 8))
+    curve = power_curve(x, y + 3, sizes=[30, 3, 8], n_replications=20, rng=0)
+    assert (curve.power.tolist(), curve.smallest_n) == ([0, 1, 1], 8)
+    assert "Above n = 25" in str(curve)
+    assert curve.plot().axes[0].lines[0].get_ydata().tolist() == [0, 1, 1]
+    with pytest.raises(ValueError, match="pilot group has 50"):
+        power_curve(x, y, sizes=[51])
+
+
+def test_subsamples_keep_pairs_and_strata_with_their_curves(rng):
+    x = np.outer(np.arange(20.0), [1, 1])
+    a, b, _ = subsample(two_groups(x, x + 100, paired=True), 8, rng)
+    np.testing.assert_array_equal(a + 100, b)
+    a, b, strata = subsample(two_groups(x, x, strata=np.arange(40) % 20 // 5), 8, rng)
+    np.testing.assert_array_equal(strata, [a[:, 0] // 5, b[:, 0] // 5])
+    assert len(np.unique(a)) == 8
+
+
+def test_rivals_agree_with_independent_implementations(groups, rng):
+    x, y = groups
+    pooled = np.vstack(groups)
+
+    def by_scipy(statistic):
+        indices = np.arange(12), np.arange(12, 26)
+        return stats.permutation_test(
+            indices,
+            lambda a, b: statistic(pooled[a], pooled[b]),
+            n_resamples=3999,
+            alternative="greater",
+            rng=rng,
+        ).pvalue
+
+    def gaussian_mmd(a, b):
+        from scipy.spatial.distance import cdist, pdist
+
+        width = np.median(pdist(pooled))
+        k = [np.exp(-0.5 * (cdist(u, v) / width) ** 2).mean() for u, v in ((a, a), (b, b), (a, b))]
+        return k[0] + k[1] - 2 * k[2]
+
+    expected = {
+        rivals.energy: by_scipy(dcor.energy_distance),
+        rivals.mmd: by_scipy(gaussian_mmd),
+        rivals.l2_mean: by_scipy(lambda a, b: ((a.mean(0) - b.mean(0)) ** 2).sum()),
+        rivals.max_t: by_scipy(lambda a, b: np.abs(stats.ttest_ind(a, b).statistic).max()),
+    }
+    for rival, pvalue in expected.items():
+        assert rival(x, y, rng, 19_999) == pytest.approx(pvalue, abs=0.03)
+
+
+def test_fused_mmd_has_the_power_measured_with_its_authors_code():
+    scenario = {"Amplitude": suite.alternatives()["Amplitude"]}
+    rate = rejection_rates(scenario, {"fused": rivals.fused_mmd}, 300, seed=0)["Amplitude"]["fused"]
+    assert rate.value == pytest.approx(0.623, abs=0.12)  # three standard errors of a difference
+
+
+def test_learned_weights_favour_the_right_basis_and_keep_the_level(rng):
+    x, y = suite.shifted_noise(2 * suite.perturbation("Frequency"), rng)
+    haar, fourier = learn_weights(x, y, "haar-fourier", rng).weights
+    assert fourier > 3 * haar
+    null = {"null": suite.nulls()["White noise"]}
+    rate = rejection_rates(null, {"split": split_pvalue}, 1000, seed=0)["null"]["split"]
+    assert rate.rejections <= stats.binom.ppf(0.999, 1000, 0.05)
