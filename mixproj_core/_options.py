@@ -2,7 +2,7 @@
 
 import math
 import secrets
-from numbers import Integral, Real
+from numbers import Real
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ._types import Seed
 
 
 def whole_number(name: str, value: object, minimum: int = 1, maximum: int | None = None) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or int(value) < minimum:
         raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
     if maximum is not None and int(value) > maximum:
         raise ValueError(f"{name} is {int(value):,}; the limit is {maximum:,}")

@@ -1,7 +1,8 @@
 """The paper's test: mean Kolmogorov-Smirnov distance over random directions."""
 
 import math
-from fractions import Fraction
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from .engine.relabelling import LANES
 from .engine.setup import Setup, set_up
 from .engine.sorting import Order, sort_projections
 from .engine.threads import Workers, spans
-from .laws import Law
+from .laws import Law, Mixture
 from .laws.named import as_mixture
 from .limits import MAX_DIRECTIONS, MAX_VALUES
 from .results.assembly import assemble
@@ -23,6 +24,32 @@ from .results.result import Component, Result
 # Each piece of work takes some milliseconds: long against a thread switch, short for Ctrl-C.
 _VALUES_PER_SORT = 2**18
 _STEPS_PER_BATCH = 2**27
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """How a mixture shares out its directions, and the exact weight of a direction of each part."""
+
+    counts: list[int]
+    owner: Integers  # the component of each direction
+    weights: list[float]
+    numerators: list[int]
+    denominator: int
+
+
+@lru_cache(maxsize=16)
+def _plan(mixture: Mixture, n_directions: int) -> _Plan:
+    counts = mixture.allocate(n_directions)
+    weights = mixture.statistic_weights(counts)
+    each = [weight / count for weight, count in zip(weights, counts, strict=True)]
+    denominator = math.lcm(*(weight.denominator for weight in each))
+    return _Plan(
+        counts=counts,
+        owner=np.arange(len(counts)).repeat(counts),
+        weights=[float(weight) for weight in weights],
+        numerators=[int(weight * denominator) for weight in each],
+        denominator=denominator,
+    )
 
 
 def projection_test(
@@ -97,7 +124,7 @@ def projection_test(
     mixture = as_mixture(law)
     n_directions = options.whole_number("n_directions", n_directions, 1, MAX_DIRECTIONS)
     tail_fraction = options.proportion("tail_fraction", tail_fraction)
-    counts = mixture.allocate(n_directions)
+    plan = _plan(mixture, n_directions)
     setup = set_up(
         x,
         y,
@@ -117,16 +144,14 @@ def projection_test(
 
     directions = mixture.draw(setup.pool.curves, n_directions, setup.rng)
     projections = setup.pool.project(directions)
-    owner = np.repeat(np.arange(len(counts)), counts)
-    observed, sums = _score(setup, _sort(setup, projections), owner)
+    observed, sums = _score(setup, _sort(setup, projections), plan.owner)
 
-    weights = mixture.statistic_weights(counts)
-    total, denominator = _weighted_total(sums, weights, counts, setup.ks_unit)
+    total, denominator = _weighted_total(sums, plan, setup.ks_unit)
     distances = observed / setup.ks_unit
     names = list(mixture.components)
     diagnostics = None
     if "haar" in names and "fourier" in names:
-        haar, fourier = (distances[owner == names.index(name)] for name in ("haar", "fourier"))
+        haar, fourier = (distances[plan.owner == names.index(name)] for name in ("haar", "fourier"))
         diagnostics = diagnose(haar, fourier, distances, tail_fraction)
     return assemble(
         setup,
@@ -138,9 +163,9 @@ def projection_test(
                 statistic=int(row[0]) / (count * setup.ks_unit),
                 pvalue=setup.labellings.pvalue(row),
                 n_directions=count,
-                weight=float(weight),
+                weight=weight,
             )
-            for name, row, count, weight in zip(names, sums, counts, weights, strict=True)
+            for name, row, count, weight in zip(names, sums, plan.counts, plan.weights, strict=True)
         },
         directions=directions,
         distances=distances,
@@ -171,13 +196,8 @@ def _score(setup: Setup, order: Order, owner: Integers) -> tuple[Integers, Integ
     return observed_distances(order, labellings.scheme.observed), sums[:, : labellings.count]
 
 
-def _weighted_total(
-    sums: Integers, weights: list[Fraction], counts: list[int], ks_unit: int
-) -> tuple[Integers, int]:
+def _weighted_total(sums: Integers, plan: _Plan, ks_unit: int) -> tuple[Integers, int]:
     """The statistics as whole numbers over one denominator, so that rounding decides no tie."""
-    scales = [weight.denominator * count for weight, count in zip(weights, counts, strict=True)]
-    common = math.lcm(*scales)
-    factors = [w.numerator * common // scale for w, scale in zip(weights, scales, strict=True)]
-    denominator = common * ks_unit  # also the largest possible total
+    denominator = plan.denominator * ks_unit  # also the largest possible total
     dtype = np.int64 if denominator < 2**63 else object
-    return np.array(factors, dtype) @ sums.astype(dtype, copy=False), denominator
+    return np.array(plan.numerators, dtype) @ sums.astype(dtype, copy=False), denominator

@@ -38,6 +38,8 @@ def test_kernel_equals_scipy_under_every_labelling(n, m, levels, rng):
     projections = np.array([rng.integers(levels, size=n + m), separated], dtype=float)
     words = labellings.words(0, labellings.n_blocks)
     scaled = ks_kernel.scaled_distances(words, sort_projections(projections), min(n, m))
+    observed = ks_kernel.observed_distances(sort_projections(projections), labels[0])
+    np.testing.assert_array_equal(observed, scaled[:, 0])
     for row, values in enumerate(projections):
         for column in {0, 1, min(63, len(labels) - 1), len(labels) - 1}:
             a, b = values[labels[column]], values[~labels[column]]

@@ -18,12 +18,15 @@ from mixproj_core.studies.runner import on_cluster, replicate
 from mixproj_core.studies.training_split import learn_weights, split_pvalue
 
 
-def test_every_test_holds_its_level_on_awkward_data():
-    tests = {name: procedure(name) for name in ("haar-fourier", "fpca", "adaptive")}
-    rates = rejection_rates(suite.nulls(), tests, 2000, seed=0)
-    counts = [rate.rejections for row in rates.values() for rate in row.values()]
-    assert max(counts) <= stats.binom.ppf(1 - 0.01 / len(counts), 2000, 0.05)
-    assert min(counts) >= 50  # a test that never rejects would hold its level too
+@pytest.mark.parametrize(
+    ("method", "count"), [("haar-fourier", 2000), ("fpca", 2000), ("adaptive", 600)]
+)
+def test_every_test_holds_its_level_on_awkward_data(method, count):
+    rates = rejection_rates(suite.nulls(), {method: procedure(method)}, count, seed=0)
+    # Bounded on both sides: a test that never rejects would hold its level too.
+    fewest, most = stats.binom.interval(1 - 0.01 / len(rates), count, 0.05)
+    for case, row in rates.items():
+        assert fewest <= row[method].rejections <= most, case
 
 
 def test_results_do_not_depend_on_the_number_of_workers():

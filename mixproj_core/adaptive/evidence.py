@@ -11,6 +11,7 @@ from itertools import product
 
 import numpy as np
 
+from .._jit import compiled
 from .._types import Floats
 from ..engine.ks_kernel import observed_distances, scaled_distances
 from ..engine.relabelling import LANES, Words, unpack
@@ -33,6 +34,41 @@ class Tally:
     mean: Floats  # these three for each labelling
     peak: Floats
     soft_peak: Floats  # the log of the weighted mean of exp(evidence / 2), if weights were given
+
+
+@compiled
+def _accumulate(scores: Floats, totals: Floats) -> None:
+    for row in range(len(scores)):
+        for column in range(scores.shape[1]):
+            totals[row + 1, column] = totals[row, column] + scores[row, column]
+
+
+@compiled
+def _square_standardized(totals: Floats, means: Floats, variances: Floats) -> Floats:
+    for row in range(len(totals)):
+        mean, precision = means[row], 1 / variances[row] if variances[row] > 0 else 0.0
+        for column in range(totals.shape[1]):
+            totals[row, column] = (totals[row, column] - mean) ** 2 * precision
+    return totals
+
+
+@compiled
+def _column_sums_and_peaks(values: Floats) -> tuple[Floats, Floats]:
+    sums, peaks = np.zeros(values.shape[1]), np.zeros(values.shape[1])
+    for row in range(len(values)):
+        for column in range(values.shape[1]):
+            value = values[row, column]
+            sums[column] += value
+            peaks[column] = value if value > peaks[column] else peaks[column]
+    return sums, peaks
+
+
+@compiled
+def _to_exponents(values: Floats, peaks: Floats, log_shares: Floats) -> None:
+    for row in range(len(values)):
+        log_share = log_shares[row]
+        for column in range(values.shape[1]):
+            values[row, column] = (values[row, column] - peaks[column]) / 2 + log_share
 
 
 class Scorer:
@@ -89,9 +125,7 @@ class Scorer:
         """Add each curve's scores over a window of neighbouring directions, then compare groups."""
         totals = np.zeros((len(order) + 1, self.n_curves))
         for start, stop in spans(len(order), self._rows_per_piece):
-            running = totals[start + 1 : stop + 1]
-            np.cumsum(rank_scores(order[start:stop], kind), axis=0, out=running)
-            running += totals[start]
+            _accumulate(rank_scores(order[start:stop], kind), totals[start : stop + 1])
         starts, stops = windows.starts, windows.starts + windows.lengths
         return self._linear(
             len(starts), lambda rows: totals[stops[rows]] - totals[starts[rows]], windows.weights
@@ -112,11 +146,7 @@ class Scorer:
         def evidence(rows: Span, blocks: Span) -> Floats:
             scores = scores_of(slice(*rows))
             means, variances = sum_moments(scores, self.labellings.scheme)
-            totals = self._marked_totals(scores, blocks)
-            totals -= means[:, None]
-            totals *= totals
-            totals *= 1 / np.where(variances > 0, variances, np.inf)[:, None]
-            return totals
+            return _square_standardized(self._marked_totals(scores, blocks), means, variances)
 
         return self._tally(size, evidence, weights)
 
@@ -135,20 +165,17 @@ class Scorer:
         self, size: int, evidence: Callable[[Span, Span], Floats], weights: Floats | None
     ) -> Tally:
         count = self.labellings.count
-        shares = None if weights is None else weights / weights.sum()
+        log_shares = None if weights is None else np.log(weights / weights.sum())
 
         # Every step treats each column alike, so equal labellings get equal numbers, bit for bit.
         def reduce(piece: tuple[Span, Span]) -> tuple[Floats, ...]:
             rows, blocks = piece
-            values = evidence(rows, blocks)[:, : count - blocks[0] * LANES]
-            first, total, peak = values[:, 0].copy(), values.sum(axis=0), values.max(axis=0)
-            if shares is None:
+            values = np.ascontiguousarray(evidence(rows, blocks)[:, : count - blocks[0] * LANES])
+            first, (total, peak) = values[:, 0].copy(), _column_sums_and_peaks(values)
+            if log_shares is None:
                 return first, total, peak, np.zeros_like(peak)
-            values -= peak
-            values *= 0.5
-            np.exp(values, out=values)
-            values *= shares[slice(*rows), None]
-            return first, total, peak, peak / 2 + np.log(values.sum(axis=0))
+            _to_exponents(values, peak, log_shares[slice(*rows)])
+            return first, total, peak, peak / 2 + np.log(np.exp(values, out=values).sum(axis=0))
 
         observed = np.empty(size)
         total, peak, soft_peak = np.zeros(count), np.zeros(count), np.full(count, -np.inf)

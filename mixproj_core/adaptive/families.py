@@ -11,6 +11,7 @@ import numpy as np
 from scipy import fft
 
 from .._types import Floats
+from ..engine.threads import spans
 from ..laws.bases import fourier_analysis, fourier_synthesis
 from ..laws.fpca import fix_signs
 from ..laws.named import NAMED_LAWS
@@ -51,11 +52,12 @@ def hats(curves: Floats) -> Family:
     def projections() -> Iterator[Floats]:
         # Doubling, unlike a running total, lets no value outside a hat touch even its rounding.
         sums = np.ascontiguousarray(curves.T)
-        for width in np.unique(windows.lengths) // 3:
-            starts = windows.starts[windows.lengths == 3 * width]
-            for part in np.array_split(starts, 1 + len(starts) * len(curves) // 2**22):
+        width = 1
+        while len(starts := windows.starts[windows.lengths == 3 * width]):
+            for first, stop in spans(len(starts), 2**22 // len(curves)):
+                part = starts[first:stop]
                 yield 2 * sums[part + width] - (sums[part] + sums[part + 2 * width])
-            sums = sums[:-width] + sums[width:]
+            sums, width = sums[:-width] + sums[width:], 2 * width
 
     def direction(index: int) -> Floats:
         start, length = windows.starts[index], windows.lengths[index]

@@ -1,7 +1,7 @@
 """Overlapping windows of every scale on a line of points."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -13,7 +13,7 @@ class Windows:
     starts: Integers
     lengths: Integers
 
-    @property
+    @cached_property
     def weights(self) -> Floats:
         """Weights that give every scale the same total."""
         _, scale, counts = np.unique(self.lengths, return_inverse=True, return_counts=True)

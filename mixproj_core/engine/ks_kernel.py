@@ -10,6 +10,7 @@ stretches are joined in 64 bits. No group sizes can overflow it.
 
 import math
 import sys
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -119,6 +120,16 @@ def add_walks(
                 total[lane] += farthest[lane]
 
 
+@lru_cache(maxsize=64)
+def _narrowest_integers(longest_step: int, n_curves: int) -> tuple[np.dtype[Any], int]:
+    """An integer type, and the number of steps that cannot overflow it."""
+    for dtype in (np.int8, np.int16, np.int32):
+        stretch = np.iinfo(dtype).max // longest_step
+        if stretch >= min(_SHORTEST_STRETCH, n_curves):
+            break
+    return np.dtype(dtype), stretch
+
+
 def scaled_distances(
     words: Words, order: Order, n_marked: int, rows: Integers | None = None
 ) -> Integers:
@@ -129,22 +140,27 @@ def scaled_distances(
     n_other = order.shape[1] - n_marked
     divisor = math.gcd(n_marked, n_other)
     up, down = n_other // divisor, n_marked // divisor
-    for bits in (8, 16, 32):
-        stretch = (2 ** (bits - 1) - 1) // max(up, down)
-        if stretch >= min(_SHORTEST_STRETCH, order.shape[1]):
-            break
+    dtype, stretch = _narrowest_integers(max(up, down), order.shape[1])
     if rows is None:
         rows = np.arange(len(order))
     totals = np.zeros((rows[-1] + 1, len(words) * LANES), np.int64)
-    scratch = np.empty(3 * LANES, f"i{bits // 8}")
+    scratch = np.empty(3 * LANES, dtype)
     add_walks(words, order, up, down, stretch, scratch, rows, totals)
     return totals
 
 
+@compiled
 def observed_distances(order: Order, marked: Mask) -> Integers:
-    """Each direction's KS distance, times lcm(n, m), under one labelling."""
-    words = marked.astype(np.uint64)[None]
-    n_marked = int(np.count_nonzero(marked))
-    # In pieces, because the kernel fills 64 lanes for each direction.
-    pieces = (order[start : start + 4096] for start in range(0, len(order), 4096))
-    return np.concatenate([scaled_distances(words, p, n_marked)[:, 0].copy() for p in pieces])
+    """The same walk for a single labelling: each direction's KS distance times lcm(n, m)."""
+    n_marked = np.count_nonzero(marked)
+    divisor = math.gcd(n_marked, len(marked))
+    steps = (marked * len(marked) - n_marked) // divisor
+    distances = np.empty(len(order), np.int64)
+    for direction in range(len(order)):
+        position = farthest = 0
+        for entry in order[direction]:
+            position += steps[max(entry, ~entry)]
+            if entry >= 0:
+                farthest = max(farthest, abs(position))
+        distances[direction] = farthest
+    return distances

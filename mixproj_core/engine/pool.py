@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._jit import compiled
 from .._types import Floats, Integers, Mask
 
 
@@ -31,10 +32,7 @@ class Pool:
 def _lexicographic_ranks(x: Floats, y: Floats) -> Integers:
     """Dense ranks of the stacked rows, compared as numbers from left to right."""
     n_points = x.shape[1]
-    distinct, ranks = np.unique(np.concatenate([x[:, 0], y[:, 0]]), return_inverse=True)
-    if len(distinct) == len(ranks):
-        return ranks
-    rows = np.concatenate([x, y], out=np.empty((len(ranks), n_points)))
+    rows = np.concatenate([x, y], out=np.empty((len(x) + len(y), n_points)))
     rows += 0.0  # -0.0 becomes 0.0
     # Recode each float so that its big-endian bytes sort as its value does.
     keys = rows.view(np.int64)
@@ -43,24 +41,30 @@ def _lexicographic_ranks(x: Floats, y: Floats) -> Integers:
     return np.unique(as_bytes, return_inverse=True)[1]
 
 
-def pool_groups(x: Floats, y: Floats, strata: Integers | None = None) -> Pool:
-    ranks = _lexicographic_ranks(x, y)
-    order = np.argsort(ranks)
-    position = np.empty_like(order)
-    position[order] = np.arange(len(order))
+@compiled
+def _gather(x: Floats, y: Floats, order: Integers) -> Floats:
     curves = np.empty((len(order), x.shape[1]))
-    curves[position[: len(x)]] = x
-    curves[position[len(x) :]] = y
+    for row, source in enumerate(order):
+        curve = x[source] if source < len(x) else y[source - len(x)]
+        for point in range(len(curve)):
+            curves[row, point] = curve[point]
+    return curves
+
+
+def pool_groups(x: Floats, y: Floats, strata: Integers | None = None) -> Pool:
+    first_values = np.concatenate([x[:, 0], y[:, 0]])
+    order, first_copy = first_values.argsort(), np.arange(len(first_values))
+    has_duplicates = False
+    rising = first_values[order]
+    if np.count_nonzero(rising[1:] == rising[:-1]):  # the first point does not settle the order
+        ranks = _lexicographic_ranks(x, y)
+        order = ranks.argsort()
+        first_copy = np.searchsorted(ranks[order], ranks[order])
+        has_duplicates = bool(ranks.max() < len(ranks) - 1)
+    curves = _gather(x, y, order)
     curves.flags.writeable = False
-    ranks = ranks[order]
-    has_duplicates = bool(ranks[-1] < len(ranks) - 1)
-    return Pool(
-        curves=curves,
-        in_x=order < len(x),
-        strata=None if strata is None else strata[order],
-        first_copy=np.searchsorted(ranks, ranks) if has_duplicates else ranks,
-        has_duplicates=has_duplicates,
-    )
+    strata = None if strata is None else strata[order]
+    return Pool(curves, order < len(x), strata, first_copy, has_duplicates)
 
 
 def center_strata(pool: Pool) -> Pool:

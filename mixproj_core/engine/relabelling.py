@@ -16,6 +16,7 @@ from .pool import Pool
 
 LANES = 64
 Words = NDArray[np.uint64]
+_STEP = np.uint64(0x9E3779B97F4A7C15)
 _MANY_SPLITS = 10**12  # counting stops here, far past any number of permutations
 
 
@@ -45,8 +46,9 @@ def scheme_of(pool: Pool) -> Scheme:
     """Lay the design out so that row order, stratum names and group order leave no trace."""
     n_curves = len(pool.in_x)
     if pool.strata is None:
-        observed = pool.in_x if 2 * pool.in_x.sum() <= n_curves else ~pool.in_x
-        return Scheme(np.arange(n_curves), np.array([n_curves]), observed.sum()[None], observed)
+        observed = pool.in_x if 2 * np.count_nonzero(pool.in_x) <= n_curves else ~pool.in_x
+        marked = np.array([np.count_nonzero(observed)])
+        return Scheme(np.arange(n_curves), np.array([n_curves]), marked, observed)
 
     sizes = np.bincount(pool.strata)
     strata = np.split(np.argsort(pool.strata, kind="stable"), np.cumsum(sizes)[:-1])
@@ -63,17 +65,28 @@ def scheme_of(pool: Pool) -> Scheme:
 
 
 @compiled
-def _draw(seeds: Words, members: Integers, sizes: Integers, marked: Integers) -> Words:
+def _splitmix(state: np.uint64) -> np.uint64:
+    """The output of the SplitMix64 generator, whose state advances by `_STEP` each time."""
+    bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@compiled
+def _draw(
+    key: int, start: int, stop: int, members: Integers, sizes: Integers, marked: Integers
+) -> Words:
     """Selection sampling: mark each member with chance (marks left) / (members left).
 
-    Each labelling has its own SplitMix64 stream, so batching and threads cannot change it.
+    Each labelling has a random stream of its own, so batching and threads cannot change it.
     """
-    words = np.empty((len(seeds) // LANES, len(members)), np.uint64)
+    words = np.empty(((stop - start) // LANES, len(members)), np.uint64)
     state = np.empty(LANES, np.uint64)
     marks_left = np.empty(LANES, np.float64)
     for block in range(len(words)):
         for lane in range(LANES):
-            state[lane] = seeds[block * LANES + lane]
+            number = np.uint64(start + block * LANES + lane)
+            state[lane] = _splitmix(np.uint64(key) + number * _STEP)
         slot = 0
         for stratum in range(len(sizes)):
             marks_left[:] = marked[stratum]
@@ -81,11 +94,8 @@ def _draw(seeds: Words, members: Integers, sizes: Integers, marked: Integers) ->
                 scale = members_left * 2.0**-52
                 word = np.uint64(0)
                 for lane in range(LANES):
-                    bits = state[lane] + np.uint64(0x9E3779B97F4A7C15)
-                    state[lane] = bits
-                    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-                    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-                    bits ^= bits >> np.uint64(31)
+                    state[lane] += _STEP
+                    bits = _splitmix(state[lane])
                     mark = np.int64(bits >> np.uint64(12)) * scale < marks_left[lane]
                     marks_left[lane] -= 1.0 if mark else 0.0
                     word |= np.uint64(mark) << np.uint64(lane)
@@ -131,9 +141,9 @@ class Labellings:
         self.count = 1 + min(n_splits, n_permutations)
         self.n_blocks = -(-self.count // LANES)
         self.reference = slice(int(self.exact), self.count)
-        self._seeds = rng.integers(2**64, size=self.n_blocks * LANES, dtype=np.uint64)
+        self._key = int(rng.random() * 2**53)
         # When every stratum is balanced, each split ties with its mirror image.
-        mirrored = bool((2 * scheme.marked == scheme.sizes).all())
+        mirrored = self._splits is not None and bool((2 * scheme.marked == scheme.sizes).all())
         self.smallest_pvalue = max((1 + mirrored) / n_splits, 1 / (n_permutations + 1))
 
     def words(self, first_block: int, stop_block: int) -> Words:
@@ -145,7 +155,7 @@ class Labellings:
             numbers = (np.arange(start, stop) - 1) % (self.count - 1)
             words = _unrank(numbers, *design, np.array(self._splits))
         else:
-            words = _draw(self._seeds[start:stop], *design)
+            words = _draw(self._key, start, stop, *design)
         if first_block == 0:
             words[0] = words[0] & ~np.uint64(1) | scheme.observed
         return words

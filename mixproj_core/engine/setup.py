@@ -32,7 +32,7 @@ class Setup:
 
     @property
     def n_marked(self) -> int:
-        return int(self.labellings.scheme.marked.sum())
+        return int(np.count_nonzero(self.labellings.scheme.observed))
 
     @property
     def ks_unit(self) -> int:
@@ -59,10 +59,7 @@ def set_up(
         if groups.strata is None:
             raise ValueError("center needs a paired or stratified design")
         pool = center_strata(pool)
-    # A generator of their own keeps the relabellings the same under every law.
-    labellings = Labellings(
-        scheme_of(pool), n_permutations, np.random.default_rng(generator.integers(2**63))
-    )
+    labellings = Labellings(scheme_of(pool), n_permutations, generator)
     if labellings.smallest_pvalue > 0.05:
         cure = "permutations" if n_permutations < 19 else "curves that can change group"
         warnings.warn(

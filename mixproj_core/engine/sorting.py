@@ -10,18 +10,41 @@ Order = NDArray[np.int32]  # curve indices by rising projection; ~index if tied 
 
 
 @compiled
-def _mark_ties(projections: Floats, indices: Integers, order: Order) -> None:
-    last = order.shape[1] - 1
+def _tag(projections: Floats, mask: int) -> Floats:
+    """Overwrite the lowest bits of each value with its index."""
+    tagged = np.empty_like(projections)
+    source, target = projections.view(np.int64), tagged.view(np.int64)
+    for row in range(len(source)):
+        for index in range(source.shape[1]):
+            target[row, index] = source[row, index] & ~mask | index
+    return tagged
+
+
+@compiled
+def _read_order(projections: Floats, tagged: Integers, mask: int, order: Order) -> list[int]:
+    """Fill `order` from the tags and mark the ties. Return the rows that are not truly sorted."""
+    unsorted = []
     for row in range(len(order)):
-        values, ranked = projections[row], indices[row]
-        for place in range(last):
-            index = ranked[place]
-            order[row, place] = ~index if values[index] == values[ranked[place + 1]] else index
-        order[row, last] = ranked[last]
+        values, index, is_sorted = projections[row], tagged[row, 0] & mask, True
+        for place in range(1, len(values)):
+            following = tagged[row, place] & mask
+            is_sorted &= values[index] <= values[following]
+            order[row, place - 1] = ~index if values[index] == values[following] else index
+            index = following
+        order[row, -1] = index
+        if not is_sorted:
+            unsorted.append(row)
+    return unsorted
 
 
 def sort_projections(projections: Floats) -> Order:
+    """Sorting tagged values is several times faster than `argsort`, which mends the rare misses."""
     projections = np.ascontiguousarray(projections)
     order = np.empty(projections.shape, np.int32)
-    _mark_ties(projections, projections.argsort(axis=1), order)
+    mask = 2 ** projections.shape[1].bit_length() - 1
+    tagged = _tag(projections, mask)
+    tagged.sort(axis=1)
+    for row in _read_order(projections, tagged.view(np.int64), mask, order):
+        values = projections[row : row + 1]
+        _read_order(values, values.argsort(axis=1), mask, order[row : row + 1])
     return order

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._jit import compiled
 from .._types import Floats
 from ..limits import check_size
 
@@ -23,7 +24,9 @@ class Curves:
 
 def is_instance(value: object, module: str, name: str) -> bool:
     """`isinstance`, without importing a slow library that the caller has not used."""
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name, ()))
+    if isinstance(value, np.ndarray) or module not in sys.modules:
+        return False
+    return isinstance(value, getattr(sys.modules[module], name, ()))
 
 
 def as_curves(data: Any, name: str) -> Curves:
@@ -80,11 +83,20 @@ def _matrix(data: Any, name: str, points: Sequence[Any] | None) -> Floats:
             if is_text or not hasattr(cell, "__float__"):
                 where = _place(name, row, column, points)
                 raise ValueError(f"{where} is {str(cell)[:40]!r}, not a real number")
-    return np.asarray(array, dtype=float)
+    # One memory layout, so that each kernel is compiled once.
+    return np.array(array, float, order="C", copy=None if array.flags.writeable else True)
+
+
+@compiled
+def _count_usable(values: Floats) -> int:
+    count = 0
+    for index in range(len(values)):
+        count += abs(values[index]) <= LARGEST_VALUE
+    return count
 
 
 def _check_finite(values: Floats, name: str, points: Sequence[Any] | None) -> None:
-    if values.min() >= -LARGEST_VALUE and values.max() <= LARGEST_VALUE:
+    if _count_usable(values.ravel()) == values.size:
         return
     row, column = np.argwhere(~(np.abs(values) <= LARGEST_VALUE))[0]
     value, where = values[row, column], _place(name, row, column, points)

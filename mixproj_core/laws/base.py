@@ -4,7 +4,20 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from .._jit import compiled
 from .._types import Floats
+
+
+@compiled
+def _unit_rows(rows: Floats, squared_norms: Floats) -> tuple[Floats, bool]:
+    scaled = np.empty(rows.shape)
+    for row in range(len(rows)):
+        if not 0 < squared_norms[row] < np.inf:
+            return scaled, False
+        factor = 1 / np.sqrt(squared_norms[row])
+        for column in range(rows.shape[1]):
+            scaled[row, column] = rows[row, column] * factor
+    return scaled, True
 
 
 class Law(ABC):
@@ -36,14 +49,14 @@ class Law(ABC):
 
     def directions(self, curves: Floats, count: int, rng: np.random.Generator) -> Floats:
         """Draw `count` directions, check them and scale each to unit norm."""
-        drawn = np.asarray(self.draw(curves, count, rng), dtype=float)
+        drawn = np.ascontiguousarray(self.draw(curves, count, rng), dtype=float)
         expected = (count, curves.shape[1])
         if drawn.shape != expected:
             raise ValueError(
                 f"law {self.name!r} drew an array of shape {drawn.shape}, but {expected} "
                 "(directions, points) is needed"
             )
-        norms = np.sqrt(np.einsum("ij,ij->i", drawn, drawn))
-        if not (norms.min() > 0 and norms.max() < np.inf):
+        scaled, usable = _unit_rows(drawn, np.vecdot(drawn, drawn))
+        if not usable:
             raise ValueError(f"law {self.name!r} drew a direction that is zero, NaN or infinite")
-        return drawn / norms[:, None]
+        return scaled

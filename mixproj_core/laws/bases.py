@@ -89,12 +89,22 @@ def _fourier_scales(n_points: int) -> Floats:
     return scales
 
 
-def fourier_synthesis(coefficients: Floats) -> Floats:
+@compiled
+def _as_fft_parts(coefficients: Floats, scales: Floats) -> Floats:
     count, n_points = coefficients.shape
     parts = np.zeros((count, 2 * (n_points // 2 + 1)))
-    parts[:, 1 : n_points + 1] = coefficients / _fourier_scales(n_points)
-    parts[:, 0] = coefficients[:, 0]
-    parts[:, 1] = 0
+    for row in range(count):
+        parts[row, 0] = coefficients[row, 0]
+        for column in range(1, n_points):
+            parts[row, column + 1] = coefficients[row, column] * (1 / scales[column])
+    return parts
+
+
+def fourier_synthesis(coefficients: Floats) -> Floats:
+    n_points = coefficients.shape[1]
+    parts = _as_fft_parts(
+        np.ascontiguousarray(coefficients, dtype=float), _fourier_scales(n_points)
+    )
     return np.fft.irfft(parts.view(complex), n_points, norm="ortho")
 
 

@@ -1,10 +1,12 @@
 """Centred Gaussian laws with a covariance that is fixed in advance."""
 
 from abc import abstractmethod
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._jit import compiled
 from .._options import positive, whole_number
 from .._types import Floats
 from .base import Law
@@ -28,6 +30,21 @@ def spectrum(n_points: int, k: int = N_LEADING, epsilon: float = TAIL_WEIGHT) ->
     return values / values.sum()
 
 
+@lru_cache(maxsize=16)
+def _deviations(n_points: int, k: int, epsilon: float) -> Floats:
+    return np.sqrt(spectrum(n_points, k, epsilon))
+
+
+@compiled
+def _scaled_normals(rng: np.random.Generator, count: int, deviations: Floats) -> Floats:
+    """The numbers that NumPy would draw from this generator, in less time."""
+    draws = np.empty((count, len(deviations)))
+    for row in range(count):
+        for column in range(len(deviations)):
+            draws[row, column] = rng.standard_normal() * deviations[column]
+    return draws
+
+
 class SpectralLaw(Law):
     """Independent Gaussian coefficients, with the paper's spectrum, on an ordered basis."""
 
@@ -40,13 +57,12 @@ class SpectralLaw(Law):
         """Turn rows of coefficients into curves."""
 
     def draw(self, curves: Floats, count: int, rng: np.random.Generator) -> Floats:
-        coefficients = rng.standard_normal((count, curves.shape[1]))
-        coefficients *= np.sqrt(spectrum(curves.shape[1], self.k, self.epsilon))
-        return self.synthesize(coefficients)
+        deviations = _deviations(curves.shape[1], self.k, self.epsilon)
+        return self.synthesize(_scaled_normals(rng, count, deviations))
 
     def covariance(self, n_points: int) -> Floats:
         """The covariance matrix of a draw before it is scaled to unit norm."""
-        root = self.synthesize(np.diag(np.sqrt(spectrum(n_points, self.k, self.epsilon))))
+        root = self.synthesize(np.diag(_deviations(n_points, self.k, self.epsilon)))
         return root.T @ root
 
 

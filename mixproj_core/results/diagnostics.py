@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._jit import compiled
 from .._types import Floats
 
 TAIL_FRACTION = 0.1  # the paper's q
@@ -33,27 +34,28 @@ class Diagnostics:
     tail_fraction: float
 
 
-def _contrast(haar: float, fourier: float) -> float:
+@compiled
+def _contrast(of_haar: Floats, of_fourier: Floats) -> float:
+    haar, fourier = of_haar.mean(), of_fourier.mean()
     return (haar - fourier) / (haar + fourier) if haar + fourier else 0.0
 
 
+@compiled
+def _haar_share(haar: Floats, everything: Floats, top: Floats) -> float:
+    cutoff = top[0]
+    shared_places = (top == cutoff).sum() * (haar == cutoff).sum() / (everything == cutoff).sum()
+    return ((haar > cutoff).sum() + shared_places) / len(top)
+
+
 def _top(distances: Floats, fraction: float) -> Floats:
-    count = math.ceil(round(fraction * len(distances), 9))  # 0.1 * 30 is not 3 in floats
+    count = math.ceil(fraction * len(distances) - 1e-9)  # 0.1 * 30 is above 3 in floats
     return np.sort(distances)[-max(1, count) :]
 
 
-def _mean(values: Floats) -> float:
-    return float(values.sum()) / len(values)
-
-
 def diagnose(haar: Floats, fourier: Floats, everything: Floats, fraction: float) -> Diagnostics:
-    top = _top(everything, fraction)
-    cutoff = top[0]
-    share_of_tied = np.count_nonzero(top == cutoff) / np.count_nonzero(everything == cutoff)
-    places = np.count_nonzero(haar > cutoff) + share_of_tied * np.count_nonzero(haar == cutoff)
     return Diagnostics(
-        mean_contrast=_contrast(_mean(haar), _mean(fourier)),
-        upper_tail_contrast=_contrast(_mean(_top(haar, fraction)), _mean(_top(fourier, fraction))),
-        top_haar_share=float(places / len(top)),
+        mean_contrast=_contrast(haar, fourier),
+        upper_tail_contrast=_contrast(_top(haar, fraction), _top(fourier, fraction)),
+        top_haar_share=_haar_share(haar, everything, _top(everything, fraction)),
         tail_fraction=fraction,
     )

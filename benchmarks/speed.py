@@ -1,0 +1,244 @@
+"""Time the tests beside their peers, and show how time and memory grow: `make bench`.
+
+The peers compute other statistics. The comparison is of the wait for a p-value, not of one
+computation done in two ways.
+"""
+
+import argparse
+import math
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+from reporting import hardware, publish
+from threadpoolctl import threadpool_limits
+
+from mixproj_core import adaptive_test, projection_test
+from mixproj_core._types import Floats
+from mixproj_core.engine.ks_kernel import scaled_distances
+from mixproj_core.engine.pool import pool_groups
+from mixproj_core.engine.relabelling import LANES, Labellings, scheme_of
+from mixproj_core.engine.sorting import sort_projections
+from mixproj_core.laws import haar_fourier
+from mixproj_core.studies.rivals import energy
+
+SIZES = [(35, 199), (350, 999), (2500, 999)]
+ROUNDS = 5
+OURS = "mixproj, projection test"
+Call = Callable[[], object]
+
+
+def sample(n: int, n_points: int = 128) -> tuple[Floats, Floats]:
+    x, y = np.random.default_rng(0).standard_normal((2, n, n_points))
+    return x, y
+
+
+def side_by_side(calls: dict[Any, Call]) -> dict[Any, float]:
+    """Median seconds for each warm call. They take turns, so that a busy spell hits them all."""
+    times: dict[Any, list[float]] = {name: [] for name in calls}
+    for turn in range(ROUNDS + 1):
+        for name, call in calls.items():
+            if sum(times[name]) > 20:
+                continue
+            deadline = time.perf_counter() + 0.3
+            while (start := time.perf_counter()) < deadline:
+                call()
+                if turn:  # the first turn warms up
+                    times[name].append(time.perf_counter() - start)
+    return {name: statistics.median(seconds) for name, seconds in times.items()}
+
+
+def by_cumsum(x: Floats, y: Floats, n_permutations: int) -> float:
+    """The paper's statistic in plain NumPy, for equal groups without ties."""
+    rng, pooled = np.random.default_rng(0), np.vstack([x, y])
+    orders = (haar_fourier().directions(pooled, 100, rng) @ pooled.T).argsort(axis=1)
+    observed = np.repeat(np.int16([1, -1]), len(x))
+    steps = np.column_stack(
+        [observed, rng.permuted(np.tile(observed, (n_permutations, 1)), axis=1).T]
+    )
+    totals = sum(
+        np.abs(steps[o].cumsum(axis=0, dtype=np.int16)).max(axis=0).astype(int) for o in orders
+    )
+    return float(np.mean(totals >= totals[0]))
+
+
+def peers(x: Floats, y: Floats, count: int) -> dict[str, Call]:
+    """Each installed peer, unless it would take minutes at this size."""
+    from skfda import FDataGrid
+    from skfda.inference.anova import oneway_anova
+
+    calls: dict[str, Call] = {
+        "NumPy, same statistic by cumsum": partial(by_cumsum, x, y, count),
+        "NumPy, energy as one matrix product": partial(
+            energy, x, y, np.random.default_rng(0), count
+        ),
+    }
+    if find_spec("dcor") and len(x) <= 350:
+        from dcor.homogeneity import energy_test
+
+        calls["dcor, energy test"] = partial(energy_test, x, y, num_resamples=count)
+    if find_spec("hyppo") and len(x) <= 35:
+        from hyppo.ksample import MMD
+
+        calls["hyppo, MMD"] = partial(MMD().test, x, y, reps=count, auto=False)
+    if len(x) <= 350:
+        calls["scikit-fda, one-way ANOVA"] = partial(
+            oneway_anova, FDataGrid(x), FDataGrid(y), n_reps=count
+        )
+    return calls
+
+
+def r_energy(n: int, count: int) -> float | None:
+    """Median seconds inside a warm R process, or None without R's energy package."""
+    if shutil.which("Rscript") is None or n > 350:
+        return None
+    repeats = 200 if n < 100 else 1
+    script = (
+        f"library(energy); z <- matrix(rnorm({2 * n} * 128), {2 * n});"
+        f"test <- function() eqdist.etest(z, c({n}, {n}), R={count});"
+        f"once <- function() system.time(for (i in 1:{repeats}) test())[3];"
+        f"cat(median(replicate({ROUNDS + 1}, once())[-1]) / {repeats})"
+    )
+    run = subprocess.run(["Rscript", "-e", script], capture_output=True, text=True)
+    return float(run.stdout) if run.returncode == 0 else None
+
+
+def duration(seconds: float) -> str:
+    value, unit = (seconds, "s") if seconds >= 1 else (1000 * seconds, "ms")
+    return f"{value:.{max(0, 1 - math.floor(math.log10(value)))}f} {unit}"
+
+
+def kernel_rate(n: int, count: int) -> float:
+    """Billions of steps (directions x curves x labellings) a second in the walk alone."""
+    rng = np.random.default_rng(0)
+    labellings = Labellings(scheme_of(pool_groups(*sample(n, 2))), count, rng)
+    words = labellings.words(0, labellings.n_blocks)
+    order = sort_projections(rng.random((100, 2 * n)))
+    seconds = side_by_side({0: partial(scaled_distances, words, order, n, np.zeros(100, int))})[0]
+    return order.size * len(words) * LANES / seconds / 1e9
+
+
+def against_peers() -> None:
+    rows: dict[str, dict[str, str]] = {}
+    for n, count in SIZES:
+        x, y = sample(n)
+        options = {"n_permutations": count, "rng": 0, "n_jobs": 1, "progress": False}
+        ours = {
+            OURS: partial(projection_test, x, y, **options),
+            "mixproj, adaptive test": partial(adaptive_test, x, y, **options),
+        }
+        seconds = side_by_side(ours | peers(x, y, count)) | {"R energy": r_energy(n, count)}
+        column = f"{n:,} + {n:,}, R = {count}"
+        for name, taken in seconds.items():
+            if taken is not None:
+                ratio = (
+                    ""
+                    if name in ours
+                    else f" ({taken / seconds[OURS]:,.1f}\N{MULTIPLICATION SIGN})"
+                )
+                rows.setdefault(name, {})[column] = duration(taken) + ratio
+        rows.setdefault("Kernel, billion steps a second", {})[column] = (
+            f"{kernel_rate(n, count):.0f}"
+        )
+    columns = list(rows[OURS])
+    names = sorted(rows, key=lambda name: name.startswith("Kernel"))
+    publish(
+        "speed-peers",
+        {name: {column: rows[name].get(column, "not run") for column in columns} for name in names},
+        "Curves, permutations",
+        "Median time of the whole call on one thread, at 128 points and 100 directions, and its "
+        f"ratio to the projection test's. Measured by `make bench` on {hardware()}.",
+    )
+
+
+def growth() -> None:
+    rows = {}
+    tests = {
+        "Projection": (projection_test, {"n": 2500, "n_permutations": 999, "n_directions": 100}),
+        "Adaptive": (adaptive_test, {"n": 35, "n_permutations": 199}),
+    }
+    words = {
+        "n": "curves a group",
+        "n_points": "points",
+        "n_permutations": "permutations",
+        "n_directions": "directions",
+    }
+    for name, (test, base) in tests.items():
+        base = base | {"n_points": 128}
+
+        def call(n: int, n_points: int, test: Any = test, **options: int) -> Call:
+            return partial(test, *sample(n, n_points), rng=0, n_jobs=1, progress=False, **options)
+
+        larger = {size: call(**base | {size: 10 * base[size]}) for size in base}
+        seconds = side_by_side({"base": call(**base)} | larger)
+        for size in base:
+            rows[f"{name}: {base[size]:,} to {10 * base[size]:,} {words[size]}"] = {
+                "Before": duration(seconds["base"]),
+                "After": duration(seconds[size]),
+                "Ratio": seconds[size] / seconds["base"],
+            }
+    caption = (
+        "Time on one thread when one size grows tenfold and the others keep their first value."
+    )
+    publish("speed-growth", rows, "Test and size", caption, digits=1)
+
+
+_LARGE_RUN = """
+import resource, sys, time, numpy as np, mixproj_core as m
+test, (n, p, count, jobs) = getattr(m, sys.argv[1]), map(int, sys.argv[2:])
+x, y = np.random.default_rng(0).standard_normal((2, n, p))
+test(x[:20, :16], y[:20, :16])
+start = time.perf_counter()
+test(x, y, n_permutations=count, rng=0, n_jobs=jobs)
+unit = 1 if sys.platform == "darwin" else 1024
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
+"""
+
+
+def large() -> None:
+    def run(test: str, *numbers: int) -> tuple[float, float]:
+        output = subprocess.check_output(
+            [sys.executable, "-c", _LARGE_RUN, test, *map(str, numbers)]
+        )
+        seconds, peak = map(float, output.split())
+        return seconds, peak
+
+    rows = {}
+    for test, repeats, most in ("projection", ROUNDS, 9_999), ("adaptive", 1, 999):
+        for n, n_points, count in (50_000, 128, most), (100, 100_000, 999):
+            runs = np.array(
+                [
+                    [run(f"{test}_test", n, n_points, count, jobs) for jobs in (1, 2)]
+                    for _ in range(repeats)
+                ]
+            )
+            one, two = np.median(runs[..., 0], axis=0)
+            rows[f"{test.title()}: {n:,} + {n:,} curves, {n_points:,} points, R = {count:,}"] = {
+                "1 thread": duration(one),
+                "2 threads": duration(two),
+                "Speed-up": one / two,
+                "Peak memory": f"{runs[..., 1].max() / 1e9:.2f} GB",
+            }
+    caption = "Large tests. Memory is the whole process's peak, including the data."
+    publish("speed-large", rows, "Test and size", caption)
+
+
+if __name__ == "__main__":
+    parts = {"peers": against_peers, "growth": growth, "large": large}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts)
+    chosen = parser.parse_args().only
+    warnings.filterwarnings("ignore", module="hyppo")  # it asks for more than 199 permutations
+    import scipy.linalg  # noqa: F401  (loads its own BLAS, which must be limited too)
+
+    with threadpool_limits(1):
+        for name in [chosen] if chosen else parts:
+            parts[name]()
