@@ -1,6 +1,6 @@
 """Judge each published number against a long run of our own."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy import stats
 
 from .._types import Floats
 from ..studies.rates import Rate
-from .experiments import MEDIAN, Experiment
+from .experiments import MEDIAN, BestDirection, Experiment
 from .published import BEST_DISTANCES, TABLE_1, TABLE_2, TABLE_3
 
 N_PUBLISHED = TABLE_1.size + TABLE_2.size + TABLE_3.size + len(BEST_DISTANCES)
@@ -80,17 +80,19 @@ def compare_table(
 
 
 def compare_best_distances(
-    single: Mapping[str, float], repeated: Mapping[str, Floats]
+    single: Mapping[str, BestDirection], repeated: Sequence[Mapping[str, float]]
 ) -> list[Comparison]:
     """Each published distance is one random search, so rank it among many of ours."""
     comparisons = []
     for name, published in BEST_DISTANCES.items():
-        ours = repeated[name]
+        ours = np.array([search[name] for search in repeated])
         tail = 1 + min(np.count_nonzero(ours <= published), np.count_nonzero(ours >= published))
         middle, low, high = np.quantile(ours, [0.5, 0.025, 0.975])
         spread = f"{middle:.3f} ({low:.3f}, {high:.3f})"
         pvalue = float(min(1.0, 2 * tail / (len(ours) + 1)))
-        comparisons.append(Comparison(name, published, f"{single[name]:.3f}", spread, pvalue))
+        comparisons.append(
+            Comparison(name, published, f"{single[name].distance:.3f}", spread, pvalue)
+        )
     return comparisons
 
 

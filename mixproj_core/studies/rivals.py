@@ -28,7 +28,7 @@ def _pvalue(statistics: Floats) -> float:
 
 def energy(x: Floats, y: Floats, rng: Rng, n_permutations: int = 199) -> float:
     """The energy distance, for all permutations in one matrix product."""
-    pooled = np.vstack([x, y])
+    pooled = np.vstack([x, y], dtype=float)
     pooled -= pooled.mean(axis=0)
     distances = pooled @ pooled.T
     squares = distances.diagonal().copy()

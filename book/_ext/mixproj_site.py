@@ -1,0 +1,76 @@
+"""Sphinx additions: notebook downloads, marked inline values and a command reference."""
+
+import argparse
+import shutil
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from myst_nb.ext.eval import EvalRoleAny
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+from mixproj_core.cli.arguments import build_parser
+
+
+def _offer_notebook(app: Sphinx, page: str, _: str, context: dict[str, Any], __: Any) -> None:
+    """Add the executed notebook to the theme's download menu, which has only the Markdown."""
+    executed = Path(app.outdir).parent / "jupyter_execute" / f"{page}.ipynb"
+    if executed.is_file():
+        target = Path(app.outdir, "_sources", f"{page}.ipynb")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(executed, target)
+        context["ipynb_source"] = f"{page}.ipynb"
+
+
+def _flag_entry(action: argparse.Action) -> nodes.definition_list_item:
+    value = action.metavar or "|".join(map(str, action.choices or ()))
+    value = " ".join(value) if isinstance(value, tuple) else value
+    more = "..." if action.nargs == "+" else ""
+    term = f"{', '.join(action.option_strings) or action.dest} {value}{more}".strip()
+    text = (action.help or "") % {"default": action.default}
+    return nodes.definition_list_item(
+        "",
+        nodes.term("", "", nodes.literal(text=term)),
+        nodes.definition("", nodes.paragraph(text=f"{text[:1].upper()}{text[1:]}.")),
+    )
+
+
+def _commands() -> dict[str, argparse.ArgumentParser]:
+    actions = build_parser()._actions
+    return next(a.choices for a in actions if isinstance(a, argparse._SubParsersAction))
+
+
+class CommandReference(SphinxDirective):
+    """`{mixproj-command} test` lists that command's flags, less those of a second command."""
+
+    required_arguments = 1
+    optional_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        parser, *others = (_commands()[name] for name in self.arguments)
+        known = {(a.dest, a.help) for other in others for a in other._actions}
+        own = [a for a in parser._actions if a.dest != "help" and (a.dest, a.help) not in known]
+        usage = parser.format_usage().removeprefix("usage: ").strip()
+        return [
+            nodes.literal_block(text=usage, language="text"),
+            nodes.definition_list("", *map(_flag_entry, own), classes=["flags"]),
+        ]
+
+
+def _mark_inline_values(app: Sphinx) -> None:
+    """Wrap each `{eval}` result in a span, so that the browser test can find an empty one."""
+
+    class MarkedEval(EvalRoleAny):
+        def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
+            content, messages = super().run()
+            return [nodes.inline("", "", *content, classes=["inline-value"])], messages
+
+    app.add_role("eval", MarkedEval(), override=True)
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("builder-inited", _mark_inline_values)
+    app.add_directive("mixproj-command", CommandReference)
+    app.connect("html-page-context", _offer_notebook, priority=400)
+    return {"parallel_read_safe": True}
