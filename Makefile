@@ -18,7 +18,9 @@ book: $(READY)
 _build/.built: $(SOURCES)
 	$(MAKE) book
 
-test: lint unit notebooks site-test
+# Two at a time, longest first: the site's build and nbval each run the whole book.
+test: lint
+	$(MAKE) -j2 $(if $(filter output-sync,$(.FEATURES)),--output-sync=target) site-test notebooks unit
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -42,6 +42,8 @@ sphinx:
       navbar_persistent: [] # the theme already has a search box in the sidebar
     napoleon_use_ivar: true
     napoleon_use_rtype: false
+    nb_code_prompt_hide: Hide code
+    nb_code_prompt_show: Show code
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_ipywidgets_js: {} # widgets need a kernel, and their scripts would come from a CDN

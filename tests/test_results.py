@@ -73,9 +73,7 @@ def test_group_summaries_match_numpy_despite_an_offset(groups):
 
 
 def test_a_groups_name_stays_text(groups):
-    result = projection_test(*groups)
-    named = replace(result.groups[0], name=r"<script>$\broken$")
-    result = replace(result, groups=(named, result.groups[1]))
+    result = projection_test(*groups).with_names(r"<script>$\broken$", "_control")
     assert "<script>" not in result._repr_html_()
     assert result.plot().png().startswith(b"\x89PNG")
 

@@ -17,7 +17,7 @@ from ..engine.ks_kernel import observed_distances, scaled_distances
 from ..engine.relabelling import LANES, Words, unpack
 from ..engine.setup import Setup
 from ..engine.sorting import Order, sort_projections
-from ..engine.threads import Outcome, Piece, spans
+from ..engine.threads import Outcome, Piece, one_blas_thread, spans
 from .families import Family
 from .scores import rank_scores, sum_moments
 from .windows import Windows
@@ -156,9 +156,7 @@ class Scorer:
         if size * self.n_curves * self.labellings.count < _WORTH_THREADS:
             yield from map(work, pieces)
             return
-        from threadpoolctl import threadpool_limits
-
-        with threadpool_limits(1):  # the pieces already fill the cores
+        with one_blas_thread():  # the pieces already fill the cores
             yield from self.setup.workers.map(work, pieces, "scoring")
 
     def _tally(

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from contextlib import ExitStack
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 from .._files import replacing
@@ -32,9 +32,7 @@ def _headline(result: Result) -> dict[str, Any]:
 def run(arguments: Namespace) -> None:
     check_outputs(arguments)
     data = read_input(arguments)
-    result = run_test(data.x, data.y, **shared_options(arguments, data))
-    x, y = (replace(g, name=name) for g, name in zip(result.groups, data.names, strict=True))
-    result = replace(result, groups=(x, y))
+    result = run_test(data.x, data.y, **shared_options(arguments, data)).with_names(*data.names)
     with ExitStack() as outputs:  # both files are replaced, or neither
         if arguments.save is not None:
             result.save(outputs.enter_context(replacing(arguments.save)))

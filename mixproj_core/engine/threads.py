@@ -5,10 +5,11 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import TypeVar
+from functools import lru_cache
+from typing import Any, TypeVar
 
 from .._options import switch, whole_number
 
@@ -18,14 +19,24 @@ Outcome = TypeVar("Outcome")
 _inside_study = ContextVar("inside_study", default=False)
 
 
+@lru_cache(maxsize=1)
+def _thread_pools(n_modules: int) -> Any:
+    """Finding them takes milliseconds, so look again only after an import."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    return _thread_pools(len(sys.modules)).limit(limits=1)
+
+
 @contextmanager
 def single_threaded() -> Iterator[None]:
     """Keep tests and BLAS on one thread, for callers that are parallel themselves."""
-    from threadpoolctl import threadpool_limits
-
     token = _inside_study.set(True)
     try:
-        with threadpool_limits(1):
+        with one_blas_thread():
             yield
     finally:
         _inside_study.reset(token)

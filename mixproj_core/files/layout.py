@@ -9,7 +9,7 @@ import numpy as np
 
 from .formats import open_sheet
 from .long import read_long
-from .names import label_key, role_of
+from .names import label_key, names_a_curve, quoted, role_of
 from .options import ReadOptions
 from .patterns import monotone_rows
 from .sheet import Sheet
@@ -28,6 +28,11 @@ def _layout_of(sheet: Sheet, options: ReadOptions) -> str:
     roles = [role_of(name) for name in names]
     axes = [column for column, role in enumerate(roles) if role in ("time", "calendar")]
     if not axes:
+        if options.group is None and 2 * sum(map(names_a_curve, names)) > len(names):
+            raise ValueError(
+                f"{sheet.source}: headers such as {quoted(names[-1])} look like names of curves; "
+                "pass --layout columns if they are, or --layout rows if they name points"
+            )
         return "rows"
     axis = body[:, axes[0]]
     numbered_points = np.count_nonzero(~np.isnan(sheet.row_labels(0)))

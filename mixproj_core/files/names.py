@@ -58,6 +58,12 @@ def shape_of(name: str) -> str:
     return re.sub(r"[-+]?\d*[.,]?\d+(e[-+]?\d+)?", "#", name.casefold())
 
 
+def names_a_curve(name: str) -> bool:
+    """A name such as subject_3 or Trial 12, which labels a curve and not a point."""
+    stem = re.fullmatch(r"([^\W\d_]+)[\W_]*\d+", name.casefold())
+    return bool(stem and (_ID.fullmatch(stem[1]) or stem[1] in ("s", "sub", "trial", "rep")))
+
+
 def listed(items: list[str], most: int = 6) -> str:
     shown = ", ".join(items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most} more"

@@ -134,14 +134,12 @@ def _question_edges(
     """Stop at a first or last column whose numbers do not look measured."""
     numbers = columns.sheet.numbers
     for side in (points, points[::-1]):
-        unsettled = [column for column in side[:12] if column not in kept]
-        if not unsettled or (unsettled[0] != side[0] and len(side) < 12):
-            continue
-        edge = unsettled[0]
-        inner = side[len(side) // 2 :][:8] if len(side) > 3 else [side[-1]]
+        inner = side[len(side) // 2 :][:8] if len(side) > 3 else side[-1:]
         beside = numbers[np.ix_(columns.rows, np.array(inner))]
-        if edge == side[0] and (reason := unlike_measurements(numbers[columns.rows, edge], beside)):
-            raise _doubt(columns, edge, reason, suggest_layout=options.layout is None)
+        if side[0] not in kept and (
+            reason := unlike_measurements(numbers[columns.rows, side[0]], beside)
+        ):
+            raise _doubt(columns, side[0], reason, suggest_layout=options.layout is None)
 
 
 def _doubt(columns: Columns, column: int, reason: str, suggest_layout: bool = True) -> Exception:

@@ -1,6 +1,7 @@
 """The population distance D_W, and the bounds that tie it to power."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import erf
@@ -22,6 +23,7 @@ def directional_distances(directions: Floats, shift: Floats, sigma: float = NOIS
     return erf(np.abs(directions @ shift) / (2 * math.sqrt(2) * sigma))
 
 
+@lru_cache(maxsize=4)
 def sample_directions(law: str | Law, count: int, n_points: int, seed: int) -> Floats:
     """Directions of a law that does not look at the data."""
     return as_mixture(law).directions(np.zeros((2, n_points)), count, np.random.default_rng(seed))

@@ -24,7 +24,7 @@ _SHADES = {"location": (GREEN, None), "spread": (PURPLE, "////")}
 def draw_means(axes: Axes, result: Result) -> None:
     """Each group's mean and standard deviation, with the intervals that differ shaded."""
     for slot, group in enumerate(result.groups):
-        label = f"Group {group.name[:40]} (n = {len(group.projections):,})"
+        label = f"Group {group.name[:24]} (n = {len(group.projections):,})"
         draw_band(axes, result.grid, group.mean, group.std, label, slot)
     grid = result.grid
     edges = np.r_[grid[0], (grid[:-1] + grid[1:]) / 2, grid[-1]]

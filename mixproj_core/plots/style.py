@@ -31,6 +31,8 @@ _SETTINGS: Any = {
     "axes.titlelocation": "left",
     "axes.titlesize": 11.5,
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.h_pad": 0.07,
+    "figure.constrained_layout.w_pad": 0.07,
     "figure.dpi": 160,
     "figure.facecolor": "white",
     "font.size": 11,

@@ -1,6 +1,5 @@
 """Widgets that rerun a test whenever the reader moves one. They need a live kernel."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -43,9 +42,7 @@ def play(
         "haar-fourier": haar_fourier(weight, k=k),
         "haar-fourier-fpca": Mixture([Haar(k), Fourier(k), PooledFPCA()]),
     }
-    result = run_test(x, y, tuned.get(law, law), rng=seed + 1)
-    first, second = (replace(g, name=name) for g, name in zip(result.groups, names, strict=True))
-    return replace(result, groups=(first, second))
+    return run_test(x, y, tuned.get(law, law), rng=seed + 1).with_names(*names)
 
 
 def playground() -> Any:

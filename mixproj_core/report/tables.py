@@ -50,7 +50,7 @@ def table(
     """A table that `{numref}` can refer to by `name`. `heading` titles the first column."""
     frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame.from_dict(rows, orient="index")
     body = markdown_rows(frame if heading is None else frame.rename_axis(heading), digits)
-    return Markdown(f"```{{table}} {' '.join(caption.split())}\n:name: {name}\n\n{body}\n```")
+    return Markdown(f":::{{table}} {' '.join(caption.split())}\n:name: {name}\n\n{body}\n:::")
 
 
 def beside_published(ours: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """The result of a test."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from .._types import Floats
@@ -177,6 +177,11 @@ class Result:
             return self.pvalue, self.pvalue
         as_large = round(self.pvalue * (self.n_permutations + 1)) - 1
         return binomial_interval(as_large, self.n_permutations)
+
+    def with_names(self, x: str, y: str) -> "Result":
+        """The same result, with the two groups named for its summary and plot."""
+        first, second = self.groups
+        return replace(self, groups=(replace(first, name=str(x)), replace(second, name=str(y))))
 
     def summary(self) -> str:
         """A short report in plain text."""

@@ -1,6 +1,9 @@
 """A result in words, for a terminal or a notebook."""
 
 from html import escape
+from textwrap import TextWrapper
+
+import numpy as np
 
 from .diagnostics import Diagnostics
 from .result import Finding, Result
@@ -8,6 +11,10 @@ from .result import Finding, Result
 _MOST_COMPONENTS = 4
 _MOST_FINDINGS = 6
 _NOTICEABLE_CONTRAST = 0.03
+
+
+def _plain(value: float) -> str:
+    return np.format_float_positional(value, precision=2, fractional=False, trim="-")
 
 
 def _pvalue_in_words(result: Result) -> str:
@@ -18,7 +25,7 @@ def _pvalue_in_words(result: Result) -> str:
     floor = f", the smallest possible with {count}" if low == 0 else f" from {count}"
     text = (
         f"{result.pvalue:.4g}{floor} permutations "
-        f"(95% Monte Carlo interval {low:.2g} to {high:.2g})"
+        f"(95% Monte Carlo interval {_plain(low)} to {_plain(high)})"
     )
     return f"{text}; use more to tell it from 0.05" if low < 0.05 < high else text
 
@@ -86,6 +93,9 @@ def _rows(result: Result) -> list[tuple[str, str]]:
         rows.append(("Components", _components_in_words(result)))
     if result.diagnostics is not None:
         rows.append(("Diagnostics", _diagnostics_in_words(result.diagnostics)))
+    if result.design == "stratified" and not result.centered and result.localization is None:
+        hint = "differences between unbalanced strata can mask a shift; centring removes them"
+        rows.append(("Note", hint))
     seed = "not known: a generator was passed in" if result.seed is None else str(result.seed)
     return [*rows, *_findings_in_words(result), ("Seed", seed)]
 
@@ -95,19 +105,12 @@ def _title(result: Result) -> str:
 
 
 def as_text(result: Result) -> str:
-    from textwrap import fill
-
-    lines = [
-        fill(
-            text,
-            88,
-            initial_indent=f"  {label:<13}",
-            subsequent_indent=" " * 15,
-            break_on_hyphens=False,
-        )
-        for label, text in _rows(result)
-    ]
-    return "\n".join([_title(result), *lines])
+    lines = [_title(result)]
+    for label, text in _rows(result):
+        wrapper = TextWrapper(78, f"  {label:<13}", " " * 15, break_on_hyphens=False)
+        unbroken = text.replace(" = ", "\xa0=\xa0")
+        lines.append(wrapper.fill(unbroken))
+    return "\n".join(lines).replace("\xa0", " ")
 
 
 def as_html(result: Result) -> str:

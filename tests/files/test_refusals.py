@@ -72,6 +72,13 @@ def test_an_oddly_named_column_is_not_taken_for_a_point(save):
     assert "column 1 ('weight'): ignore" in found.report
 
 
+def test_headers_that_name_subjects_are_not_taken_for_points(save):
+    path = save(CURVES.T, [f"subject_{i}" for i in IDS])
+    with pytest.raises(ValueError, match="--layout columns"):
+        read_curves(path)
+    np.testing.assert_array_equal(read_curves(path, layout="columns").curves, CURVES)
+
+
 def test_a_label_that_is_constant_in_each_file_is_noticed(save):
     a, b = (save(np.c_[IDS * 0 + k, k * CURVES], name=f"{k}.csv") for k in (1, 2))
     with pytest.raises(ValueError, match="like a group label"):
