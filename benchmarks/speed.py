@@ -85,14 +85,12 @@ def peers(x: Floats, y: Floats, count: int) -> dict[str, Call]:
         from dcor.homogeneity import energy_test
 
         calls["dcor, energy test"] = partial(energy_test, x, y, num_resamples=count)
-    if find_spec("hyppo") and len(x) <= 35:
+    if find_spec("hyppo") and len(x) <= 350:
         from hyppo.ksample import MMD
 
         calls["hyppo, MMD"] = partial(MMD().test, x, y, reps=count, auto=False)
-    if len(x) <= 350:
-        calls["scikit-fda, one-way ANOVA"] = partial(
-            oneway_anova, FDataGrid(x), FDataGrid(y), n_reps=count
-        )
+    groups = FDataGrid(x), FDataGrid(y)
+    calls["scikit-fda, one-way ANOVA"] = partial(oneway_anova, *groups, n_reps=count)
     return calls
 
 

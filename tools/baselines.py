@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 ROOT = Path(__file__).resolve().parents[1]
 BASELINES = ROOT / "tests" / "baselines"
-_COMPARED = ("text/plain", "text/markdown")
+_STEADY = {"text/plain", "text/markdown", "text/html", "image/png"}
 
 
 def chapters() -> list[Path]:
@@ -46,7 +46,7 @@ def _executed(chapter: Path) -> NotebookNode:
             # nbval needs the same kinds of output, but does not compare images.
             for kind in data.keys() & {"image/png"}:
                 data[kind] = ""
-            if data.keys() - {"image/png", "text/html", *_COMPARED} or "<script" in str(data):
+            if data.keys() - _STEADY:
                 cell.metadata["tags"] = ["nbval-ignore-output"]  # widgets have random ids
         if cell.metadata:
             cell.outputs = []

@@ -1,4 +1,4 @@
-"""Sphinx additions: notebook downloads, marked inline values and a command reference."""
+"""Sphinx additions: notebook downloads, marked inline values, a command reference, no Thebe."""
 
 import argparse
 import shutil
@@ -21,6 +21,12 @@ def _offer_notebook(app: Sphinx, page: str, _: str, context: dict[str, Any], __:
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(executed, target)
         context["ipynb_source"] = f"{page}.ipynb"
+
+
+def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], *_: Any) -> None:
+    """Jupyter Book always adds Thebe's script, and twice, which is an error in the console."""
+    scripts = context["script_files"]
+    scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}"]
 
 
 def _flag_entry(action: argparse.Action) -> nodes.definition_list_item:
@@ -73,4 +79,5 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("builder-inited", _mark_inline_values)
     app.add_directive("mixproj-command", CommandReference)
     app.connect("html-page-context", _offer_notebook, priority=400)
+    app.connect("html-page-context", _drop_thebe)
     return {"parallel_read_safe": True}

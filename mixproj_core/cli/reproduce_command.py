@@ -68,8 +68,6 @@ def run(arguments: Namespace) -> None:
     with ExitStack() as outputs:  # nothing is replaced until everything is written
 
         def path(name: str) -> Path:
-            if (arguments.out / name).is_dir():
-                raise ValueError(f"cannot write {arguments.out / name}: it is a folder")
             return outputs.enter_context(replacing(arguments.out / name))
 
         for number, (experiment, figure) in enumerate(zip(tables, drawn, strict=True), 1):

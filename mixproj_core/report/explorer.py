@@ -32,7 +32,10 @@ class Explorer:
             "shapes": {name: shape.round(4).tolist() for name, shape in shapes.items()},
             "power": {
                 name: [
-                    {t: [r.value, *r.interval] for t, r in self.rates[name, effect].items()}
+                    {
+                        t: [round(v, 3) for v in (r.value, *r.interval)]
+                        for t, r in self.rates[name, effect].items()
+                    }
                     for effect in self.effects
                 ]
                 for name in shapes

@@ -26,7 +26,7 @@ def play(
     seed: int = 0,
 ) -> Result:
     """One test, as the widgets describe it. The samples do not change with the law."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng([seed, 1])  # a stream apart from the test's
     if data == ECG:
         x, y = ecg_classes(first_class, second_class)
         if first_class == second_class:
@@ -42,7 +42,7 @@ def play(
         "haar-fourier": haar_fourier(weight, k=k),
         "haar-fourier-fpca": Mixture([Haar(k), Fourier(k), PooledFPCA()]),
     }
-    return run_test(x, y, tuned.get(law, law), rng=seed + 1).with_names(*names)
+    return run_test(x, y, tuned.get(law, law), rng=seed).with_names(*names)
 
 
 def playground() -> Any:
@@ -60,8 +60,8 @@ def playground() -> Any:
         "weight": slider("Haar weight", 0.5, 0.05, 0.95, 0.05),
         "n": slider("n", 35, 4, 200),
         "effect": slider("Effect", EFFECT, 0, 2, 0.1),
-        "first_class": widgets.Dropdown(options=range(1, 6), value=3, description="First class"),
-        "second_class": widgets.Dropdown(options=range(1, 6), value=4, description="Second class"),
+        "first_class": widgets.Dropdown(options=range(1, 6), value=3, description="Class A"),
+        "second_class": widgets.Dropdown(options=range(1, 6), value=4, description="Class B"),
         "seed": slider("Seed", 0, 0, 100),
     }
     summary, picture = widgets.HTML(), widgets.Image(format="png", layout={"max_width": "720px"})

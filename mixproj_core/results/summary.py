@@ -114,7 +114,7 @@ def as_text(result: Result) -> str:
 
 
 def as_html(result: Result) -> str:
-    style = 'style="text-align: left; vertical-align: top"'
+    style = 'style="text-align: left; vertical-align: top; padding-right: 1em"'
     rows = "".join(
         f"<tr><th {style}>{label}</th><td {style}>{escape(text)}</td></tr>"
         for label, text in _rows(result)

@@ -79,6 +79,7 @@ def test_power_shows_progress_and_matches_the_library(run, groups):
         ("test d.csv --group arm --classes 1 7", "no curve is in group '7'"),
         ("test a.csv b.csv --paired", "groups of one size"),
         ("test a.csv b.csv --save ./b.csv", "would overwrite an input"),
+        ("test a.csv b.csv --save .", "must be a file"),
         ("test a.csv b.csv --plot nowhere/f.png", "folder that exists"),
         ("test a.csv b.csv --method adaptive --directions 5", "its own number"),
         ("power a.csv b.csv --sizes 13", "12 curves"),

@@ -1,4 +1,5 @@
 import os
+import re
 import secrets
 import shutil
 import socket
@@ -10,13 +11,13 @@ import pytest
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
+PATIENCE = 90_000  # milliseconds
 
 
 @pytest.fixture
 def lab(browser, tmp_path):
     """JupyterLab on a copy of the chapters, set up as `make lab` does it."""
     shutil.copytree(ROOT / "book", tmp_path / "book")
-    shutil.copy(ROOT / "pyproject.toml", tmp_path)
     subprocess.run([sys.executable, ROOT / "tools" / "lab_settings.py"], check=True)
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -30,39 +31,43 @@ def lab(browser, tmp_path):
     ) as server:
         try:
             assert any("is running at" in line for line in server.stderr)
-            yield f"http://127.0.0.1:{port}/lab?token={token}"
+            with browser.new_context(viewport={"width": 1400, "height": 4000}) as context:
+                page = context.new_page()
+                page.set_default_timeout(PATIENCE)
+                page.goto(f"http://127.0.0.1:{port}/lab?token={token}")
+                yield page
         finally:
             server.terminate()
             server.communicate(timeout=30)
 
 
-def choose(page, menu, item):
-    page.get_by_role("menuitem", name=menu, exact=True).click()
-    page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
+def open_and_run(page, name):
+    page.locator(".jp-DirListing-item", has_text=name).dblclick()
+    page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
 
 
-def test_the_playground_runs_live_and_saves_clean(browser, lab, tmp_path):
-    with browser.new_context(viewport={"width": 1400, "height": 1600}) as context:
-        page = context.new_page()
-        page.set_default_timeout(90_000)
-        page.goto(lab)
-        page.locator(".jp-DirListing-item", has_text="playground.md").dblclick()
-        page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
-        choose(page, "Run", "Run All Cells")
+def test_a_chapter_opens_as_a_notebook_runs_and_saves_clean(lab, tmp_path):
+    open_and_run(lab, "simulations.md")
+    notebook = lab.locator(".jp-Notebook")
+    expect(notebook).to_contain_text(re.compile(r"Haar has power\s+0\.\d\d"), timeout=PATIENCE)
+    saved = tmp_path / "book" / "simulations.md"
+    before = saved.stat().st_mtime_ns
+    with lab.expect_response(lambda r: r.request.method == "PUT" and "contents/sim" in r.url):
+        lab.keyboard.press("Control+s")
+    assert saved.stat().st_mtime_ns > before
+    assert saved.read_bytes() == (ROOT / "book" / "simulations.md").read_bytes()
 
-        summary = page.locator(".widget-html-content .mixproj-result")
-        expect(summary).to_contain_text("(haar-fourier)", timeout=90_000)
-        page.get_by_label("Law", exact=True).select_option("adaptive")
-        expect(summary).to_contain_text("(adaptive)", timeout=90_000)
-        page.get_by_label("Data", exact=True).select_option("ECG5000")
-        page.get_by_label("Second class").select_option("5")
-        expect(summary).to_contain_text("24 in 'class 5'", timeout=90_000)
-        page.locator(".widget-hslider", has_text="Seed").locator(".noUi-handle").press("ArrowRight")
-        expect(summary).to_contain_text("Seed2", timeout=90_000)
 
-        with page.expect_response(
-            lambda r: r.request.method == "PUT" and "playground.md" in r.url and "contents" in r.url
-        ):
-            page.keyboard.press("Control+s")
-    saved = (tmp_path / "book" / "playground.md").read_text(encoding="utf-8")
-    assert saved == (ROOT / "book" / "playground.md").read_text(encoding="utf-8")
+def test_the_playground_reruns_the_test_as_the_widgets_change(lab):
+    open_and_run(lab, "playground.md")
+    summary = lab.locator(".widget-html-content .mixproj-result")
+    expect(summary).to_contain_text("(haar-fourier)", timeout=PATIENCE)
+    lab.get_by_label("Law", exact=True).select_option("adaptive")
+    expect(summary).to_contain_text("(adaptive)", timeout=PATIENCE)
+    lab.get_by_label("Data", exact=True).select_option("ECG5000")
+    lab.get_by_label("Class B").select_option("5")
+    expect(summary).to_contain_text("24 in 'class 5'", timeout=PATIENCE)
+    lab.locator(".widget-hslider", has_text="Seed").locator(".noUi-handle").press("ArrowRight")
+    expect(summary).to_contain_text("Seed1", timeout=PATIENCE)

@@ -71,6 +71,8 @@ def test_page(page, site, name):
         assert any(cell.get("outputs") for cell in notebook.cells)
 
     assert page.evaluate(TOO_WIDE) == []
+    for table in article.locator("table").all():  # only on a phone may a table scroll
+        assert table.bounding_box()["width"] <= article.bounding_box()["width"]
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= 390", timeout=3000)
     assert page.evaluate(TOO_WIDE) == []
