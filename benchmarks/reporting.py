@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from threadpoolctl import threadpool_info
 
 from mixproj_core._files import replacing
 from mixproj_core.report.tables import table
@@ -21,6 +22,8 @@ def hardware() -> str:
     model = re.search(r"model name\s*: (.*)", text)
     vectors = " with AVX-512" if "avx512bw" in text else " with AVX2" if "avx2" in text else ""
     libraries = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "Numba"))
+    kernels = {pool.get("architecture") for pool in threadpool_info()} - {None}
+    libraries += "".join(f", BLAS kernel {kernel}" for kernel in sorted(kernels))
     return (
         f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores"
         f"{vectors}; "

@@ -6,6 +6,7 @@ computation done in two ways.
 
 import argparse
 import math
+import os
 import shutil
 import statistics
 import subprocess
@@ -190,22 +191,25 @@ def growth() -> None:
 
 
 _LARGE_RUN = """
-import resource, sys, time, numpy as np, mixproj_core as m
+import re, sys, time, numpy as np, mixproj_core as m
 test, (n, p, count, jobs) = getattr(m, sys.argv[1]), map(int, sys.argv[2:])
 x, y = np.random.default_rng(0).standard_normal((2, n, p))
 test(x[:20, :16], y[:20, :16])
 start = time.perf_counter()
 test(x, y, n_permutations=count, rng=0, n_jobs=jobs)
-unit = 1 if sys.platform == "darwin" else 1024
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
+seconds = time.perf_counter() - start
+print(seconds, 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]))
 """
 
 
 def large() -> None:
+    if sys.platform != "linux":
+        print("The large runs read their peak memory from /proc, so they need Linux.")
+        return
+
     def run(test: str, *numbers: int) -> tuple[float, float]:
-        output = subprocess.check_output(
-            [sys.executable, "-c", _LARGE_RUN, test, *map(str, numbers)]
-        )
+        command = [sys.executable, "-c", _LARGE_RUN, test, *map(str, numbers)]
+        output = subprocess.check_output(command, env=os.environ | {"OMP_NUM_THREADS": command[-1]})
         seconds, peak = map(float, output.split())
         return seconds, peak
 

@@ -192,7 +192,8 @@ def _score(setup: Setup, order: Order, owner: Integers) -> tuple[Integers, Integ
     # Drawing a label costs about as much as walking it along ten directions.
     steps_per_block = LANES * (len(order) + 10) * order.shape[1]
     batches = spans(labellings.n_blocks, _STEPS_PER_BATCH // steps_per_block)
-    sums = np.concatenate(list(setup.workers.map(score_batch, batches, "permuting")), axis=1)
+    parts = list(setup.workers.map(score_batch, batches, "permuting"))
+    sums = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
     return observed_distances(order, labellings.scheme.observed), sums[:, : labellings.count]
 
 

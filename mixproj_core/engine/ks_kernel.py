@@ -98,24 +98,27 @@ def add_walks(
     n_curves = order.shape[1]
     offset = np.empty(LANES, np.int64)
     farthest = np.empty(LANES, np.int64)
+    highest, lowest = scratch[LANES:], scratch[2 * LANES :]
     for block in range(len(words)):
         labels = words[block]
         for direction in range(len(order)):
-            path = order[direction]
+            path, total = order[direction], totals[rows[direction], block * LANES :]
+            if n_curves <= stretch:  # nothing to join, which would take longer than the walk
+                _walk_stretch(labels, path, 0, n_curves, up, down, scratch)
+                for lane in range(LANES):
+                    total[lane] += max(highest[lane], -lowest[lane])
+                continue
             offset[:] = 0
             farthest[:] = 0
             for start in range(0, n_curves, stretch):
-                _walk_stretch(
-                    labels, path, start, min(start + stretch, n_curves), up, down, scratch
-                )
-                if scratch[LANES] >= scratch[2 * LANES]:
+                stop = min(start + stretch, n_curves)
+                _walk_stretch(labels, path, start, stop, up, down, scratch)
+                if highest[0] >= lowest[0]:
                     for lane in range(LANES):
-                        above = offset[lane] + scratch[LANES + lane]
-                        below = offset[lane] + scratch[2 * LANES + lane]
+                        above, below = offset[lane] + highest[lane], offset[lane] + lowest[lane]
                         farthest[lane] = max(farthest[lane], above, -below)
                 for lane in range(LANES):
                     offset[lane] += scratch[lane]
-            total = totals[rows[direction], block * LANES :]
             for lane in range(LANES):
                 total[lane] += farthest[lane]
 
@@ -143,7 +146,7 @@ def scaled_distances(
     dtype, stretch = _narrowest_integers(max(up, down), order.shape[1])
     if rows is None:
         rows = np.arange(len(order))
-    totals = np.zeros((rows[-1] + 1, len(words) * LANES), np.int64)
+    totals = np.zeros((int(rows[-1]) + 1, len(words) * LANES), np.int64)
     scratch = np.empty(3 * LANES, dtype)
     add_walks(words, order, up, down, stretch, scratch, rows, totals)
     return totals

@@ -42,13 +42,11 @@ def _lexicographic_ranks(x: Floats, y: Floats) -> Integers:
 
 
 @compiled
-def _gather(x: Floats, y: Floats, order: Integers) -> Floats:
-    curves = np.empty((len(order), x.shape[1]))
+def _gather(x: Floats, y: Floats, order: Integers, curves: Floats) -> None:
     for row, source in enumerate(order):
         curve = x[source] if source < len(x) else y[source - len(x)]
         for point in range(len(curve)):
             curves[row, point] = curve[point]
-    return curves
 
 
 def pool_groups(x: Floats, y: Floats, strata: Integers | None = None) -> Pool:
@@ -61,7 +59,8 @@ def pool_groups(x: Floats, y: Floats, strata: Integers | None = None) -> Pool:
         order = ranks.argsort()
         first_copy = np.searchsorted(ranks[order], ranks[order])
         has_duplicates = bool(ranks.max() < len(ranks) - 1)
-    curves = _gather(x, y, order)
+    curves = np.empty((len(order), x.shape[1]))  # NumPy, unlike Numba, asks for huge pages
+    _gather(x, y, order, curves)
     curves.flags.writeable = False
     strata = None if strata is None else strata[order]
     return Pool(curves, order < len(x), strata, first_copy, has_duplicates)

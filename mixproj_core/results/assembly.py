@@ -29,7 +29,9 @@ def _mean_and_std(curves: Floats) -> tuple[Floats, Floats]:
 
 def _summarize(name: str, curves: Floats, projections: Floats, members: Mask) -> GroupSummary:
     mean, std = _mean_and_std(np.ascontiguousarray(curves))
-    return GroupSummary(name, mean, std, np.sort(projections[members]))
+    own = projections[members]
+    own.sort()
+    return GroupSummary(name, mean, std, own)
 
 
 def assemble(
