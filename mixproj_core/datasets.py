@@ -55,8 +55,8 @@ def load_ecg5000(data_dir: str | os.PathLike[str] | None = None) -> tuple[Floats
     if data_dir is None:
         return _bundled()[:, 1:].copy(), _bundled()[:, 0].astype(int)
     from .files.layout import read_table
-    from .files.names import label_key
     from .files.options import ReadOptions
+    from .inputs.names import label_key
 
     paths = [_find(Path(data_dir), part) for part in ("TRAIN", "TEST")]
     tables = [read_table(path, ReadOptions()) for path in paths]

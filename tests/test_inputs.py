@@ -50,6 +50,12 @@ def test_matching_by_position_is_not_silent(groups):
         outcome(pd.DataFrame(groups[0], columns=GRID), groups[1])
 
 
+def test_a_label_column_left_in_a_frame_is_pointed_out(groups):
+    x, y = (pd.DataFrame(g).add_prefix("t").assign(group=k) for k, g in enumerate(groups))
+    with pytest.warns(UserWarning, match="column 'group' of . counts as a point"):
+        outcome(x, y)
+
+
 def test_basis_curves_are_evaluated_on_one_grid(rng):
     x, y = (FDataBasis(FourierBasis(n_basis=k), rng.normal(size=(9, k))) for k in (5, 7))
     fine = np.linspace(0, 1, 128)

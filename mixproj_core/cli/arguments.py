@@ -132,19 +132,47 @@ def build_parser() -> argparse.ArgumentParser:
     add("--target", metavar="P", type=float, default=0.8, help="the power wanted (default 0.8)")
     add("--alpha", metavar="A", type=float, default=0.05, help="the level (default 0.05)")
     count = _whole(1, MAX_REPLICATIONS)
-    add("--replications", metavar="N", type=count, default=200, help="for each size (default 200)")
+    add(
+        "--replications",
+        metavar="N",
+        type=count,
+        default=200,
+        help="subsamples of each size (default 200)",
+    )
     _add_workers(power)
     _add_input(power)
 
     reproduce = command("reproduce", "regenerate the paper's tables and figures", "")
     add = reproduce.add_argument
     add(
-        "--out", metavar="DIR", type=Path, default=Path("results_final"), help="default %(default)s"
+        "--out",
+        metavar="DIR",
+        type=Path,
+        default=Path("results_final"),
+        help="the folder to write (default %(default)s)",
     )
-    add("--sim-reps", metavar="N", type=count, default=150, help="Tables 1 and 3 (default 150)")
-    add("--real-reps", metavar="N", type=count, default=100, help="Table 2 (default 100)")
+    add(
+        "--sim-reps",
+        metavar="N",
+        type=count,
+        default=150,
+        help="replications for Tables 1 and 3 (default 150)",
+    )
+    add(
+        "--real-reps",
+        metavar="N",
+        type=count,
+        default=100,
+        help="replications for Table 2 (default 100)",
+    )
     _add_permutations(reproduce, 199)
-    add("--seed", metavar="N", type=_whole(0), default=20260720, help="default %(default)s")
+    add(
+        "--seed",
+        metavar="N",
+        type=_whole(0),
+        default=20260720,
+        help="the paper's by default: %(default)s",
+    )
     add("--data-dir", metavar="DIR", type=Path, help="your own ECG5000 files (default: bundled)")
     _add_workers(reproduce)
     return parser

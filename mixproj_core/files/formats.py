@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from ..inputs.names import label_key, listed, quoted
 from ..limits import check_size
-from .names import label_key, listed, quoted
 from .options import ReadOptions
 from .sheet import Sheet, build_sheet, check_cells
 from .text import Row, check_bytes, find_separator, read_lines, split_lines

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .names import MISSING, label_key, role_of
+from ..inputs.names import MISSING, label_key, role_of
 from .options import ReadOptions
 from .patterns import is_even, is_rounder, lies_apart, monotone_rows
 from .sheet import Sheet

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ..inputs.names import label_key, names_a_curve, quoted, role_of
 from .formats import open_sheet
 from .long import read_long
-from .names import label_key, names_a_curve, quoted, role_of
 from .options import ReadOptions
 from .patterns import monotone_rows
 from .sheet import Sheet

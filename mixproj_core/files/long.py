@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats
-from .names import label_key, quoted
+from ..inputs.names import label_key, quoted
 from .options import Column, ReadOptions
 from .sheet import Sheet
 from .table import Columns, Table

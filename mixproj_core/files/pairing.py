@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from .._types import Integers
-from .names import label_key, quoted
+from ..inputs.names import label_key, quoted
 
 
 def pair_up(

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats
+from ..inputs.names import label_key, listed, quoted
 from ..limits import check_size
 from .combining import on_one_grid, question_two_files
 from .layout import read_table
-from .names import label_key, listed, quoted
 from .options import ReadOptions
 from .pairing import pair_up, repeated_subjects
 from .table import Table

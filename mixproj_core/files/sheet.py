@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._types import Floats, Integers
+from ..inputs.names import MISSING, listed, quoted
 from ..limits import MAX_FILE_CELLS
-from .names import MISSING, listed, quoted
 from .numbers import decimal_mark, is_number, parse_cells, parse_label
 from .text import Row
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats
-from .names import MISSING, label_key, listed, quoted, role_of
+from ..inputs.names import MISSING, label_key, listed, quoted, role_of
 from .options import Column, ReadOptions
 from .sheet import Sheet
 

@@ -6,15 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..inputs.names import NOT_POINTS, role_of, shape_of
 from .header import has_header
-from .names import role_of, shape_of
 from .numbers import parse_label
 from .options import ReadOptions
 from .patterns import is_smooth_downwards, unlike_measurements
 from .sheet import Sheet
 from .table import Columns, Table
-
-_NOT_POINTS = ("index", "id", "group", "other")
 
 
 def read_wide(
@@ -90,7 +88,7 @@ def _set_aside_by_name(columns: Columns, names: list[str], kept: set[int]) -> No
             continue
         if column == 0 and sheet.words[0] == "column" and role in ("time", "calendar", "index"):
             columns.purposes[column] = "id"  # the corner of the file, above the time points
-        elif role in _NOT_POINTS and (name or column == 0):
+        elif role in NOT_POINTS and (name or column == 0):
             columns.purposes[column] = role if role in ("index", "id") else "set aside"
         elif _is_text(columns, column):
             columns.purposes[column] = "text"

@@ -1,6 +1,7 @@
 """One group of curves as a finite float matrix, with whatever labels it came with."""
 
 import sys
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from .._jit import compiled
 from .._types import Floats
 from ..limits import check_size
+from .names import NOT_POINTS, role_of
 
 LARGEST_VALUE = 1e150  # squares and sums of larger values overflow
 REGRID_HINT = "to_common_grid() puts such curves on one grid"
@@ -48,6 +50,10 @@ def as_curves(data: Any, name: str) -> Curves:
         data, points, ids = data.to_numpy(), data.columns.tolist(), data.index.tolist()
     values = _matrix(data, name, points)
     _check_finite(values, name, points)
+    for label in dict.fromkeys([*points[:3], *points[-3:]] if points else []):
+        if isinstance(label, str) and role_of(label) in NOT_POINTS:
+            message = f"column {label!r} of {name} counts as a point; drop it if it is a label"
+            warnings.warn(message, stacklevel=5)
     return Curves(values, points, ids)
 
 

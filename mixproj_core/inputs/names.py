@@ -20,6 +20,7 @@ _TIME = re.compile(
 _CALENDAR = re.compile(r"x|date|datetime|day|week|month|year|hour|minute|age")
 _VALUE = re.compile(r"values?|val|y|signal|amplitude|measurement|response")
 _SUMMARY = re.compile(r"(grand|sub)?total|mean|average|avg|median|sum|sd|std|stdev|sem")
+NOT_POINTS = ("index", "id", "group", "other")  # roles that no point of a curve has
 MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "?", "-", "."}
 
 
