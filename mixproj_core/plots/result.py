@@ -45,6 +45,15 @@ def draw_means(axes: Axes, result: Result) -> None:
     axes.set(xlabel="Position on the curve", ylabel="Value")
 
 
+def _zoom_past_outliers(axes: Axes, result: Result) -> None:
+    """One far curve would squeeze both distribution functions into a single step."""
+    quartiles = [np.quantile(group.projections, [0.25, 0.75]) for group in result.groups]
+    low, high = np.min(quartiles), np.max(quartiles)
+    if reach := 3 * (high - low):
+        left, right = axes.get_xlim()
+        axes.set_xlim(max(left, low - reach), min(right, high + reach))
+
+
 def plot_result(result: Result) -> Figure:
     with panels(2, 2, height=6) as (figure, ((means, null), (direction, cdfs))):
         draw_means(means, result)
@@ -65,6 +74,7 @@ def plot_result(result: Result) -> Figure:
         )
         for slot, group in enumerate(result.groups):
             draw_cdf(cdfs, group.projections, color=COLOURS[slot], linestyle=DASHES[slot])
+        _zoom_past_outliers(cdfs, result)
         cdfs.set(
             title=f"(d) Its CDFs, distance {result.distances.max():.2f}",
             xlabel="Projection",
