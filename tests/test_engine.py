@@ -60,6 +60,12 @@ def test_random_labellings_are_uniform_over_the_allowed_splits(strata, rng):
     assert stats.chisquare(list(drawn.values())).pvalue > 0.001
 
 
+def test_values_that_differ_only_in_their_last_bits_are_still_sorted(rng):
+    values = 1 + np.finfo(float).eps * rng.permutation(100)  # the sort's tags overwrite these bits
+    projections = np.array([values, -values])
+    np.testing.assert_array_equal(sort_projections(projections), projections.argsort(axis=1))
+
+
 def test_enumeration_gives_each_split_once(rng):
     strata = np.array([0, 0, 1, 2, 0, 0, 1, 1, 2, 3])
     pool, labellings = labellings_for(4, 6, 1000, rng, strata)

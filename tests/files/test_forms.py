@@ -69,6 +69,7 @@ TEXT_FORMS = {
     "padded title": lambda c: "Gait study" + "," * 15 + "\n" + csv(frame(c, TIMES)),
     "savetxt header": lambda c: "# " + csv(frame(c, TIMES), sep=" "),
     "empty rows": lambda c: csv(frame(c)).replace("\n", "\n\n,,,\n"),
+    "repeated header": lambda c: csv(frame(c[:5])) + csv(frame(c[5:])),
     "trailing separators": lambda c: csv(frame(c)).replace("\n", ",\n"),
     "typographic minus": lambda c: csv(frame(c)).replace("-", "\u2212"),
     "mean row": lambda c: csv(with_ids(c)) + "Mean," + ",".join(map(str, c.mean(axis=0))),
