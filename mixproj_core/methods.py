@@ -9,17 +9,19 @@ if TYPE_CHECKING:
 METHODS = ("haar", "fourier", "haar-fourier", "fpca", "haar-fourier-fpca", "adaptive")
 
 
-def run_test(x: Any, y: Any, method: "str | Law", **options: Any) -> "Result":
+def run_test(
+    x: Any, y: Any, method: "str | Law", *, n_directions: int | None = None, **options: Any
+) -> "Result":
     if isinstance(method, str) and method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)} or a Law, not {method!r}")
     if method == "adaptive":
         from .adaptive.procedure import adaptive_test
 
-        if options.pop("n_directions", None) is not None:
+        if n_directions is not None:
             raise ValueError("the adaptive test chooses its own number of directions")
         return adaptive_test(x, y, **options)
     from .projection import projection_test
 
-    if options.get("n_directions") is None:
-        options.pop("n_directions", None)
+    if n_directions is not None:
+        options["n_directions"] = n_directions
     return projection_test(x, y, method, **options)

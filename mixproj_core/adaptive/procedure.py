@@ -29,14 +29,12 @@ class _Survey:
 
     scorer: Scorer
     views: dict[str, Floats] = field(default_factory=dict)
-    sizes: dict[str, int] = field(default_factory=dict)
     distances: dict[str, Floats] = field(default_factory=dict)
     best_directions: list[Floats] = field(default_factory=list)
 
     def sort(self, name: str, family: families.Family) -> Order:
         order = self.scorer.sort(family)
         if family.size:
-            self.sizes[name] = family.size
             self.distances[name] = self.scorer.distances(order)
             best = family.direction(int(self.distances[name].argmax()))
             self.best_directions.append(best / np.linalg.norm(best))
@@ -153,7 +151,7 @@ def adaptive_test(
             name: Component(
                 statistic=float(score[0]),
                 pvalue=labellings.pvalue(score, _TIE_TOLERANCE),
-                n_directions=survey.sizes[name.partition("-")[0]],
+                n_directions=len(survey.distances[name.partition("-")[0]]),
                 weight=1 / len(scores),
             )
             for name, score in scores.items()

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats
-from ..inputs.names import label_key, quoted
+from ..inputs.names import label_keys, quoted
 from .options import Column, ReadOptions
 from .sheet import Sheet
 from .table import Columns, Table
@@ -63,7 +63,7 @@ def read_long(
     values = columns.numbers([value], allow_gaps=options.regrid is not None)[:, 0]
     ids, labels, strata = (columns.labels(c) for c in (columns.id, columns.group, columns.strata))
     # Subjects are often numbered from 1 in each group or site, so a curve is all three together.
-    keys = [_keys(part) for part in (ids, labels, strata) if part is not None]
+    keys = [label_keys(part) for part in (ids, labels, strata) if part is not None]
     members: dict[tuple[str, ...], list[int]] = {}
     for position, key in enumerate(zip(*keys, strict=True)):
         members.setdefault(key, []).append(position)
@@ -106,8 +106,3 @@ def read_long(
         strata=per_curve(strata),
         notes=sheet.notes,
     )
-
-
-def _keys(labels: list[str]) -> list[str]:
-    known = {label: label_key(label) for label in set(labels)}
-    return [known[label] for label in labels]

@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._types import Floats
-from ..inputs.names import label_key, listed, quoted
+from ..inputs.names import label_key, label_keys, listed, quoted
 from ..limits import check_size
 from .combining import on_one_grid, question_two_files
 from .layout import read_table
@@ -173,13 +173,11 @@ def read_groups(
         members = pair_up(members, ids, names, report)
     elif ids is not None and strata is None:
         report += repeated_subjects(members, ids)
-    data = TwoGroups(
-        _frame(values[members[0]], points), _frame(values[members[1]], points), names, None, ""
-    )
     if strata is not None:
-        data = replace(data, strata=[label_key(strata[row]) for row in np.concatenate(members)])
-        report.append(f"Strata: {len(set(data.strata or []))}")
-    return replace(data, report="\n".join(report))
+        strata = label_keys([strata[row] for row in np.concatenate(members)])
+        report.append(f"Strata: {len(set(strata))}")
+    x, y = (_frame(values[rows], points) for rows in members)
+    return TwoGroups(x, y, names, strata, "\n".join(report))
 
 
 def _split_by_label(
@@ -191,7 +189,7 @@ def _split_by_label(
             f"{tables[0].source}: say which column holds the groups with --group, "
             "or give one file for each group"
         )
-    keys = np.array([label_key(label) for label in labels])
+    keys = np.array(label_keys(labels))
     spellings: dict[str, dict[str, None]] = {}
     for key, label in zip(keys.tolist(), labels, strict=True):
         spellings.setdefault(key, {})[label] = None

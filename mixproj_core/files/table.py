@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats
-from ..inputs.names import MISSING, label_key, listed, quoted, role_of
+from ..inputs.names import MISSING, label_key, label_keys, listed, quoted, role_of
 from .options import Column, ReadOptions
 from .sheet import Sheet
 
@@ -47,13 +47,10 @@ class Columns:
             self._drop_repeated_headers()
 
     def _drop_repeated_headers(self) -> None:
-        sheet, first = self.sheet, self.sheet.numbers[0]
-        if sheet.cells is not None:
-            repeats = (sheet.cells[1:] == sheet.cells[0]).all(axis=1)
-        else:
-            repeats = (sheet.numbers[1:] == first).all(axis=1)
-        if np.isnan(first).any():  # a row of bare numbers may be a curve that equals the grid
-            self.set_rows_aside(repeats, "a repeated header")
+        cells = self.sheet.cells
+        # Only a header with words in it: a row of bare numbers may be a curve that equals the grid.
+        if cells is not None and np.isnan(self.sheet.numbers[0]).any():
+            self.set_rows_aside((cells[1:] == cells[0]).all(axis=1), "a repeated header")
 
     def set_rows_aside(self, chosen: Any, reason: str) -> None:
         if np.any(chosen):
@@ -116,9 +113,9 @@ class Columns:
             return
         keys = {label_key(label) for label in classes}
         labels = self.labels(self.group) or []
-        chosen = np.array([label_key(label) in keys for label in labels], dtype=bool)
+        chosen = np.array([key in keys for key in label_keys(labels)], dtype=bool)
         if not chosen.all():
-            others = sorted({label for label in labels if label_key(label) not in keys})
+            others = sorted(label for label in set(labels) if label_key(label) not in keys)
             self.sheet.notes.append(
                 f"set aside as other groups: {np.count_nonzero(~chosen):,} "
                 f"{self.sheet.words[0]}s ({listed([quoted(label) for label in others])})"

@@ -34,6 +34,12 @@ def label_key(label: object) -> str:
     return text
 
 
+def label_keys(labels: list[str]) -> list[str]:
+    """The key of each label. A long file repeats a few labels very many times."""
+    known = {label: label_key(label) for label in set(labels)}
+    return [known[label] for label in labels]
+
+
 def role_of(name: str) -> str | None:
     """What a column of this name usually holds, ignoring a unit in brackets."""
     bare = re.sub(r"\(.*\)|\[.*\]", "", name).casefold()

@@ -55,13 +55,6 @@ def plot_rate_curves(
     return figure
 
 
-def plot_rate_groups(rates: Mapping[str, Mapping[str, Rate]]) -> Figure:
-    with panels(height=3.6) as (figure, axes):
-        draw_rate_groups(axes, rates)
-        legend_below(figure, axes, columns=5)
-    return figure
-
-
 def plot_power_curve(curve: "PowerCurve") -> Figure:
     with panels(height=3.6) as (figure, axes):
         low, high = curve.intervals.T
