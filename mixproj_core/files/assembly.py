@@ -19,9 +19,8 @@ from .combining import on_one_grid
 from .layouts.channels import with_channels_joined
 from .options import Doubt, ReadOptions
 from .preparation import preparation
+from .sheet import SOURCES
 from .table import Table
-
-_SOURCES = {"file", "source file", "struct", "array"}
 
 
 def _merged(
@@ -175,14 +174,14 @@ def _whole_table(
         origins = [origins[row] for row in kept]
     channels = next((table.curves.channels for table in tables if table.curves.channels), None)
     curves = Curves(tables[0].manifest or "", values, channels=channels, table=labels, units=units)
-    notes = [*converted, *combined.notes]
+    notes = [*(f"Converted {what}" for what in converted), *combined.notes]
     notes = notes if len(notes) < 6 else [*notes[:2], "...", *notes[-2:]]
     whole = Table(curves, "rows", origins, roles | {"ignore": []}, notes, combined.warnings)
-    titles = tables[0].roles.get("channel")
-    done = preparation(options, classes, combined, axis, converted)
-    if titles:  # each file held one channel of a curve
-        return with_channels_joined(whole, titles), {"axis": axis, "preparation": done}
-    return whole, {"axis": axis, "preparation": done, "recording": combined.recording}
+    done, recording = preparation(options, classes, combined, axis, converted), combined.recording
+    if titles := tables[0].roles.get("channel"):  # each file held one channel of a curve
+        whole, rows = with_channels_joined(whole, titles)
+        recording = {name: facts[rows].mean(axis=1) for name, facts in recording.items()}
+    return whole, {"axis": axis, "preparation": done, "recording": recording}
 
 
 def _roles(whole: Table, first: Table, account: list[str], warnings: list[str]) -> dict[str, Any]:
@@ -268,7 +267,7 @@ def assemble(
     if (
         order is None
         and study.groups
-        and set(first.roles["group"]) <= _SOURCES
+        and set(first.roles["group"]) <= set(SOURCES)
         and not first.manifest
     ):
         order = list(dict.fromkeys(study.groups))

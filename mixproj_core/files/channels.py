@@ -74,7 +74,7 @@ def _convert(name: str, tables: list[Table], unit: str, others: list[Table], oth
 
 
 def to_common_units(tables: list[Table]) -> tuple[dict[str, str], list[str]]:
-    """Convert where files state different units. Returns the units, and notes."""
+    """Convert where files state different units. Returns the units, and what was converted."""
     units, converted = dict[str, str](), defaultdict(list)
     sizes = {unit: size for each in _SIZES for unit, size in each.items()}
     for name in dict.fromkeys(name for table in tables for name in table.curves.units):
@@ -87,4 +87,4 @@ def to_common_units(tables: list[Table]) -> tuple[dict[str, str], list[str]]:
             if _convert(name, by_unit[unit], unit, by_unit[other], other):
                 how = f"from {other} to {unit} in {len(by_unit[other]):,} of the files"
                 converted[how.replace("?", "")].append(name)
-    return units, [f"Converted {listed_names(names)} {how}" for how, names in converted.items()]
+    return units, [f"{listed_names(names)} {how}" for how, names in converted.items()]

@@ -77,9 +77,9 @@ def advice(
         return Doubt(f"{problem}; {cure}")
     (starts, stops), slack = known.T, 1e-9 * np.ptp(grid.positions)
     n_points = max(2, int(np.median(shares) * len(grid.positions) + 0.5))
-    mostend_early = end_early(known, grid).mean() >= 0.5
+    most_end_early = end_early(known, grid).mean() >= 0.5
     tolerance = 0 if are_trials else _UNEQUAL * np.median(stops - starts)
-    are_unequal = mostend_early and np.ptp(stops - starts) > tolerance + slack
+    are_unequal = most_end_early and np.ptp(stops - starts) > tolerance + slack
     scaled = {"regrid": _POINTS_OF_A_CYCLE if are_trials else n_points, "stretch": True}
     stretch = scaled, "scale each curve to one length"
     even = {"regrid": n_points}, "interpolate all curves onto an even grid"
@@ -87,7 +87,7 @@ def advice(
     cures: list[_Cure] = [even]
     if are_trials and are_unequal:
         cures = [stretch]
-    elif start_apart(extents) or (are_trials and mostend_early):
+    elif start_apart(extents) or (are_trials and most_end_early):
         cures = [from_start, stretch]
     elif are_unequal:
         cures = [stretch]

@@ -48,6 +48,5 @@ def preparation(
     axis: Axis,
     converted: list[str],
 ) -> tuple[str, ...]:
-    """`converted` has the account's lines on units."""
-    units = [f"We c{line[1:]}." for line in converted]
+    units = [f"We converted {what}." for what in converted]
     return *_choice(options, classes, axis), *units, *_interpolation(options, combined)

@@ -14,6 +14,7 @@ from .numbers import parse_label
 
 NO_TEXT = -1
 ADDED = 0  # the number of a column that the file does not have
+SOURCES = ("file", "source file", "struct", "array")  # added columns that say where a curve stood
 UNCOMPUTED = "=formula without a value"
 
 Heading = str | tuple[Any, ...]  # a name, or the channel and label of what is surely a point

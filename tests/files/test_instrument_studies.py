@@ -105,8 +105,10 @@ def test_signals_are_matched_by_name(trials, listing):
     assert np.array_equal(listing([*map(visual3d, trials[:3]), *swapped]).values, trials)
 
 
-def test_a_title_and_blank_lines_cost_no_names(trials, listing):
-    study = listing(["Lab 2\n" + visual3d(trial).replace("\n", "\n\n") for trial in trials])
+@pytest.mark.parametrize("title", ["Lab 2", "Gait laboratory"])
+@pytest.mark.parametrize("write", [vicon, lambda trial: visual3d(trial).replace("\n", "\n\n")])
+def test_a_title_and_blank_lines_cost_no_names(write, title, trials, listing):
+    study = listing([f"{title}\n{write(trial)}" for trial in trials])
     assert study.channels == CHANNELS
     assert np.array_equal(study.values, trials)
 
@@ -139,3 +141,16 @@ def test_radians_become_degrees_and_metres_stay(trials, listing):
     study = listing([*(opensim(trial, "yes") for trial in values[:3]), *radians])
     assert np.allclose(study.values, values)
     assert list(study.units.values()) == ["deg", "m"]
+
+
+def test_channels_in_files_of_their_own_remember_their_lengths(read, rng):
+    rows = []
+    for trial, side in np.ndindex(6, 2):
+        length, name = (12, 30)[trial % 2], f"{trial}-{side}.csv"
+        pd.DataFrame({"time": range(length), "angle": rng.normal(size=length)}).to_csv(
+            name, index=False
+        )
+        rows.append((name, trial, "ab"[trial % 2], ("hip", "knee")[side]))
+    manifest = pd.DataFrame(rows, columns=["file", "id", "group", "joint"])
+    study = read(manifest, channel="joint", regrid=10, stretch=True)
+    assert study.recording["length"].tolist() == [12, 30] * 3

@@ -9,7 +9,7 @@ import numpy as np
 from ..._types import Floats, Mask
 from ...inputs.names import listed, role_of
 from ..layouts.columns import Columns
-from ..layouts.naming import handle
+from ..layouts.naming import handle, levels
 from ..options import ReadOptions
 from ..sheet import UNCOMPUTED, Sheet
 
@@ -65,6 +65,10 @@ def is_text(columns: Columns, column: int) -> bool:
     return not is_mostly_numbers and bool(
         sheet.worded(rows, column, columns.gaps | {UNCOMPUTED}).any()
     )
+
+
+def is_xyz(columns: Columns, column: int) -> bool:
+    return {label.casefold() for label in levels(columns.sheet, column)[1]} == {"x", "y", "z"}
 
 
 def called(columns: Columns, *roles: str, among: Sequence[int] | None = None) -> list[int]:

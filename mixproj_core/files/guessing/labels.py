@@ -10,11 +10,10 @@ from ..layouts.columns import Columns
 from ..layouts.naming import handle, levels, look_up, title
 from ..layouts.preparing import DITTO_MARKS, dittos, name_parts
 from ..options import ReadOptions, several
-from ..sheet import ADDED, Sheet, name_in
+from ..sheet import ADDED, SOURCES, Sheet, name_in
 from .guess import Guess, called, some_rows
 
 _FEWEST_NAMES, _MOST_NAMES, _MOST_PARTS = 4, 100_000, 4
-_SOURCES = ("file", "source file", "struct", "array")  # added columns that say where a curve stood
 
 
 def _text_columns(sheet: Sheet) -> list[int]:
@@ -111,7 +110,7 @@ def without_group_word(sheet: Sheet, options: ReadOptions) -> list[str | int]:
 def _sources(sheet: Sheet, first: int = 0) -> list[int]:
     added = np.flatnonzero(sheet.column_numbers == ADDED).tolist()
     found = {name_in((sheet.headings or ())[column]): column for column in added}
-    return [found[name] for name in _SOURCES[first:] if name in found]
+    return [found[name] for name in SOURCES[first:] if name in found]
 
 
 def unclaimed(columns: Columns) -> list[int]:

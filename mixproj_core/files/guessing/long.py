@@ -11,9 +11,9 @@ from ...inputs.signs import is_even
 from ..keys import count, crossed, first_rows, turns
 from ..layouts.columns import Columns
 from ..layouts.long import curves_of_rows, is_constant, points_of_rows
-from ..layouts.naming import handle, levels, look_up, title
+from ..layouts.naming import handle, look_up, title
 from ..options import Doubt, flags, several
-from .guess import Guess, called, is_text, sample
+from .guess import Guess, called, is_text, is_xyz, sample
 from .long_form import ROWS_TO_JUDGE_BY, could_be_time
 from .rows import guess_summaries
 
@@ -155,8 +155,7 @@ def _guess_curves(columns: Columns, guess: Guess, points: Integers) -> None:
         if (column := _best_label(columns, curves, slots, is_named)) is None:
             _guess_order(columns, guess, curves, slots)
             return
-        is_xyz = {label.casefold() for label in levels(sheet, column)[1]} == {"x", "y", "z"}
-        if is_xyz or column in called(columns, "channel"):
+        if is_xyz(columns, column) or column in called(columns, "channel"):
             guess.adopt(columns, [column], "channel", "its labels name channels")
         else:
             guess.adopt(columns, [column], "labels" if is_named else "id", "it tells curves apart")

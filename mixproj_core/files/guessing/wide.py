@@ -8,7 +8,7 @@ from ..keys import count, crossed
 from ..layouts.columns import Columns
 from ..layouts.naming import handle, levels, look_up
 from ..sheet import ADDED
-from .guess import Guess, is_text
+from .guess import Guess, is_text, is_xyz
 from .labels import unclaimed
 from .points import guess_header_channels, guess_points, label_columns, question_direction
 from .rows import guess_second_axis, guess_summaries
@@ -62,7 +62,7 @@ def _guess_channels(columns: Columns, guess: Guess, kinds: Kinds) -> None:
         c
         for c in few
         if name_channels(levels(sheet, c)[1])
-        and (sheet.is_turned or kinds[c] == PART or _is_xyz(columns, c))
+        and (sheet.is_turned or kinds[c] == PART or is_xyz(columns, c))
     ]
     if found and sheet.is_turned and kinds[found[-1]] != PART:
         trial = sheet.keys(min(kinds))  # the header rows between the two name the signal
@@ -77,10 +77,6 @@ def _guess_channels(columns: Columns, guess: Guess, kinds: Kinds) -> None:
         repeating = [each for each in keys if 2 * count(each) <= len(each)]
         found = found if count(crossed(*repeating)) == len(sheet) else []
     guess.adopt(columns, sorted(found), "channel", "its labels name channels")
-
-
-def _is_xyz(columns: Columns, column: int) -> bool:
-    return {label.casefold() for label in levels(columns.sheet, column)[1]} == {"x", "y", "z"}
 
 
 def _guess_group_of_headers(columns: Columns, guess: Guess, kinds: Kinds) -> None:

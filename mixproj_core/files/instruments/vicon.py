@@ -37,12 +37,12 @@ _HEADER_ROWS = 5
 
 
 def recognises(head: list[str]) -> bool:
-    titles = _titles(head)
-    if not titles or not all(map(is_blank, head[: min(titles)])):
-        return False
-    start = min(titles)
-    labels = _EVENT_LABELS if titles[start] in _OTHER_TITLES else _FRAME_LABELS
-    return any(labels.match(line) for line in head[start + 1 : start + 4])
+    """By a section's title and labels, whatever was typed above them."""
+    return any(
+        (_EVENT_LABELS if title in _OTHER_TITLES else _FRAME_LABELS).match(line)
+        for start, title in _titles(head).items()
+        for line in head[start + 1 : start + 4]
+    )
 
 
 def read(lines: list[str], source: str) -> Export:

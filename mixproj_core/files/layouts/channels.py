@@ -6,14 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from ..._types import Integers
 from ...inputs.names import label_key, listed_names, quoted
 from ...inputs.study import codes_of
 from ..keys import count, crossed, first_rows
 from ..table import Table
 
 
-def with_channels_joined(table: Table, titles: Sequence[str]) -> Table:
-    """A curve is told by every label that its channels share, and then by its turn."""
+def with_channels_joined(table: Table, titles: Sequence[str]) -> tuple[Table, Integers]:
+    """A curve is told by every label that its channels share, and then by its turn.
+
+    Also returns the rows that each curve was made of.
+    """
     curves, roles = table.curves, {name for names in table.roles.values() for name in names}
     keys = {name: codes_of(list(map(label_key, labels))) for name, labels in curves.table.items()}
     channels = codes_of(*(keys.pop(name).tolist() for name in titles))
@@ -45,4 +49,4 @@ def with_channels_joined(table: Table, titles: Sequence[str]) -> Table:
         name: [c[row] for row in order[:, 0]] for name, c in curves.table.items() if name in shared
     }
     curves = replace(curves, values=values, channels=tuple(names), table=labels)
-    return replace(table, curves=curves, origins=[table.origins[row] for row in order[:, 0]])
+    return replace(table, curves=curves, origins=[table.origins[row] for row in order[:, 0]]), order

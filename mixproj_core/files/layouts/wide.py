@@ -94,4 +94,4 @@ def read_wide(columns: Columns, classes: Sequence[Any] | None) -> Table:
     table = columns.table(curves, np.arange(len(curves.values)), facts)
     table.edge_handles = handle(sheet, grid[0, 0]), handle(sheet, grid[-1, 0])
     titles = [title(sheet, column) for column in sorted(columns.roles["channel"])]
-    return with_channels_joined(table, titles) if titles else table
+    return with_channels_joined(table, titles)[0] if titles else table
