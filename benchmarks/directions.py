@@ -15,6 +15,7 @@ from mixproj_core import Result, adaptive_test, projection_test
 from mixproj_core._types import Floats, Mask
 from mixproj_core.adaptive import families
 from mixproj_core.output.seed_caveat import ENOUGH_DIRECTIONS, seed_caveat
+from mixproj_core.output.view import view_of
 from mixproj_core.paper.scenarios import Scenario, all_scenarios, ecg_classes, subsamples
 from mixproj_core.studies import suite
 from mixproj_core.studies.runner import replicate
@@ -50,7 +51,9 @@ def two_seeds(scenario: Scenario, tests: Mapping[str, Test], rng: np.random.Gene
     """On one data set: for each test and each of two seeds, the p-value and the caveat."""
     x, y = scenario(rng)
     runs = [[test(x, y, rng=rng) for _ in range(2)] for test in tests.values()]
-    return np.array([[(run.pvalue, seed_caveat(run) is not None) for run in two] for two in runs])
+    return np.array(
+        [[(run.pvalue, seed_caveat(view_of(run)) is not None) for run in two] for two in runs]
+    )
 
 
 def verdicts(runs: Floats, names: list[str]) -> dict[str, Mask]:

@@ -7,7 +7,7 @@ import numpy as np
 from .._types import Floats
 from ..design.samples import Sample
 from ..design.units import Design
-from ..engine.pool import less_stratum_means, stratum_sums
+from ..engine.pool import less_stratum_means, stratum_means
 from ..inputs.likeness import comparable, likeness
 from ..means.directions import standardized
 
@@ -19,7 +19,7 @@ _CLEARLY = 1.5  # and in standard errors at one point
 
 def _baselines_differ(design: Design) -> bool:
     unit, before = design.unit[design.is_baseline], comparable(design.values[design.is_baseline])
-    means = stratum_sums(before, unit) / np.bincount(unit)[:, None]
+    means = stratum_means(before, unit)
     if design.kind != "independent":
         means = less_stratum_means(means, design.strata)
     evidence = likeness(means, np.zeros(len(means), int), design.group, len(design.labels) - 1)[0]

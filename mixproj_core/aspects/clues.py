@@ -20,18 +20,19 @@ class Sides:
     in_y: Mask
     strata: Integers | None
 
+    def fit(self, features: Floats) -> tuple[Floats, Floats]:
+        """Each column's gap, and Welch's or the paired t roughly as a standard normal number."""
+        fit = fit_difference(features[..., None], self.in_y, self.strata)
+        return fit.estimate[:, 0], fit.z[:, 0]
+
     def z(self, features: Floats) -> Floats:
-        """Welch's or the paired t for each column, roughly as a standard normal number."""
-        return fit_difference(features[..., None], self.in_y, self.strata).z[:, 0]
+        return self.fit(features)[1]
 
     def gap(self, features: Floats) -> Floats:
-        return fit_difference(features[..., None], self.in_y, self.strata).estimate[:, 0]
+        return self.fit(features)[0]
 
     def strongest(self, features: Floats, weights: Floats | None = None) -> tuple[float, int]:
-        """The strength of the best column, and its index. `weights` share out Bonferroni's."""
-        shares = np.ones(features.shape[1]) if weights is None else weights
-        strengths = strength_of(self.z(features) ** 2) + 2 * np.log(shares / shares.sum())
-        return float(strengths.max()), int(strengths.argmax())
+        return strongest_of(self.z(features), weights)
 
     def deviations(self, curves: Floats) -> Floats:
         return deviations(curves, self.in_y)
@@ -40,3 +41,10 @@ class Sides:
 def strength_of(squares: Any) -> Any:
     """About -2 log p for the square of a standard normal number."""
     return squares + np.log1p(squares * np.pi / 2)
+
+
+def strongest_of(z: Floats, weights: Floats | None = None) -> tuple[float, int]:
+    """The strength of the best feature, and its index. `weights` share out Bonferroni's."""
+    shares = np.ones(len(z)) if weights is None else weights
+    strengths = strength_of(z**2) + 2 * np.log(shares / shares.sum())
+    return float(strengths.max()), int(strengths.argmax())

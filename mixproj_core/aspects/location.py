@@ -11,7 +11,7 @@ from ..engine.pool import less_stratum_means
 from ..engine.windows import scan_windows
 from ..means.directions import standardized, window_sums
 from ..results.places import Aspect
-from .clues import Clue, Sides, strength_of
+from .clues import Clue, Sides, strength_of, strongest_of
 
 _NOISE_FLOOR = 1e-12  # of the largest variance
 _SLOW_SHARE = 0.99  # of the variance
@@ -75,10 +75,10 @@ def _templates(spectrum: _Spectrum) -> Floats:
 def _small_lag(spectrum: _Spectrum, sides: Sides, of_bump: float) -> tuple[float | None, float]:
     """The lag if it leads, and its squared z. A small shift adds a multiple of the mean's slope."""
     templates = _templates(spectrum)
-    scores = spectrum.whitened @ templates.T
-    of_lag, *of_height = sides.z(scores) ** 2
+    gaps, z = sides.fit(spectrum.whitened @ templates.T)
+    of_lag, *of_height = z**2
     size = (templates[0] ** 2 / spectrum.variance).sum() + 1e-300
-    lag = float(sides.gap(scores)[0] / size)
+    lag = float(gaps[0] / size)
     squares = sides.gap(spectrum.whitened) ** 2 * spectrum.variance
     chance = len(squares) * (1 / sides.in_y.sum() + 1 / (~sides.in_y).sum())
     beyond_chance = squares.sum() - chance * (1 + 4 / len(squares) ** 0.5)
@@ -114,15 +114,15 @@ def location_clue(curves: Floats, sides: Sides, channel: int) -> Clue:
     waves = spectrum.whitened * spectrum.variance * np.sqrt(2 / n_points)
     heights = [waves, *_bumps(spectrum)]
     weights = np.concatenate([np.full(each.shape[1], 1 / each.shape[1]) for each in heights])
-    fitted = np.column_stack(heights)
-    strength, best = sides.strongest(fitted, weights)
+    of_heights, z_of_heights = sides.fit(np.column_stack(heights))
+    strength, best = strongest_of(z_of_heights, weights)
     sums = window_sums(standardized(curves - curves.mean(axis=0)))
     strength = max(strength, sides.strongest(sums, scan_windows(n_points).weights)[0])
-    clear_gaps = np.abs(sides.gap(curves))[np.abs(sides.z(curves)) > _CLEAR_Z]
-    share = float(clear_gaps.max(initial=abs(sides.gap(fitted[:, [best]])[0])))
+    gaps, z = np.abs(sides.fit(curves))
+    share = float(gaps[z > _CLEAR_Z].max(initial=abs(of_heights[best])))
     lag = None
     if n_points >= _FEWEST_POINTS_FOR_A_LAG:
-        of_bump = float((sides.z(fitted) ** 2).max())
+        of_bump = float((z_of_heights**2).max())
         small, of_lag = _small_lag(spectrum, sides, of_bump)
         lag = _large_lag(curves, sides) or small
         strength = max(strength, float(strength_of(of_lag)) - _ONE_OF_SEVERAL)

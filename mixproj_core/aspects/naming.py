@@ -4,6 +4,7 @@ import numpy as np
 
 from ..engine.pool import Pool, less_stratum_means
 from ..results.places import Aspect
+from ..where.difference import spread_is_centred
 from .clues import Clue, Sides
 from .location import location_clue
 from .variation import coupling_clue, variation_clues
@@ -17,10 +18,9 @@ def _clues(pool: Pool, only_means: bool) -> list[Clue]:
     sides, clues = Sides(pool.group == 1, pool.strata), []
     values = pool.values / (np.abs(pool.values).max(axis=(0, 1)) + 1e-300)
     varying = values
-    if pool.strata is not None and np.bincount(pool.strata).max() > 2:  # a pair has one spread
-        varying = less_stratum_means(values.reshape(len(values), -1), pool.strata).reshape(
-            values.shape
-        )
+    if pool.strata is not None and spread_is_centred(pool.strata):
+        rows = values.reshape(len(values), -1)
+        varying = less_stratum_means(rows, pool.strata).reshape(values.shape)
     for channel in np.flatnonzero(np.ptp(values, axis=0).any(axis=0)).tolist():
         curves = values[:, :, channel]
         unit = np.sqrt(np.square(sides.deviations(curves)).mean()) or np.ptp(curves)

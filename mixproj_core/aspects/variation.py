@@ -9,7 +9,7 @@ from ..engine.windows import scan_windows
 from ..means.directions import standardized, window_sums
 from ..results.places import Aspect
 from ..where.difference import spread_ratio
-from .clues import Clue, Sides
+from .clues import Clue, Sides, strongest_of
 
 _SLOW_SHARE = 0.9  # of the variance, which the slow frequencies hold
 _BAND, _SLOWEST_RHYTHM = 3, 6  # in cosines, of which two make a cycle
@@ -110,8 +110,9 @@ def coupling_clue(values: Floats, sides: Sides) -> Clue:
         couplings(standardized(each.reshape(len(each), -1)).reshape(each.shape).T).T
         for each in (deviations, fft.dct(deviations, norm="ortho", axis=1))
     )
-    strength, best = sides.strongest(np.column_stack([in_time, in_frequency]))
-    gap = sides.gap(np.column_stack([in_time, in_frequency])[:, [best]]).item()
+    gaps, z = sides.fit(np.column_stack([in_time, in_frequency]))
+    strength, best = strongest_of(z)
+    gap = float(gaps[best])
     return Clue(
         strength, Aspect("coupling", partners(values.shape[2])[best % in_time.shape[1]], gap)
     )

@@ -100,6 +100,6 @@ def notes_on(design: Design, units: Units, centered: bool, balanced: bool) -> It
         yield f"Each subject's mean curve was subtracted. {CENTRED_PAIRS}"
     if design.kind == "within" and len(design.labels) > 2:
         yield UNEVEN_CONDITIONS
-    # The units that covariates use up unbalance the test's strata, but not the design's.
+    # Strata that were split by numbers of trials may be unbalanced where the design's are not.
     if design.kind == "stratified" and not (centered or balanced or _in_proportion(units)):
         yield UNBALANCED_STRATA

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats, Integers, Mask
-from ..engine.pool import less_stratum_means, stratum_sums
+from ..engine.pool import less_stratum_means, stratum_means
 from ..inputs.names import quoted
 
 _MOST_LEVELS = 100
@@ -46,7 +46,7 @@ def _columns(name: str, entries: Any, unit: Integers, group: Integers) -> tuple[
 
 
 def _mean_of_visit(columns: Floats, unit: Integers, visit: Mask) -> Floats:
-    return stratum_sums(columns[visit], unit[visit]) / np.bincount(unit[visit])[:, None]
+    return stratum_means(columns[visit], unit[visit])
 
 
 def _with_change(columns: Floats, unit: Integers, is_baseline: Mask) -> Floats:

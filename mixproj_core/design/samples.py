@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._types import Floats, Integers, Mask
-from ..engine.pool import lexicographic_ranks
+from ..engine.pool import lexicographic_ranks, stratum_means
 from .covariates import at_mean_covariates
 from .trials import equalize
 from .units import Design, dense
@@ -59,11 +59,7 @@ def can_compare(design: Design, groups: Sequence[int]) -> bool:
 
 def unit_means(values: Floats, unit: Integers) -> Floats:
     """The mean of each unit's rows, which must stand in the order of their units."""
-    counts = np.bincount(unit)
-    if counts.max() == 1:
-        return values
-    sums = np.add.reduceat(values, np.cumsum(counts) - counts)
-    return sums / counts.reshape(-1, *[1] * (values.ndim - 1))
+    return values if len(values) == unit[-1] + 1 else stratum_means(values, unit)
 
 
 def _unit_curves(design: Design, rows: Integers, unit: Integers) -> Floats:

@@ -100,6 +100,11 @@ def stratum_sums(rows: Floats, strata: Integers) -> Floats:
     return np.add.reduceat(rows[np.argsort(strata, kind="stable")], np.cumsum(sizes) - sizes)
 
 
+def stratum_means(rows: Floats, strata: Integers) -> Floats:
+    """The mean of the rows that share each code, be that a stratum's or a unit's."""
+    return stratum_sums(rows, strata) / np.bincount(strata).reshape(-1, *[1] * (rows.ndim - 1))
+
+
 def less_stratum_means(rows: Floats, strata: Integers) -> Floats:
     """Subtract from each row the mean of its pair or stratum, which no relabelling changes."""
     sizes, sums = np.bincount(strata), stratum_sums(rows, strata)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats, Integers
-from ..engine.pool import less_stratum_means, stratum_sums
+from ..engine.pool import less_stratum_means, stratum_means
 from .labels import kind_of
 from .likeness import comparable, likeness
 from .names import flag, is_missing, label_key, listed_names, name_channels, quoted, role_of
@@ -60,10 +60,10 @@ class _Rows:
     def means_of(self, units: Integers) -> "_Rows":
         """With the labels that hold for a whole unit."""
         first = np.unique(units, return_index=True)[1]
-        means = stratum_sums(less_stratum_means(self.values, self.cells), units)
+        means = stratum_means(less_stratum_means(self.values, self.cells), units)
         whole = {name: c[first] for name, c in self.labels.items() if (c == c[first][units]).all()}
         groups, cells = _cross(self.groups[first]), _cross(self.cells[first])
-        return _Rows(means / np.bincount(units)[:, None], groups, cells, whole)
+        return _Rows(means, groups, cells, whole)
 
     def are_nested(self, name: str) -> bool:
         codes = self.labels[name]

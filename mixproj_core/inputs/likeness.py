@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._types import Floats, Integers
-from ..engine.pool import less_stratum_means, stratum_sums
+from ..engine.pool import less_stratum_means, stratum_means
 from .signs import some_rows
 
 _POINTS, _COLUMNS = 32, 128  # that stand for a curve
@@ -25,7 +25,7 @@ def likeness(rows: Floats, known: Integers, sets: Integers, n_new: int) -> tuple
     """
     n_left = len(rows) - (known.max() + 1) - n_new
     centred = less_stratum_means(rows, known)
-    residuals = centred - (stratum_sums(centred, sets) / np.bincount(sets)[:, None])[sets]
+    residuals = centred - stratum_means(centred, sets)[sets]
     total, within = np.square(centred).sum(), np.square(residuals).sum()
     if min(n_new, n_left) < 1 or total == 0:
         return 0.0, 0.0

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..results.places import Aspect
 from .view import Contrast
-from .words import in_a_row, place, varies_more
+from .words import even_step, in_a_row, place, varies_more
 
 _NAMES = {
     "means": "the means",
@@ -22,13 +22,12 @@ _MOST_BOUNDS = 3  # channels
 
 
 def _lag(contrast: Contrast, points: float) -> str:
-    axis, steps = contrast.axis, np.diff(contrast.axis.positions)
-    is_even = np.ptp(steps) <= 0.1 * abs(steps.mean())
-    if not is_even or (axis.labels and not axis.unit):
+    axis, step = contrast.axis, even_step(contrast.axis)
+    if not step or (axis.labels and not axis.unit):
         return f"{'later' if points > 0 else 'earlier'} by about {abs(points):.2g} points"
-    lag = points * steps.mean()
+    lag = points * step
     size = np.format_float_positional(abs(lag), 2, fractional=False, trim="-")
-    unit = axis.unit or ("points" if abs(steps.mean()) == 1 else "on the axis")
+    unit = axis.unit or ("points" if abs(step) == 1 else "on the axis")
     return f"{'later' if lag > 0 else 'earlier'} by about {size} {unit}"
 
 

@@ -63,6 +63,10 @@ def references_in(text: str) -> list[str]:
     return [entry for key, (_, entry) in REFERENCES.items() if _cite(key) in text]
 
 
+def with_seed(seed: int | None) -> str:
+    return "" if seed is None else f", with seed {seed}"
+
+
 def _those_that_apply(phrases: dict[str, bool]) -> str:
     return in_a_row([phrase for phrase in phrases if phrases[phrase]])
 
@@ -109,7 +113,7 @@ def _test_of_means(view: View) -> list[str]:
     if result.method == "adaptive":
         directions = f"windows, hats, cosines and Gaussian random directions {_cite('najman')}"
         summary = "fused by a soft maximum"
-    seed = "" if result.seed is None else f", with seed {result.seed}"
+    seed = with_seed(result.seed)
     return [
         "The overall test was mixproj's test of means, which is not the test by Najman and Svarc. "
         f"The curves were projected on {directions}. Each projection was regressed on the "
@@ -161,7 +165,7 @@ def _test(view: View) -> list[str]:
 
 def _calibration(view: View) -> str:
     result, scope = view.result, SCOPES[view.design]
-    seed = "" if result.seed is None else f", with seed {result.seed}"
+    seed = with_seed(result.seed)
     if result.exact:
         return f"The p-value came from all {result.n_permutations:,} relabellings{scope}{seed}."
     return (

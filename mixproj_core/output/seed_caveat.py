@@ -6,7 +6,7 @@ import numpy as np
 
 from ..design.cautions import ANOTHER_SEED
 from ..limits import MAX_VALUES
-from ..results.base import Answer
+from .view import View
 
 ENOUGH_DIRECTIONS = 4000
 # benchmarks/directions.py measures what these two catch.
@@ -14,9 +14,10 @@ _REACH = 2  # in standard errors
 _ADAPTIVE_ERROR = 0.25  # in standard deviations of the null distribution
 
 
-def _direction_error(result: Answer) -> float:
+def _direction_error(view: View) -> float:
     """The standard error of the statistic over draws of the directions, for fixed data."""
-    if result.method == "adaptive" or getattr(result, "hypothesis", None) == "means":
+    result = view.result
+    if result.method == "adaptive" or view.of_means:
         # These results keep no distances from which to estimate it.
         return _ADAPTIVE_ERROR * float(result.null_distribution.std())
     variance, start = 0.0, 0
@@ -30,7 +31,8 @@ def _direction_error(result: Answer) -> float:
     return math.sqrt(variance)
 
 
-def _verdict_in_doubt(result: Answer, level: float) -> bool:
+def _verdict_in_doubt(view: View) -> bool:
+    result, level = view.result, view.alpha
     null = result.null_distribution
     if result.exact:
         observed, slack = 0, 0.0
@@ -42,7 +44,7 @@ def _verdict_in_doubt(result: Answer, level: float) -> bool:
     count = len(null) + observed
     if fewest / count > level:
         return False  # no seed can reject
-    reach = _REACH * _direction_error(result)
+    reach = _REACH * _direction_error(view)
     low, high = (
         (np.count_nonzero(null >= result.statistic + shift) + observed) / count
         for shift in (reach, -reach)
@@ -50,9 +52,10 @@ def _verdict_in_doubt(result: Answer, level: float) -> bool:
     return bool(low - slack <= level < high + slack)
 
 
-def seed_caveat(result: Answer, level: float = 0.05) -> str | None:
+def seed_caveat(view: View) -> str | None:
     """A warning with advice if another seed could plausibly change the verdict."""
-    if not _verdict_in_doubt(result, level):
+    result, level = view.result, view.alpha
+    if not _verdict_in_doubt(view):
         return None
     doubt = f"{ANOTHER_SEED} at {level:g}."
     if result.method == "adaptive":

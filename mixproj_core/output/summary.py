@@ -154,7 +154,7 @@ def _details(view: View) -> Iterator[tuple[str, str]]:
 
 def _notes(view: View) -> tuple[str, ...]:
     is_said = any(note.startswith(ANOTHER_SEED) for note in view.notes)
-    caveat = None if is_said else seed_caveat(view.result, view.alpha)
+    caveat = None if is_said else seed_caveat(view)
     return (caveat, *view.notes) if caveat else view.notes
 
 

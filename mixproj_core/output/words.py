@@ -94,11 +94,15 @@ def with_interval(size: float, low: float, high: float) -> str:
     return f"{size:{style}} ({low:{style}} to {high:{style}})"
 
 
+def even_step(axis: Axis) -> float:
+    """From one point to the next, or 0 if that varies."""
+    steps = np.diff(axis.positions)
+    return float(steps.mean()) if np.ptp(steps) <= _UNEVEN_STEPS * abs(steps.mean()) else 0.0
+
+
 def frequency_scale(axis: Axis) -> tuple[float, str]:
     """What one cycle over the curve is, and in which unit."""
-    steps = np.diff(axis.positions)
-    step = abs(float(steps.mean()))
-    if axis.unit is None or step == 0 or np.ptp(steps) > _UNEVEN_STEPS * step:
+    if axis.unit is None or not (step := abs(even_step(axis))):
         return 1.0, "cycles a curve"
     length = step * len(axis.positions)
     seconds = _SECONDS.get(axis.unit.casefold())

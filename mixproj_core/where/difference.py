@@ -181,6 +181,11 @@ def fit_difference(
     )
 
 
+def spread_is_centred(strata: Integers | None) -> bool:
+    """Whether spread is sought within the strata. The two of a centred pair have one spread."""
+    return strata is not None and bool(np.bincount(strata).max() > 2)
+
+
 def deviations(curves: Floats, in_y: Mask) -> Floats:
     """From each group's own mean, scaled up so that a small group's are no smaller."""
     sizes = np.bincount(in_y)[in_y.astype(int), None]

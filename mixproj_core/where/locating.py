@@ -14,7 +14,7 @@ from ..engine.threads import Workers
 from ..means.flips import Flips
 from ..results.places import Difference, Finding, Localization
 from .band import with_band
-from .difference import Fit, deviations, fit_difference, spread_ratio
+from .difference import Fit, deviations, fit_difference, spread_is_centred, spread_ratio
 from .regions import MOST_REGIONS, grow, join, spread_z, varying_stretches
 from .rhythms import find_rhythms
 from .search import Scan, Seeds, adjusted_pvalues, scan_channel, scan_means
@@ -54,12 +54,12 @@ class Locator:
         return self._difference
 
     def _curves(self, channel: int) -> tuple[Floats, Floats]:
-        """The curves in which to seek location, and spread. A centred pair has one spread."""
+        """The curves in which to seek location, and spread."""
         whole, strata = self.pool.channel(channel), self.pool.strata
         if strata is None:
             return whole, whole
         centred = less_stratum_means(whole, strata)
-        return centred, whole if np.bincount(strata).max() <= 2 else centred
+        return centred, centred if spread_is_centred(strata) else whole
 
     def _scans(self) -> tuple[list[dict[str, Scan]], slice]:
         """Those of each channel, and which resamples are the reference."""

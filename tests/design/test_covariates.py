@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from mixproj_core import compare
-from mixproj_core.design.cautions import UNEVEN_CONDITIONS
+from mixproj_core.design.cautions import UNBALANCED_STRATA, UNEVEN_CONDITIONS
 
 
 @pytest.mark.parametrize("subjects", [None, np.arange(36) // 3], ids=["between", "within"])
@@ -31,6 +31,13 @@ def test_three_conditions_are_told_what_the_overall_test_asks(n_conditions):
     rows, curves = np.arange(24), np.random.default_rng(0).normal(size=(24, 8))
     result = compare(curves, rows % n_conditions, subjects=rows // n_conditions, rng=0)
     assert (UNEVEN_CONDITIONS in result.notes) == (n_conditions == 3)
+
+
+@pytest.mark.parametrize(("in_first_site", "noted"), [((5, 5), False), ((7, 3), True)])
+def test_only_unbalanced_strata_draw_their_note(in_first_site, noted, rng):
+    sites = np.concatenate([np.arange(10) < count for count in in_first_site])
+    result = compare(rng.normal(size=(20, 8)), np.arange(20) // 10, strata=sites, rng=0)
+    assert (UNBALANCED_STRATA in result.notes) == noted
 
 
 GROUPS, QUICK = np.arange(40) // 20, {"n_permutations": 199, "rng": 0}

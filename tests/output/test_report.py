@@ -169,7 +169,8 @@ def test_the_methods_say_what_was_done_and_the_python_call_repeats_it(name, rng,
     methods = methods_paragraph(view_of(result))
     possible = set().union(*(design(each, rng)[2] for each in DESIGNS))
     assert {claim for claim in possible if claim in methods} == claims
-    assert re.search(r"extensions? (made by|to .* is) mixproj\S* and not|which is not the", methods)
+    ours = r"extensions? (made by|to .* is) mixproj\S* and not"
+    assert re.search("which is not the test by" if "covariates" in data else ours, methods)
 
     call = re.search(r'<pre id="command">(.*?)</pre>', page_of(result, tmp_path), re.DOTALL)[1]
     exec(html.unescape(call), data)

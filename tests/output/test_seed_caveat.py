@@ -6,8 +6,13 @@ import pytest
 
 from mixproj_core import Result, adaptive_test, projection_test
 from mixproj_core.engine.setup import LowResolutionWarning
-from mixproj_core.output.seed_caveat import _direction_error, seed_caveat
+from mixproj_core.output import seed_caveat as caveats
+from mixproj_core.output.view import view_of
 from mixproj_core.paper.scenarios import mean_shift
+
+
+def seed_caveat(result):
+    return caveats.seed_caveat(view_of(result))
 
 
 def six_against_six(rng):
@@ -34,7 +39,9 @@ def test_one_run_estimates_the_spread_of_the_statistic_over_seeds(law, rng):
     x, y = mean_shift("Frequency")(rng)
     runs = [projection_test(x, y, law, n_permutations=19, rng=rng) for _ in range(200)]
     spread = np.std([run.statistic for run in runs])
-    assert np.mean([_direction_error(run) for run in runs]) == pytest.approx(spread, rel=0.2)
+    assert np.mean([caveats._direction_error(view_of(run)) for run in runs]) == pytest.approx(
+        spread, rel=0.2
+    )
 
 
 @pytest.mark.parametrize("test", [projection_test, adaptive_test])
