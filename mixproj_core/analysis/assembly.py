@@ -9,7 +9,7 @@ from .._types import Seed
 from ..design.cautions import notes_on, other_trials_note
 from ..design.samples import Sample, Units
 from ..design.units import Design
-from ..engine.setup import LowResolutionWarning, Setup
+from ..engine.setup import LowResolutionWarning, Setup, low_resolution
 from ..inputs.axis import grid_of
 from ..inputs.checks import emit
 from ..inputs.recording import recording_doubts
@@ -25,15 +25,12 @@ from .run import Run
 from .study import ReadyStudy, pairs_of
 
 
-def _of_the_test(
-    setup: Setup, outcome: Outcome, seed: int | None, of_means: bool = False
-) -> dict[str, Any]:
+def _of_the_test(setup: Setup, outcome: Outcome, seed: int | None) -> dict[str, Any]:
     return {
         "method": outcome.method,
         "statistic": float(outcome.statistics[0]),
         "pvalue": outcome.pvalue,
         "null_distribution": outcome.statistics[1:],
-        "exact": setup.labellings.exact and not of_means,
         "components": outcome.components,
         "distances": outcome.distances,
         "centered": setup.centered,
@@ -46,7 +43,7 @@ def two_sample_result(run: Run, data: TwoSamples, alpha: float | None, rng: Seed
     generator, seed = options.seeded(rng)
     sample, shape = Sample([data.x, data.y], data.strata), data.x.shape[1:]
     setup = run.set_up(sample, generator)
-    if limits := setup.low_resolution():
+    if limits := low_resolution(setup.labellings.smallest_pvalue, setup.n_permutations):
         emit(limits, LowResolutionWarning)
     outcome = run.test(setup)
     locator = locator_of(sample, setup, shape, data.channels, alpha or USUAL_ALPHA)
@@ -60,6 +57,7 @@ def two_sample_result(run: Run, data: TwoSamples, alpha: float | None, rng: Seed
     return Result(
         **_of_the_test(setup, outcome, seed),
         **on_first_use,
+        exact=setup.labellings.exact,
         directions=outcome.directions.reshape(-1, *shape),
         diagnostics=outcome.diagnostics,
         design=data.design,
@@ -102,13 +100,14 @@ def comparison_result(
     emit(doubts)
     setup, units = ready.setup, ready.sample.units
     assert units is not None
-    outcome = run.outcome(ready.sample, setup)
+    outcome = run.outcome(ready.whole)
     found, limits = compare_pairs(ready, outcome.pvalue, pairs, shape, study.channels, alpha)
     emit(limits, LowResolutionWarning)
     notes = notes_on(design, units, setup.centered, setup.labellings.scheme.is_balanced())
     adjustment = "Shaffer" if design.kind == "independent" else "Holm"
     return Comparison(
-        **_of_the_test(setup, outcome, seed, bool(design.entered)),
+        **_of_the_test(setup, outcome, seed),
+        exact=ready.whole.takes_all,
         labels=design.labels,
         groups=summarize_groups(list(map(str, design.labels)), ready.sample, setup, outcome, shape),
         pairs=found,

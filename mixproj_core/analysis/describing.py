@@ -14,7 +14,6 @@ from ..results.places import Aspect
 from ..results.result import GroupSummary
 from ..where.difference import fit_difference
 from ..where.locating import Locator
-from .run import flips_of
 
 Shape = tuple[int, ...]  # of one curve
 _FEWEST_KEPT, _MOST_KEPT, _VALUES_KEPT = 5, 20, 100_000  # of each group, for the report
@@ -73,12 +72,10 @@ def locator_of(
         strata = None if units.kind == "independent" else units.strata
         fit = fit_difference(units.values, units.group == 1, strata, units.covariates)
     relabelling = setup.n_permutations, setup.labellings.key, setup.workers
-    flips = flips_of(sample, setup)
-    of_means = None if units is None or flips is None else (flips, units.values)
-    return Locator(setup.given, shape, channels, *relabelling, alpha, n_pairs, fit, of_means)
+    return Locator(setup.given, shape, channels, *relabelling, alpha, n_pairs, fit)
 
 
-def aspects_in(locator: Locator) -> tuple[Aspect, ...]:
+def aspects_in(locator: Locator, only_means: bool = False) -> tuple[Aspect, ...]:
     from ..aspects.naming import aspects_of  # it loads SciPy, which a bare p-value does not need
 
-    return aspects_of(locator.pool, only_means=locator.of_means is not None)
+    return aspects_of(locator.pool, only_means)

@@ -12,9 +12,10 @@ from ..engine.threads import Workers, one_blas_thread
 from ..inputs.names import listed, quoted
 from ..results.comparison import Pair, Pairs
 from ..results.places import Localization
+from ..where.of_means import locate_means
 from .describing import Shape, aspects_in, locator_of
 from .multiplicity import multipliers, step_down
-from .run import Run, flips_of
+from .run import Run
 from .study import GroupPair, ReadyStudy
 
 # Small pairs keep threads busier side by side than one after another, and Ctrl-C stays prompt.
@@ -82,21 +83,18 @@ def compare_pairs(
         labels = design.labels[pair[0]], design.labels[pair[1]]
         if (sample := ready.pair_sample(pair)) is None:
             return _Tested(Pair(labels, (0, 0), 1.0, 1.0, None, None), 0.0)
-        setup = ready.setup if n_groups == 2 else run.set_up(sample, ready.pair_rng())
-        pvalue = overall_pvalue if n_groups == 2 else run.outcome(sample, setup).pvalue
-        locator = locator_of(sample, setup, shape, channels, alpha, len(pairs))
-        n_x, n_y = map(len, sample.tested)
-        aspects = aspects_in(locator) if max(pvalue, overall_pvalue) <= alpha else None
-        found = Pair(
-            labels,
-            (n_x, n_y),
-            pvalue,
-            pvalue,
-            locator.localization(),
-            locator.difference(),
-            aspects,
-        )
-        return _Tested(found, (flips_of(sample, setup) or setup.labellings).smallest_pvalue)
+        prepared = ready.whole if n_groups == 2 else run.prepare(sample, ready.pair_rng())
+        pvalue = overall_pvalue if n_groups == 2 else run.outcome(prepared).pvalue
+        locator = locator_of(sample, prepared.setup, shape, channels, alpha, len(pairs))
+        band, survey, (n_x, n_y) = locator.difference(), prepared.survey, map(len, sample.tested)
+        if survey is None:
+            where = locator.localization()
+        else:
+            where = locate_means(survey, shape, channels, band, alpha, len(pairs))
+        differ = max(pvalue, overall_pvalue) <= alpha
+        aspects = aspects_in(locator, only_means=survey is not None) if differ else None
+        found = Pair(labels, (n_x, n_y), pvalue, pvalue, where, band, aspects)
+        return _Tested(found, prepared.smallest_pvalue)
 
     tested, limits = _side_by_side_or_in_turn(test, ready, pairs), ready.low_resolution()
     found = [each.pair for each in tested]

@@ -7,16 +7,18 @@ import numpy as np
 
 from .. import _options as options
 from .._method_names import METHODS
+from .._types import Floats, Integers
 from ..adaptive.procedure import adaptive
-from ..design.samples import Sample
+from ..design.samples import Sample, Units
 from ..design.units import Design
 from ..engine.setup import Setup, set_up
 from ..engine.threads import Workers
 from ..laws import Law, Mixture
 from ..laws.named import as_mixture
+from ..means.blocks import Blocks
 from ..means.flips import Flips
 from ..means.hypothesis import Hypothesis
-from ..means.procedure import means_test
+from ..means.procedure import Survey, means_test
 from ..projection import projection
 from ..results.outcome import Outcome
 
@@ -26,14 +28,39 @@ _VALUES_FOR_DIRECTIONS = 2**25
 _STRATA_AS_BLOCKS = 15  # so many are resampled whole, as subjects are
 
 
-def flips_of(sample: Sample, setup: Setup) -> Flips | None:
-    """For the hypothesis that the groups have one mean at equal covariates, if there are any."""
-    if (units := sample.units) is None or units.covariates is None:
-        return None
-    by_stratum = units.kind == "within" or units.strata.max() + 1 >= _STRATA_AS_BLOCKS
-    groups = np.eye(units.group.max() + 1)[units.group]
-    hypothesis = Hypothesis.of(groups, units.covariates, units.strata, bool(by_stratum))
-    return Flips(hypothesis, setup.n_permutations, setup.labellings.key, setup.workers)
+def _indicators(codes: Integers) -> Floats:
+    return np.eye(codes.max() + 1)[codes]
+
+
+def _survey_of(units: Units, setup: Setup) -> Survey:
+    """Of the hypothesis that the groups have one mean at equal covariates."""
+    assert units.covariates is not None
+    covariates = units.covariates - units.covariates[0]
+    if units.kind == "within" or units.strata.max() + 1 >= _STRATA_AS_BLOCKS:
+        blocks, nuisance = Blocks.of(units.strata, True), covariates
+    else:
+        blocks = Blocks.of(np.arange(len(units.group)), False)
+        nuisance = np.column_stack([_indicators(units.strata), covariates])
+    hypothesis = Hypothesis(blocks, _indicators(units.group), nuisance)
+    flips = Flips(hypothesis, setup.n_permutations, setup.labellings.key, setup.workers)
+    return Survey(flips, units.values)
+
+
+class Prepared(NamedTuple):
+    """A sample with its resamples. With covariates the question is about the means."""
+
+    sample: Sample
+    setup: Setup
+    survey: Survey | None
+
+    @property
+    def smallest_pvalue(self) -> float:
+        return (self.survey.flips if self.survey else self.setup.labellings).smallest_pvalue
+
+    @property
+    def takes_all(self) -> bool:
+        """Whether the resamples are all that there can be."""
+        return self.survey.flips.are_all if self.survey else self.setup.labellings.exact
 
 
 class Run(NamedTuple):
@@ -53,12 +80,22 @@ class Run(NamedTuple):
             workers=self.workers,
         )
 
-    def outcome(self, sample: Sample, setup: Setup) -> Outcome:
-        """With covariates the question is about the means, and otherwise about any difference."""
-        if sample.units is None or (flips := flips_of(sample, setup)) is None:
-            return self.test(setup)
-        values = sample.units.values
-        return means_test(values.reshape(*values.shape[:2], -1), flips, setup, self.law)
+    def prepare(self, sample: Sample, rng: np.random.Generator) -> Prepared:
+        setup, units = self.set_up(sample, rng), sample.units
+        has_covariates = units is not None and units.covariates is not None
+        return Prepared(
+            sample, setup, _survey_of(units, setup) if units and has_covariates else None
+        )
+
+    def outcome(self, prepared: Prepared) -> Outcome:
+        if prepared.survey is None:
+            return self.test(prepared.setup)
+        outcome, pool = (
+            means_test(prepared.survey, prepared.setup.rng, self.law),
+            prepared.setup.pool,
+        )
+        best = outcome.directions[[outcome.distances.argmax()]]
+        return outcome._replace(best_projections=pool.project(best)[0])  # of the curves themselves
 
 
 def is_adaptive(method: str | Law, n_directions: int | None) -> bool:

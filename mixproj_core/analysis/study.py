@@ -10,8 +10,9 @@ import numpy as np
 from ..design.cautions import check_covariates
 from ..design.samples import Sample, can_compare, sample_of
 from ..design.units import CannotTest, Design, check_groups
+from ..engine.setup import low_resolution
 from ..inputs.names import listed, quoted
-from .run import Run, flips_of
+from .run import Run
 
 GroupPair = tuple[int, int]
 _OTHER_DRAWS = 6
@@ -27,7 +28,8 @@ class ReadyStudy:
     def __init__(self, design: Design, run: Run, rng: np.random.Generator) -> None:
         self.design, self.run = design, run
         self.sample = sample_of(design, design.all_groups, rng)
-        self.setup = run.set_up(self.sample, rng)
+        self.whole = run.prepare(self.sample, rng)
+        self.setup = self.whole.setup
         self._of_pairs = {(0, 1): self.sample} if len(design.labels) == 2 else {}
 
     def pair_rng(self) -> np.random.Generator:
@@ -43,8 +45,7 @@ class ReadyStudy:
         return self._of_pairs[pair]
 
     def low_resolution(self) -> list[str]:
-        flips = flips_of(self.sample, self.setup)
-        return self.setup.low_resolution(None if flips is None else flips.smallest_pvalue)
+        return low_resolution(self.whole.smallest_pvalue, self.run.n_permutations)
 
     def with_other_trials(self, alpha: float) -> list[float]:
         """The p-values, from fewer permutations, that other seeds' choices of trials would give."""
@@ -57,7 +58,7 @@ class ReadyStudy:
         rng, pvalues = np.random.default_rng([self.setup.labellings.key, 1]), []
         for _ in range(_OTHER_DRAWS):
             sample = sample_of(self.design, self.design.all_groups, rng)
-            pvalues.append(run.outcome(sample, run.set_up(sample, rng)).pvalue)
+            pvalues.append(run.outcome(run.prepare(sample, rng)).pvalue)
         return pvalues
 
     def check_pairs(self, pairs: Sequence[GroupPair]) -> list[str]:
@@ -85,4 +86,4 @@ def overall_pvalue(design: Design, run: Run, rng: np.random.Generator) -> float:
             ready.check_pairs(pairs_of(design))
     except CannotTest:
         return 1.0
-    return run.outcome(ready.sample, ready.setup).pvalue
+    return run.outcome(ready.whole).pvalue

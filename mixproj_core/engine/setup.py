@@ -53,17 +53,17 @@ class Setup(NamedTuple):
             return observed_distances(order, marks[0]) / unit
         return np.dot(factors, [observed_distances(order, mark) for mark in marks]) / unit
 
-    def low_resolution(self, smallest: float | None = None) -> list[str]:
-        """A warning, if no data could give a p-value of 0.05."""
-        smallest = smallest or self.labellings.smallest_pvalue
-        if smallest <= USUAL_ALPHA:
-            return []
-        too_few = 1 / (self.n_permutations + 1) > USUAL_ALPHA
-        cure = "permutations" if too_few else "curves that can change group"
-        return [
-            f"this test cannot reach p <= {USUAL_ALPHA}: its smallest p-value is "
-            f"{smallest:.3g}. It needs more {cure}."
-        ]
+
+def low_resolution(smallest: float, n_permutations: int) -> list[str]:
+    """A warning, if the smallest p-value that any data could give is above 0.05."""
+    if smallest <= USUAL_ALPHA:
+        return []
+    too_few = 1 / (n_permutations + 1) > USUAL_ALPHA
+    cure = "permutations" if too_few else "curves that can change group"
+    return [
+        f"this test cannot reach p <= {USUAL_ALPHA}: its smallest p-value is "
+        f"{smallest:.3g}. It needs more {cure}."
+    ]
 
 
 def set_up(

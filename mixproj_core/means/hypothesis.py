@@ -1,88 +1,71 @@
 """That some columns of a linear model add nothing to the others, at every point of the curves."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
 
 import numpy as np
 
-from .._types import Floats, Integers
-from ..design.covariates import covariate_basis
-from ..engine.pool import less_stratum_means, stratum_sums
+from .._types import Floats
+from .blocks import NEGLIGIBLE, Blocks
 
-_ROUNDING = 1e-10  # of residuals, as a share of the values' range
-_NO_FREEDOM = 1e-9
-_TINY = 1e-300
+_LEAST_VARIANCE = 1e-12  # as a share of the variance under the null
 
 
-@dataclass(frozen=True)
 class Hypothesis:
-    """Each stratum has its own mean. The other columns are orthonormal, and add to those before.
+    def __init__(self, blocks: Blocks, tested: Floats, nuisance: Floats) -> None:
+        self.blocks, self._nuisance = blocks, blocks.basis(nuisance)
+        self.tested = blocks.basis(tested, self._nuisance)
+        self.rank = self.tested.shape[1]
+        relevant = self._relevant_nuisance()
+        self.basis = np.column_stack([relevant, self.tested])  # what a resample must fit again
+        # Then the residuals are the data themselves, as far as the test looks at them.
+        self.is_exact = not relevant.size
+        self.counts = blocks.sizes(self.tested) > NEGLIGIBLE**2  # which blocks bear on the test
 
-    A block is what varies independently: one unit, or all the units of a stratum.
-    """
+        unfitted = blocks.unfitted(self.tested, self.basis)
+        self.freedom = max(float(unfitted[self.counts].sum()), 1)
+        self._weights = self.tested / np.sqrt(unfitted)[blocks.of_rows, None]  # as HC2 does
+        # What makes a row's null residual as large as its noise.
+        self.inflation = blocks.unfitted(self.tested, relevant)[blocks.of_rows] ** -0.5
+        self._of_weights, self._of_basis = blocks.summing(self._weights), blocks.summing(self.basis)
+        self._fitted = blocks.sums(self._weights, self.basis)
 
-    strata: Integers
-    nuisance: Floats
-    tested: Floats
-    by_stratum: bool
-
-    @staticmethod
-    def of(tested: Floats, nuisance: Floats, strata: Integers, by_stratum: bool) -> "Hypothesis":
-        known = covariate_basis(nuisance, strata)
-        whole = covariate_basis(np.column_stack([nuisance, tested]), strata)
-        vectors, sizes, _ = np.linalg.svd(whole - known @ (known.T @ whole), full_matrices=False)
-        return Hypothesis(strata, known, vectors[:, sizes > 0.5], by_stratum)
-
-    @cached_property
-    def blocks(self) -> Integers:
-        """Numbered in the order of the rows, so that the strata's names leave no trace."""
-        if not self.by_stratum:
-            return np.arange(len(self.strata))
-        return np.argsort(np.argsort(np.unique(self.strata, return_index=True)[1]))[self.strata]
-
-    @property
-    def n_blocks(self) -> int:
-        return int(self.blocks.max()) + 1
-
-    @cached_property
-    def basis(self) -> Floats:
-        """What a resample must fit again, with the tested columns last."""
-        sizes = np.bincount(self.strata)
-        # A whole stratum that changes sign keeps its mean of zero.
-        means = [] if self.by_stratum else [np.eye(len(sizes))[self.strata] / np.sqrt(sizes)]
-        return np.column_stack([*means, self.nuisance, self.tested])
-
-    @property
-    def freedom(self) -> int:
-        return max(self.n_blocks - (1 if self.by_stratum else self.basis.shape[1]), 1)
-
-    def block_sums(self, weights: Floats, rows: Floats) -> Floats:
-        """In shape (blocks, columns of `weights`, columns of `rows`)."""
-        products = weights[:, :, None] * rows[:, None]
-        return stratum_sums(products, self.blocks) if self.by_stratum else products
+    def _relevant_nuisance(self) -> Floats:
+        """The part whose fit changes some block's share of the tested coefficients."""
+        overlaps = self.blocks.sums(self.tested, self._nuisance)
+        if not overlaps.size:
+            return self._nuisance
+        _, sizes, turns = np.linalg.svd(np.concatenate(overlaps), full_matrices=False)
+        return self._nuisance @ turns[sizes > NEGLIGIBLE].T
 
     def null_residuals(self, rows: Floats) -> Floats:
-        """Exactly zero at a point where the other columns explain everything."""
-        shifted = rows - rows[0]
-        residuals = less_stratum_means(shifted, self.strata)
-        residuals -= self.nuisance @ (self.nuisance.T @ residuals)
-        return residuals * (np.abs(residuals).max(axis=0) > _ROUNDING * np.abs(shifted).max(axis=0))
+        return self.blocks.residuals(rows, self._nuisance)
 
-    @cached_property
-    def inflation(self) -> Floats:
-        """For each unit, what makes its null residual as large as its noise."""
-        leverage = np.square(self.basis[:, : self.basis.shape[1] - self.tested.shape[1]]).sum(
-            axis=1
-        )
-        if self.by_stratum:
-            room = np.maximum(np.bincount(self.blocks) - 1, 1)
-            leverage = (np.bincount(self.blocks, leverage) / room)[self.blocks]
-        return 1 / np.sqrt(np.maximum(1 - leverage, _NO_FREEDOM))
+    def null_spread(self, residuals: Floats) -> Floats:
+        """Of the tested coefficients in each column. No change of the blocks' signs affects it."""
+        unit = np.abs(residuals).max(axis=0) + 1e-300
+        spread = np.linalg.norm(self._of_weights @ (residuals / unit), axis=0)
+        return unit * spread * (spread > NEGLIGIBLE)
 
-    @cached_property
-    def sandwich_weights(self) -> Floats:
-        """The tested columns, scaled up by each block's leverage as HC2 does."""
-        fitted = np.square(self.block_sums(self.tested, self.basis)).sum(axis=(1, 2))
-        whole = np.bincount(self.blocks, np.square(self.tested).sum(axis=1))
-        free = np.maximum(1 - fitted / np.maximum(whole, _TINY), _NO_FREEDOM)
-        return self.tested / np.sqrt(free)[self.blocks, None]
+    def robust_f(self, residuals: Floats) -> Callable[[Floats], Floats]:
+        """A function from rows of signs, one a block, to the F ratio in each column.
+
+        F is the tested sum of squares over its HC2 sandwich estimate. Both are quadratic in the
+        signs, so fitting every resample again takes one matrix product.
+        """
+        fitted, (n_blocks, _, width) = self._fitted, self._fitted.shape
+        terms = (self._of_weights @ residuals).reshape(n_blocks, self.rank, -1)
+        shares = (self._of_basis @ residuals).reshape(n_blocks, width, -1)  # in the coefficients
+        gram = np.einsum("bjk,bjl->kl", fitted, fitted)
+        savings = 2 * fitted.swapaxes(1, 2) @ terms - gram @ shares  # of variance, by fitting
+        linear = np.concatenate([shares, savings], axis=1).reshape(n_blocks, -1)
+        total = np.square(terms).sum(axis=(0, 1))
+        least = _LEAST_VARIANCE * total + 1e-300
+
+        def ratios(signs: Floats) -> Floats:
+            products = (signs @ linear).reshape(len(signs), 2, width, len(total))
+            variance = total - np.einsum("rkd,rkd->rd", products[:, 0], products[:, 1])
+            tested = products[:, 0, width - self.rank :]
+            squares = np.einsum("rkd,rkd->rd", tested, tested)
+            return np.divide(squares, np.maximum(variance, least, out=variance), out=squares)
+
+        return ratios

@@ -1,72 +1,97 @@
 """The test of means: the evidence along families of directions, fused and calibrated once."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable
 
 import numpy as np
 
 from .._types import Floats
 from ..adaptive.families import N_GAUSSIAN
 from ..adaptive.fusion import SHARPNESS, fuse, fuse_channels, standardize, standardize_anchor
-from ..engine.setup import Setup
 from ..laws import Mixture
 from ..laws.channels import draw_on_channels
 from ..laws.named import NAMED_LAWS
 from ..results.base import Component
 from ..results.outcome import Outcome
-from .directions import cosine_family, local_families
-from .flips import Flips, pvalue_of
+from .directions import Family, bumps, cosines, hats, windows
+from .flips import Evidence, Flips
+from .hypothesis import Hypothesis
 
-_ALL = slice(None)
+ANCHOR = "gaussian-mean"
+Project = Callable[[Floats, Hypothesis], Family]
+# Each view is one family's evidence, summed up in one way.
+VIEWS: dict[str, tuple[Project, str]] = {
+    "windows-mean": (windows, "mean"),
+    "windows-peak": (windows, "soft_peak"),
+    "hats-peak": (hats, "soft_peak"),
+    "cosines-peak": (cosines, "soft_peak"),
+    "bumps-peak": (bumps, "soft_peak"),
+}
 
 
-def _views_of_channel(flips: Flips, residuals: Floats) -> Iterator[tuple[str, int, Floats]]:
-    for name, family in (local_families(residuals) | {"cosines": cosine_family(residuals)}).items():
-        evidence, size = flips.evidence(*family), len(family[1])
-        if name == "means":
-            yield "windows-mean", size, evidence.mean
-        yield f"{'windows' if name == 'means' else name}-peak", size, evidence.soft_peak
+class Survey:
+    """One hypothesis about some curves. The test and the search for regions share its evidence."""
+
+    def __init__(self, flips: Flips, values: Floats) -> None:
+        """`values` has the shape (rows, points, channels)."""
+        self.flips, hypothesis = flips, flips.hypothesis
+        rows = hypothesis.null_residuals(values.reshape(len(values), -1))
+        spread = hypothesis.null_spread(rows).reshape(values.shape[1:])
+        largest = spread.max(axis=0) + 1e-300
+        units = largest * np.sqrt(np.square(spread / largest).mean(axis=0))
+        self.varies = spread > 0
+        self.residuals = rows.reshape(values.shape)
+        self.residuals *= self.varies / np.where(units > 0, units, 1)
+        self.n_channels = values.shape[2]
+        self._found: dict[tuple[Project, int], Evidence] = {}
+
+    def channel(self, index: int) -> Floats:
+        return np.ascontiguousarray(self.residuals[:, :, index])
+
+    def has_room_for(self, family: Project) -> bool:
+        return family is not hats or len(self.varies) >= 3
+
+    def evidence(self, family: Project, channel: int) -> Evidence:
+        if (family, channel) not in self._found:
+            projected = family(self.channel(channel), self.flips.hypothesis)
+            self._found[family, channel] = self.flips.evidence(*projected)
+        return self._found[family, channel]
 
 
-def _views(flips: Flips, residuals: Floats) -> tuple[dict[str, Floats], Counter[str]]:
+def _views(survey: Survey) -> tuple[dict[str, Floats], dict[str, int]]:
     """Standardized, and how many directions each has."""
-    taken, sizes = defaultdict(list), Counter[str]()
-    for channel in np.moveaxis(residuals, 2, 0):
-        for name, size, view in _views_of_channel(flips, channel):
-            taken[name].append(standardize(view, _ALL))
-            sizes[name] += size
-    return {name: fuse_channels(alike, _ALL) for name, alike in taken.items()}, sizes
-
-
-def _without_units(residuals: Floats) -> Floats:
-    residuals = residuals / (np.abs(residuals).max(axis=(0, 1)) + 1e-300)
-    return residuals / (np.sqrt(np.square(residuals).mean(axis=(0, 1))) + 1e-300)
+    views, sizes, reference = {}, {}, survey.flips.reference
+    for name, (family, summary) in VIEWS.items():
+        if survey.has_room_for(family):
+            found = [survey.evidence(family, channel) for channel in range(survey.n_channels)]
+            alike = [standardize(getattr(each, summary), reference) for each in found]
+            views[name] = fuse_channels(alike, reference)
+            sizes[name] = sum(len(each.observed) for each in found)
+    return views, sizes
 
 
 def means_test(
-    values: Floats, flips: Flips, setup: Setup, law: tuple[Mixture, int] | None
+    survey: Survey, rng: np.random.Generator, law: tuple[Mixture, int] | None = None
 ) -> Outcome:
     """With a law and its number of directions, the statistic is the mean evidence along those."""
-    rows = flips.hypothesis.null_residuals(values.reshape(len(values), -1))
-    residuals = _without_units(rows.reshape(values.shape))
-    rows = residuals.reshape(rows.shape)
+    flips, rows = survey.flips, survey.residuals.reshape(len(survey.residuals), -1)
     mixture, count = law or (NAMED_LAWS["haar-fourier"], N_GAUSSIAN)
-    directions = draw_on_channels(mixture, rows, values.shape[2], count, setup.rng)
-    anchor = flips.evidence(rows @ directions.T)
-    views, sizes = ({}, Counter[str]()) if law else _views(flips, residuals)
-    views["gaussian-mean"] = anchor.mean if law else standardize_anchor(anchor.mean, _ALL)
-    sizes["gaussian-mean"] = count
+    directions = draw_on_channels(mixture, rows, survey.n_channels, count, rng)
+    projections = rows @ directions.T
+    anchor = flips.evidence(projections)
+    views, sizes = ({}, {}) if law else _views(survey)
+    views[ANCHOR] = anchor.mean if law else standardize_anchor(anchor.mean, flips.reference)
+    sizes[ANCHOR] = count
     statistics = anchor.mean if law else fuse(list(views.values()), SHARPNESS)
     return Outcome(
         method=mixture.name if law else "adaptive",
         statistics=statistics,
-        pvalue=pvalue_of(statistics),
+        pvalue=flips.pvalue(statistics),
         components={
-            name: Component(float(view[0]), pvalue_of(view), sizes[name], 1 / len(views))
+            name: Component(float(view[0]), flips.pvalue(view), sizes[name], 1 / len(views))
             for name, view in views.items()
         },
         directions=directions,
         distances=anchor.observed,
-        best_projections=setup.pool.project(directions[[anchor.observed.argmax()]])[0],
+        best_projections=projections[:, anchor.observed.argmax()],
         diagnostics=None,
     )

@@ -67,6 +67,10 @@ def with_seed(seed: int | None) -> str:
     return "" if seed is None else f", with seed {seed}"
 
 
+def signs_in_words(count: int, are_all: bool) -> str:
+    return f"all {count:,} patterns of signs" if are_all else f"{count:,} random sign flips"
+
+
 def _those_that_apply(phrases: dict[str, bool]) -> str:
     return in_a_row([phrase for phrase in phrases if phrases[phrase]])
 
@@ -111,7 +115,9 @@ def _test_of_means(view: View) -> list[str]:
     directions = f"{len(result.distances):,} random directions from the {result.method} law"
     summary = "averaged"
     if result.method == "adaptive":
-        directions = f"windows, hats, cosines and Gaussian random directions {_cite('najman')}"
+        directions = (
+            f"windows, hats, cosines, bells and Gaussian random directions {_cite('najman')}"
+        )
         summary = "fused by a soft maximum"
     seed = with_seed(result.seed)
     return [
@@ -120,7 +126,7 @@ def _test_of_means(view: View) -> list[str]:
         f"group{fixed} and the covariates, the group's effect was scaled by a "
         f"heteroscedasticity-consistent (HC2) error, and the evidence was {summary}.",
         "The p-value is approximate, and came from a wild bootstrap with "
-        f"{result.n_permutations:,} random sign flips of the residuals under the null "
+        f"{signs_in_words(result.n_permutations, result.exact)} of the residuals under the null "
         f"hypothesis{seed}.",
     ]
 

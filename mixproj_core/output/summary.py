@@ -40,7 +40,8 @@ def _pvalue_in_words(view: View) -> str:
     pvalue, n_permutations, alpha = view.result.pvalue, view.result.n_permutations, view.alpha
     count = f"{n_permutations:,}"
     if view.result.exact:
-        return f"{pvalue:.4g} over all {count} splits, given the directions drawn"
+        what = "patterns of signs" if view.of_means else "splits"
+        return f"{pvalue:.4g} over all {count} {what}, given the directions drawn"
     draws = "sign flips" if view.of_means else "permutations"
     low, high = pvalue_interval(pvalue, n_permutations)
     floor = f", the smallest possible with {count}" if low == 0 else f" from {count}"

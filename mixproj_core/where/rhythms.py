@@ -5,12 +5,11 @@ findings out cannot raise the family-wise error.
 """
 
 from statistics import median
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._types import Floats, Mask
+from .._types import Floats, Mask, Spectra
+from ..means.directions import tapered_spectra
 
 _BAND_EDGE = 0.6  # of the peak; the taper spreads a pure wave to 0.5 on either side
 _PROMINENCE = 2.5
@@ -20,20 +19,12 @@ _NEGLIGIBLE = 1e-7  # of the highest peak
 _FLANK = 6
 _FEWEST_CYCLES = 3
 _CHANCE = 0.05
-Spectra = NDArray[np.complexfloating[Any, Any]]
 
 
 def pooled_mean(curves: Floats) -> Floats:
     """Exact where all curves agree, so that no rounding is left there."""
     mean = curves.mean(axis=0)
     return np.clip(mean, curves.min(axis=0), curves.max(axis=0))
-
-
-def tapered_spectra(curves: Floats, mean: Floats) -> Spectra:
-    """Fourier coefficients about the pooled mean, under Hann's taper."""
-    n_points = curves.shape[1]
-    taper = np.sin(np.pi * (np.arange(n_points) + 0.5) / n_points) ** 2
-    return np.fft.rfft((curves - mean) * taper)
 
 
 def _band_around(peak: int, spectrum: Floats) -> tuple[int, int] | None:
@@ -60,7 +51,7 @@ def _band_around(peak: int, spectrum: Floats) -> tuple[int, int] | None:
     )
 
 
-def _peaks(spectrum: Floats, significant: Mask) -> list[tuple[int, int]]:
+def peaks_of(spectrum: Floats, significant: Mask) -> list[tuple[int, int]]:
     padded = np.r_[0, spectrum, 0]
     tops = (
         (spectrum >= padded[:-2])
@@ -98,13 +89,13 @@ def find_rhythms(
     x, y = groups(centred)
     shift = np.abs(y.mean(axis=0) - x.mean(axis=0))
     candidates = (significant[0] | significant[1]) & _means_differ(x, y)
-    found = [(*band, "location") for band in _peaks(shift, candidates)]
+    found = [(*band, "location") for band in peaks_of(shift, candidates)]
     found = [band for band in found if significant[0, band[0] : band[1] + 1].any()]
     x, y = (x, y) if whole is centred else groups(whole)
     excess = np.sqrt(np.abs(y.var(axis=0, ddof=1) - x.var(axis=0, ddof=1)))
     # Chance alone makes tall peaks where the noise is strong, so the ratio must peak as well.
     ratio = excess / (np.sqrt(np.minimum(y.var(axis=0), x.var(axis=0))) + 1e-9)
-    for first, last in _peaks(excess, significant[1]):
+    for first, last in peaks_of(excess, significant[1]):
         stands_out = ratio[first : last + 1].max() > _PROMINENCE_OF_A_RATIO * np.median(ratio)
         if stands_out and all(last < band[0] or band[1] < first for band in found):
             found.append((first, last, "spread"))

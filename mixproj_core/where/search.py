@@ -18,12 +18,11 @@ from ..engine.reductions import lowest_residuals
 from ..engine.scorer import Scorer
 from ..engine.scores import Scores
 from ..engine.windows import Windows, hat_windows, scan_windows, single_windows
-from ..means.directions import local_families
-from ..means.flips import Flips
-from .rhythms import pooled_mean, tapered_spectra
+from ..means.directions import tapered_spectra
+from .rhythms import pooled_mean
 
 # The prior weight of each list. Within one, every length of window has the same total.
-_WEIGHTS = {"means": 1.0, "ranks": 0.5, "spread": 0.2, "hats": 0.5, "waves": 0.2, "power": 0.2}
+WEIGHTS = {"means": 1.0, "ranks": 0.5, "spread": 0.2, "hats": 0.5, "waves": 0.2, "power": 0.2}
 _TIE_TOLERANCE = 1e-11
 
 
@@ -38,7 +37,7 @@ class Scan:
 def _scan(scorer: Scorer, name: str, scores: Scores, windows: Windows, shares: Floats) -> Scan:
     scheme = scorer.labellings.scheme
     freedom = max(scorer.n_curves - len(scheme.sizes), 1)
-    heights = (_WEIGHTS[name] * shares) ** (-2 / freedom)
+    heights = (WEIGHTS[name] * shares) ** (-2 / freedom)
     # A few ranks can fit the groups perfectly by chance, which measured values do not.
     whole = freedom + (name in ("ranks", "spread", "power"))
     (means,), (precisions,) = scorer.moments(scores, windows)
@@ -85,17 +84,6 @@ def scan_channel(scorer: Scorer, centred: Floats, whole: Floats) -> dict[str, Sc
     waves /= max(waves.max(), -waves.min()) or 1
     order = scorer.sort([waves[::2] ** 2 + waves[1::2] ** 2], len(waves) // 2)
     add("power", scorer.rank_scores(order, "location"), single_windows(len(order)).weights)
-    return scans
-
-
-def scan_means(flips: Flips, curves: Floats) -> dict[str, Scan]:
-    """The same places of one channel under a hypothesis about means, by the wild bootstrap."""
-    residuals, scans = flips.hypothesis.null_residuals(curves), {}
-    waves = tapered_spectra(residuals, np.zeros(1)).view(float)
-    places = local_families(residuals) | {"waves": (waves, single_windows(waves.shape[1]).weights)}
-    for name, (projections, shares) in places.items():
-        evidence = flips.evidence(projections, weights := _WEIGHTS[name] * shares)
-        scans[name] = Scan(-(evidence.observed + 2 * np.log(weights)), -evidence.peak)
     return scans
 
 
