@@ -8,7 +8,7 @@ SOURCES := _config.yml _toc.yml $(shell find book mixproj_core benchmarks/result
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: book test lint unit notebooks site-test wheel-test test-lowest baselines lab \
-	bench bench-power bench-directions bench-answers bench-where bench-study bench-extra clean
+	bench bench-power bench-directions bench-answers bench-where bench-study bench-factors bench-extra clean
 
 # Sphinx cannot see a change in mixproj_core, so every build starts from nothing.
 book: $(READY)
@@ -74,6 +74,12 @@ bench-where: bench-extra
 
 bench-study: bench-extra
 	$(BIN)/python benchmarks/study.py --ucr "$(UCR)"
+
+# The timed test of spm1d needs an older NumPy.
+bench-factors: bench-extra
+	$(BIN)/python benchmarks/factors.py --ucr "$(UCR)"
+	$(BIN)/uv run --isolated --no-project --python $(BIN)/python --with "numpy<2.3" --with spm1d \
+		--with ipython --with-editable . python benchmarks/factors.py --only speed
 
 bench-power: $(READY)
 	$(BIN)/python benchmarks/power.py --ucr "$(UCR)"

@@ -11,18 +11,22 @@ if TYPE_CHECKING:
     from .engine.setup import LowResolutionWarning
     from .inputs.regrid import to_common_grid
     from .inputs.study import Study
+    from .modelling import anova
     from .reading import read_curves, read_groups, read_study
+    from .results.anova import Anova
     from .results.comparison import Comparison
     from .results.result import Result
     from .studies.power import power_curve
     from .two_sample import adaptive_test, projection_test
 
 __all__ = [
+    "Anova",
     "Comparison",
     "LowResolutionWarning",
     "Result",
     "Study",
     "adaptive_test",
+    "anova",
     "compare",
     "load_ecg5000",
     "power_curve",
@@ -35,11 +39,13 @@ __all__ = [
 
 # Loaded on first use, so that `mixproj --help` does not wait for Numba.
 _HOMES = {
+    "Anova": ".results.anova",
     "Comparison": ".results.comparison",
     "LowResolutionWarning": ".engine.setup",
     "Result": ".results.result",
     "Study": ".inputs.study",
     "adaptive_test": ".two_sample",
+    "anova": ".modelling",
     "compare": ".comparing",
     "load_ecg5000": ".datasets",
     "power_curve": ".studies.power",

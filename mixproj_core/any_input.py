@@ -3,13 +3,21 @@
 from typing import Any
 
 from .inputs.building import as_study, baseline_column
+from .inputs.checks import emit
 from .inputs.curves import LongForm
 from .inputs.study import Study
 
 
-def _are_names(given: Any) -> bool:
+def are_names(given: Any) -> bool:
     is_list = isinstance(given, list | tuple) and all(isinstance(each, str) for each in given)
     return given is None or isinstance(given, str) or is_list
+
+
+def read_long(frame: Any, **options: Any) -> Study:
+    from .files.loading import read_sources
+    from .files.options import ReadOptions
+
+    return read_sources([frame], ReadOptions(layout="long", **options)).study
 
 
 def study_from(
@@ -31,15 +39,9 @@ def study_from(
             baseline=baseline,
         )
     except LongForm:
-        if not all(map(_are_names, (groups, subjects, strata, covariates, baseline))):
+        if not all(map(are_names, (groups, subjects, strata, covariates, baseline))):
             raise
-    from .files.loading import read_sources
-    from .files.options import ReadOptions
-    from .inputs.checks import emit
-
     roles = {"group": groups, "subject": subjects, "strata": strata, "covariates": covariates}
-    study = read_sources(
-        [curves], ReadOptions(layout="long", baseline=baseline_column(baseline), **roles)
-    ).study
+    study = read_long(curves, baseline=baseline_column(baseline), **roles)
     emit(study.warnings)
     return study

@@ -2,17 +2,15 @@
 
 from typing import Any
 
-import numpy as np
-
 from . import _options as options
 from ._types import Seed
 from .analysis.assembly import comparison_result
+from .analysis.describing import curve_shape
 from .analysis.run import plan_run
 from .any_input import study_from
 from .design.units import design_of
 from .engine.threads import Workers
 from .inputs.names import find_label
-from .inputs.study import Study
 from .laws import Law
 from .results.comparison import Comparison
 
@@ -79,6 +77,7 @@ def compare(
 
     Examples
     --------
+    >>> import numpy as np
     >>> curves = np.random.default_rng(1).standard_normal((30, 40))
     >>> curves[20:, 10:20] += 2
     >>> result = compare(curves, np.repeat(["a", "b", "c"], 10), rng=0)
@@ -93,11 +92,4 @@ def compare(
     design = design_of(study, baseline, options.switch("unwrap", unwrap))
     control = None if control is None else find_label(design.labels, control, ValueError)
     run = plan_run(design, method, n_directions, n_permutations, center, workers)
-    return comparison_result(run, study, design, _curve_shape(curves, study), control, alpha, rng)
-
-
-def _curve_shape(curves: Any, study: Study) -> tuple[int, ...]:
-    """A result has an axis of channels only if the curves came with one."""
-    given_so = isinstance(curves, np.ndarray) and curves.ndim == 3
-    has_channels = given_so or study.values.shape[2] > 1 or study.channels is not None
-    return study.values.shape[1:] if has_channels else study.values.shape[1:2]
+    return comparison_result(run, study, design, curve_shape(curves, study), control, alpha, rng)

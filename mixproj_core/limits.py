@@ -3,6 +3,7 @@
 MAX_CURVES = 2_000_000
 MAX_VALUES = 250_000_000  # curves x points, and directions x curves or points: 2 GB as floats
 MAX_GROUPS = 100
+MAX_CONTRASTS = 5_000  # that follow up the terms of one model
 MAX_PERMUTATIONS = 10_000_000
 MAX_DIRECTIONS = 1_000_000
 MAX_REPLICATIONS = 1_000_000

@@ -6,7 +6,7 @@ from typing import Any
 from .. import _options as options
 from .._options import USUAL_ALPHA
 from .._types import Seed
-from ..design.cautions import notes_on, other_trials_note
+from ..design.cautions import note_on_crossing, notes_on, other_trials_note
 from ..design.samples import Sample, Units
 from ..design.units import Design
 from ..engine.setup import LowResolutionWarning, Setup, low_resolution
@@ -123,7 +123,11 @@ def comparison_result(
         channels=study.channels,
         account=design.account,
         warnings=(*study.warnings, *doubts, *limits),
-        notes=(*other_trials_note(outcome.pvalue, ready.with_other_trials(alpha), alpha), *notes),
+        notes=(
+            *other_trials_note(outcome.pvalue, ready.with_other_trials(alpha), alpha),
+            *notes,
+            *note_on_crossing(study),
+        ),
         hypothesis="means" if design.entered else "distributions",
         preparation=(*study.preparation, *design.preparation, *_trials_left_out(design, units)),
     )

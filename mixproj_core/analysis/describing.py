@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from .._jit import compiled
 from .._types import Floats, Integers
 from ..design.samples import Sample
 from ..engine.setup import Setup
+from ..inputs.study import Study
 from ..results.outcome import Outcome
 from ..results.places import Aspect
 from ..results.result import GroupSummary
@@ -17,6 +19,13 @@ from ..where.locating import Locator
 
 Shape = tuple[int, ...]  # of one curve
 _FEWEST_KEPT, _MOST_KEPT, _VALUES_KEPT = 5, 20, 100_000  # of each group, for the report
+
+
+def curve_shape(curves: Any, study: Study) -> Shape:
+    """A result has an axis of channels only if the curves came with one."""
+    given_so = isinstance(curves, np.ndarray) and curves.ndim == 3
+    has_channels = given_so or study.values.shape[2] > 1 or study.channels is not None
+    return study.values.shape[1:] if has_channels else study.values.shape[1:2]
 
 
 @compiled
@@ -33,7 +42,7 @@ def _mean_and_std(curves: Floats) -> tuple[Floats, Floats]:
     for point in range(n_points):
         shift = sums[point] / count
         origin[point] += shift
-        squares[point] = np.sqrt(max(squares[point] - shift * sums[point], 0.0) / (count - 1))
+        squares[point] = np.sqrt(max(squares[point] - shift * sums[point], 0.0) / max(count - 1, 1))
     return origin, squares
 
 
@@ -43,6 +52,12 @@ def _evenly_spaced(n_curves: int, size: int) -> Integers:
     return ((np.arange(count) + 0.5) * n_curves / count).astype(int)
 
 
+def summary_of(name: str, curves: Floats, projections: Floats, shape: Shape) -> GroupSummary:
+    mean, std = _mean_and_std(np.ascontiguousarray(curves.reshape(len(curves), -1)))
+    some = curves.take(_evenly_spaced(len(curves), mean.size), 0).reshape(-1, *shape)
+    return GroupSummary(name, mean.reshape(shape), std.reshape(shape), projections, some)
+
+
 def summarize_groups(
     names: Sequence[str], sample: Sample, setup: Setup, outcome: Outcome, shape: Shape
 ) -> tuple[GroupSummary, ...]:
@@ -50,11 +65,7 @@ def summarize_groups(
     for code, curves in enumerate(sample.described):
         projections = outcome.best_projections[setup.pool.group == code]
         projections.sort()
-        mean, std = _mean_and_std(np.ascontiguousarray(curves.reshape(len(curves), -1)))
-        some = curves.take(_evenly_spaced(len(curves), mean.size), 0).reshape(-1, *shape)
-        summaries.append(
-            GroupSummary(names[code], mean.reshape(shape), std.reshape(shape), projections, some)
-        )
+        summaries.append(summary_of(names[code], curves, projections, shape))
     return tuple(summaries)
 
 

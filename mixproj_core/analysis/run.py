@@ -16,7 +16,7 @@ from ..engine.threads import Workers
 from ..laws import Law, Mixture
 from ..laws.named import as_mixture
 from ..means.blocks import Blocks
-from ..means.flips import Flips
+from ..means.flips import Resampling
 from ..means.hypothesis import Hypothesis
 from ..means.procedure import Survey, means_test
 from ..projection import projection
@@ -42,8 +42,9 @@ def _survey_of(units: Units, setup: Setup) -> Survey:
         blocks = Blocks.of(np.arange(len(units.group)), False)
         nuisance = np.column_stack([_indicators(units.strata), covariates])
     hypothesis = Hypothesis(blocks, _indicators(units.group), nuisance)
-    flips = Flips(hypothesis, setup.n_permutations, setup.labellings.key, setup.workers)
-    return Survey(flips, units.values)
+    resampling = Resampling(setup.n_permutations, setup.labellings.key, setup.workers)
+    cells = np.zeros_like(units.group) if blocks.are_centred else units.group
+    return Survey(hypothesis, units.values, cells, resampling)
 
 
 class Prepared(NamedTuple):

@@ -4,15 +4,14 @@ import shlex
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from ..files.loading import Reading
 from ..files.options import ReadOptions, flag_words
-from ..inputs.study import Study
-from ..output.headline import headline
+from ..output.presenting import main_numbers
 from ..results.storage import to_json
 from .outputs import write_outputs
 
@@ -41,17 +40,19 @@ def _command(arguments: Namespace, reading: Reading, seed: int | None) -> str:
     return shlex.join(["mixproj", *words])
 
 
-def answer(arguments: Namespace, reading: Reading, study: Study, test: Callable[[], Any]) -> None:
-    """The study's account has been shown, and its warnings with it."""
+def answer(
+    arguments: Namespace, reading: Reading, shown: Collection[str], test: Callable[[], Any]
+) -> None:
+    """The study's account has been printed, and with it the warnings in `shown`."""
     with _holding_warnings() as shown_elsewhere:
         result = test()
         shown_elsewhere += result.warnings
     result = replace(result, command=_command(arguments, reading, result.seed))
     write_outputs(arguments, result)
-    new = tuple(warning for warning in result.warnings if warning not in study.warnings)
+    new = tuple(warning for warning in result.warnings if warning not in shown)
     if not arguments.json:
         print(replace(result, warnings=new).summary(detail=arguments.detail))
         return
     for warning in new:
         print(f"mixproj: warning: {warning}", file=sys.stderr)
-    print(to_json(headline(result)))
+    print(to_json(main_numbers(result)))

@@ -8,8 +8,10 @@ from typing import Any, NoReturn
 from .._method_names import METHODS
 from .._version import __version__
 from ..limits import MAX_DIRECTIONS, MAX_PERMUTATIONS, MAX_REPLICATIONS
-from .reading_flags import Once, add_reading_flags, whole
+from .reading_flags import Once, add_groups, add_reading_flags, whole
 
+_UNWRAP = "unwrap angles that wrap at a full turn"
+_MODEL = "a formula of columns, such as 'arm * visit + age', or 1 for one sample against zero"
 _CENTER = "subtract each subject's or stratum's mean curve first"
 
 
@@ -26,10 +28,10 @@ _REPLICATIONS = whole(1, MAX_REPLICATIONS)
 
 
 def _add_input(parser: argparse.ArgumentParser, *, two_groups: bool) -> Any:
-    add = add_reading_flags(parser, two_groups=two_groups)
+    add_groups(add := add_reading_flags(parser), only_two=two_groups)
     add("--paired", action="store_true", help="match the groups' curves by id, or else by order")
     if not two_groups:
-        add("--unwrap", action="store_true", help="unwrap angles that wrap at a full turn")
+        add("--unwrap", action="store_true", help=_UNWRAP)
     return add
 
 
@@ -39,7 +41,7 @@ def _add_permutations(parser: argparse.ArgumentParser, default: int) -> None:
         metavar="R",
         type=whole(1, MAX_PERMUTATIONS),
         default=default,
-        help=f"random relabellings in each test (default {default})",
+        help=f"random relabellings or sign flips in each test (default {default})",
     )
 
 
@@ -58,6 +60,11 @@ def _add_test(parser: argparse.ArgumentParser, permutations: int, method: str, c
         type=whole(1, MAX_DIRECTIONS),
         help=f"random directions (default {count}; not for the adaptive test)",
     )
+    _add_run(parser, permutations)
+
+
+def _add_run(parser: argparse.ArgumentParser, permutations: int) -> None:
+    add = parser.add_argument
     _add_permutations(parser, permutations)
     add("--seed", metavar="N", type=whole(0), help="by default one is chosen and printed")
     add("--plot", metavar="FILE", type=Path, help="write a figure (.png, .pdf or .svg)")
@@ -90,6 +97,17 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_anova(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--model", metavar="FORMULA", required=True, action=Once, help=_MODEL)
+    _add_run(parser, 9999)
+    error = "the error rate of each term's regions and contrasts (default 0.05)"
+    add("--alpha", metavar="A", type=float, default=0.05, help=error)
+    _add_results(parser)
+    add_reading_flags(parser)("--unwrap", action="store_true", help=_UNWRAP)
+    parser.set_defaults(classes=None)
+
+
 def _add_workers(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--jobs", metavar="N", type=int, default=-1, help="worker processes (default: all cores)")
@@ -97,7 +115,7 @@ def _add_workers(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_inspect(parser: argparse.ArgumentParser) -> None:
-    add = add_reading_flags(parser, two_groups=False)
+    add_groups(add := add_reading_flags(parser), only_two=False)
     add("--paired", action="store_true", help="also match the groups' curves by id or order")
     add = parser.add_argument
     add("--plot", metavar="FILE", type=Path, help="draw the curves by group (.png, .pdf or .svg)")
@@ -113,6 +131,8 @@ def _add_two_sample_test(parser: argparse.ArgumentParser) -> None:
 def _add_power(parser: argparse.ArgumentParser) -> None:
     _add_test(parser, 199, "haar-fourier", "100, or as in compare for its designs")
     add = parser.add_argument
+    add("--model", metavar="FORMULA", action=Once, help=f"plan for mixproj anova: {_MODEL}")
+    add("--term", metavar="NAME", action=Once, help="the term of --model, if it has several")
     add("--sizes", metavar="N", nargs="+", type=whole(2), help="curves or subjects in each group")
     add("--target", metavar="P", type=float, default=0.8, help="the power wanted (default 0.8)")
     add("--alpha", metavar="A", type=float, default=0.05, help="the level (default 0.05)")
@@ -182,6 +202,8 @@ def build_parser() -> argparse.ArgumentParser:
 
     purpose = "say whether any groups of curves differ, which, where and by how much"
     _add_compare(command("compare", purpose, "FILE... "))
+    purpose = "say which factors and numbers move the mean curve, where and by how much"
+    _add_anova(command("anova", purpose, "FILE... --model FORMULA "))
     _add_inspect(command("inspect", "show how files are read, and test nothing", "FILE... "))
     files = "(A.csv B.csv | DATA.csv --group COLUMN) "
     _add_two_sample_test(command("test", "test whether two groups of curves differ", files))

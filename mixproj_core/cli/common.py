@@ -3,15 +3,16 @@
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
+from ..design.formula import parse_formula
 from ..design.pairing import as_paired, noting_shared_ids
 from ..design.two_groups import Halves, halves_of
 from ..files.loading import Reading, read_sources
 from ..files.options import ReadOptions
 from ..inputs.building import baseline_column
-from ..inputs.names import label_key
+from ..inputs.names import label_key, role_of
 from ..inputs.study import Study
 from .outputs import check_outputs
 
@@ -28,13 +29,23 @@ def reading_options(arguments: Namespace) -> ReadOptions:
     return ReadOptions(**given)
 
 
-def read_arguments(arguments: Namespace) -> Reading:
+def read_arguments(arguments: Namespace, labels: Sequence[str] = ()) -> Reading:
     """Read the study that the flags of `add_reading_flags` describe, and guard the outputs."""
     check_outputs(arguments, arguments.files)
-    options, needs_groups = reading_options(arguments), arguments.command != "inspect"
+    options = reading_options(arguments).adding(labels=labels)
+    needs_groups = arguments.command != "inspect" and not getattr(arguments, "model", None)
     reading = read_sources(arguments.files, options, arguments.classes, needs_groups)
     check_outputs(arguments, reading.files)  # a manifest lists more of them
     return reading
+
+
+def read_for_model(arguments: Namespace) -> tuple[Reading, Study]:
+    """Warnings wait for the model, which settles some of them."""
+    columns = parse_formula(arguments.model).marks
+    # A word such as "group" also stands for the files, or for a column without a name.
+    reading = read_arguments(arguments, [name for name in columns if role_of(name) != "group"])
+    show_account(arguments, replace(reading.study, warnings=()))
+    return reading, reading.study
 
 
 def show_account(arguments: Namespace, study: Study) -> None:

@@ -15,4 +15,6 @@ def run(arguments: Namespace) -> None:
     if arguments.paired:  # as for mixproj test, which centres only when asked
         options["center"] = bool(arguments.center)
     options |= {name: getattr(arguments, name) for name in ("baseline", "control", "unwrap")}
-    answer(arguments, reading, study, lambda: compare(study, alpha=arguments.alpha, **options))
+    answer(
+        arguments, reading, study.warnings, lambda: compare(study, alpha=arguments.alpha, **options)
+    )

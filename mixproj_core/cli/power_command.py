@@ -10,23 +10,25 @@ from ..studies.runner import on_cluster
 from . import common
 
 
+def _pilot(arguments: Namespace) -> tuple[list[Any], dict[str, Any]]:
+    """A study or two groups, and the options that go with them."""
+    if arguments.model:
+        _, study = common.read_for_model(arguments)
+        return [study], {name: getattr(arguments, name) for name in ("model", "baseline", "unwrap")}
+    reading = common.read_arguments(arguments)
+    study = reading.study
+    is_more = len(set(study.groups or ())) > 2 or study.subjects is not None
+    if is_more or arguments.covariates or arguments.baseline or arguments.unwrap:
+        options = {"baseline": arguments.baseline, "unwrap": arguments.unwrap}
+        return [common.as_whole_study(arguments, reading)], options
+    data = common.as_samples(arguments, reading)
+    return [data.x, data.y], {"strata": data.strata}
+
+
 def run(arguments: Namespace) -> None:
     common.check_several(arguments.classes)
-    reading, options = common.read_arguments(arguments), common.shared_options(arguments)
-    study = reading.study
-    pilot: list[Any]
-    if (
-        len(set(study.groups or ())) > 2
-        or study.subjects is not None
-        or arguments.covariates
-        or arguments.baseline
-        or arguments.unwrap
-    ):
-        pilot = [common.as_whole_study(arguments, reading)]
-        options |= {"baseline": arguments.baseline, "unwrap": arguments.unwrap}
-    else:
-        data = common.as_samples(arguments, reading)
-        pilot, options["strata"] = [data.x, data.y], data.strata
+    pilot, options = _pilot(arguments)
+    options |= common.shared_options(arguments) | {"term": arguments.term}
     with on_cluster(arguments.scheduler):
         curve = power_curve(
             *pilot,

@@ -57,24 +57,30 @@ def _condition(text: str) -> str:
     return text
 
 
-def _add_design(add: Add, two_groups: bool) -> None:
+def add_groups(add: Add, *, only_two: bool) -> None:
     add(
         "--group",
         help="the column of group labels, by name or number; repeat it to cross several",
         **_REPEATED,
     )
-    if two_groups:
+    if only_two:
         add("--classes", nargs=2, action=Once, metavar=("A", "B"), help="the two labels to compare")
     else:
         add("--classes", nargs="+", action="extend", metavar="LABEL", help="take only these groups")
         add("--covariates", "--covariate", help="facts to adjust for", **_COLUMNS)
         changes = "the curves taken before; the subjects' changes are compared"
         add("--baseline", metavar="COLUMN=VALUE", type=_condition, action=Once, help=changes)
-    averaged = "; each subject's trials are averaged" * two_groups
-    add("--subject", help=f"whom each curve belongs to{averaged}; several are crossed", **_REPEATED)
     add(
         "--strata",
         help="relabel only within the values of this column; several are crossed",
+        **_REPEATED,
+    )
+
+
+def _add_subjects(add: Add) -> None:
+    add(
+        "--subject",
+        help="whom each curve belongs to, so that trials are averaged; several are crossed",
         **_REPEATED,
     )
     add(
@@ -199,12 +205,12 @@ def _add_dialect(add: Add) -> None:
     add("--row-names", help="the header has no cell above the first column", **_SWITCH)
 
 
-def add_reading_flags(parser: argparse.ArgumentParser, *, two_groups: bool) -> Add:
+def add_reading_flags(parser: argparse.ArgumentParser) -> Add:
     """Returns `add_argument` of the group on the design."""
     files = "a file with all groups, one for each group, or a manifest of one file a trial"
     parser.add_argument("files", type=Path, nargs="+", metavar="FILE", help=files)
     design = parser.add_argument_group("groups and design").add_argument
-    _add_design(design, two_groups)
+    _add_subjects(design)
     _add_choice(parser.add_argument_group("choosing the data").add_argument)
     guessed = "guessed unless given; mixproj inspect prints the guesses"
     _add_layout(parser.add_argument_group("the layout of a file", guessed).add_argument)

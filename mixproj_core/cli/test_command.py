@@ -24,4 +24,4 @@ def run(arguments: Namespace) -> None:
         steps = ("average",) * data.are_means
         return replace(result, account=data.x.account, steps=steps, preparation=data.x.preparation)
 
-    answer(arguments, reading, data.x, test)
+    answer(arguments, reading, data.x.warnings, test)

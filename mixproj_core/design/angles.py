@@ -8,6 +8,7 @@ from .._types import Floats
 from ..inputs.names import listed, quoted
 from ..inputs.study import Study
 
+UNWRAPPED = "Angles that wrap around were unwrapped."
 _PERIODS = (360.0, 2 * np.pi)
 # In turns:
 _ROUNDING = 1e-3

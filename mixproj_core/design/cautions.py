@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .._types import Floats
-from ..inputs.names import listed, quoted
+from ..inputs.anova_hint import anova_hint
+from ..inputs.names import listed, listed_names, quoted
+from ..inputs.study import Study
 from .covariates import ASSUMPTIONS, covariate_basis, share_explained
 from .samples import Units
 from .trials import count_table
@@ -19,7 +21,7 @@ CENTRED_PAIRS = (
 UNEVEN_CONDITIONS = (
     "The overall test asks whether the conditions are interchangeable. If some are more closely "
     "correlated than others, as neighbouring visits are, it rejects more often than its level "
-    "says. The pairs keep theirs."
+    "says. The pairs keep theirs, and anova tests the means without that condition."
 )
 ANOTHER_SEED = "Another seed could change the verdict"
 SCOPES = {"within": " within subjects", "stratified": " within strata", "independent": ""}
@@ -83,6 +85,14 @@ def other_trials_note(pvalue: float, others: Sequence[float], alpha: float) -> I
             f"{ANOTHER_SEED} at {alpha:g}, since it picks other trials: {len(others)} other draws "
             f"gave p from {min(others):.2g} to {max(others):.2g}. Report the result as borderline, "
             "and do not pick a seed."
+        )
+
+
+def note_on_crossing(study: Study) -> Iterator[str]:
+    if len(study.group_columns) > 1:
+        yield (
+            f"The groups cross {listed_names(study.group_columns)}. To test each, and whether they "
+            f"interact, use {anova_hint(study)}"
         )
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+from ..inputs.anova_hint import anova_hint
 from ..inputs.names import label_key, quoted
 from ..inputs.study import Study, curve_name, rows_by_label
 
@@ -30,7 +31,10 @@ def noting_shared_ids(study: Study) -> Study:
     has_trials = len(seen) < len(study.ids)
     cure = "name their column with --subject" if has_trials else "use --paired"
     if max(Counter(name for name, _ in seen).values()) < len(set(study.groups or ())):
-        cure = "the p-value does not hold; compare one factor at a time, with --where and --subject"
+        subject = next(
+            (name for name, column in study.table.items() if column == study.ids), "COLUMN"
+        )
+        cure = f"the p-value does not hold; use {anova_hint(study, subject=subject)}"
     note = f"{count:,} ids occur in {where} groups. If they are the same subjects, {cure}."
     if len(set(study.ids)) == 1:
         note = (

@@ -76,6 +76,11 @@ def _chosen_trials(unit: Integers, visit: Mask, used: Integers, priority: Intege
     return order[place < used[unit[order]]]
 
 
+def order_of_content(ranks: Integers, unit: Integers) -> Integers:
+    """The units in an order that only the ranks of their curves decide."""
+    return np.lexsort((np.bincount(unit, ranks**2.0), np.bincount(unit, ranks)))
+
+
 def _in_order_of_content(
     design: Design, groups: Sequence[int]
 ) -> tuple[Integers, Integers, Integers]:
@@ -83,7 +88,7 @@ def _in_order_of_content(
     rows = np.flatnonzero(usable_units(design, groups)[design.unit])
     ranks = lexicographic_ranks([design.values[rows].reshape(len(rows), -1)])
     units, unit = np.unique(design.unit[rows], return_inverse=True)
-    by_content = np.lexsort((np.bincount(unit, ranks**2.0), np.bincount(unit, ranks)))
+    by_content = order_of_content(ranks, unit)
     unit = np.argsort(by_content)[unit]
     order = np.lexsort((ranks, unit))
     return units[by_content], rows[order], unit[order]

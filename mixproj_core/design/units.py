@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats, Integers, Mask
+from ..inputs.anova_hint import anova_hint
+from ..inputs.labels import kind_of
 from ..inputs.names import label_key, listed, quoted
 from ..inputs.study import Study, codes_of
 from ..limits import MAX_GROUPS
@@ -56,6 +58,12 @@ def _names(entries: Sequence[Any], chosen: Any) -> str:
     )
 
 
+def _as_slope(study: Study) -> str:
+    """For groups that are too many or too small."""
+    are_numbers = all(kind_of(label) == "#" for label in set(study.groups or ()))
+    return f". For a slope on their numbers, use {anova_hint(study)}" * are_numbers
+
+
 def _sorted_labels(study: Study) -> tuple[Any, ...]:
     if study.groups is None:
         raise ValueError(
@@ -66,9 +74,14 @@ def _sorted_labels(study: Study) -> tuple[Any, ...]:
     except TypeError:
         labels = sorted(set(study.groups), key=repr)
     if len(labels) < 2:
-        raise ValueError(f"all curves are in group {quoted(labels[0])}; a comparison needs two")
+        raise ValueError(
+            f"all curves are in group {quoted(labels[0])}; a comparison needs two. To test their "
+            f"mean against zero, use {anova_hint(study, model='1')}"
+        )
     if len(labels) > MAX_GROUPS:
-        raise ValueError(f"there are {len(labels):,} groups; the limit is {MAX_GROUPS}")
+        raise ValueError(
+            f"there are {len(labels):,} groups; the limit is {MAX_GROUPS}{_as_slope(study)}"
+        )
     return tuple(labels)
 
 
@@ -90,7 +103,8 @@ def _baseline_rows(study: Study, baseline: Any) -> tuple[Mask, str]:
         if len(spellings) != 2:
             raise ValueError(
                 f"a baseline needs one other value in {quoted(name)}, which has {found}; "
-                "keep two with --where, or with Study.take"
+                "keep two with --where, or with Study.take. For all of them, use "
+                f"{anova_hint(study, name.strip())}"
             )
         return np.array([label_key(e) == label_key(value) for e in column]), quoted(value.strip())
     mask = np.asarray(baseline)
@@ -132,7 +146,8 @@ def _in_several_groups(study: Study, labels: Sequence[Any], doubts: list[str]) -
             f"the design is neither between nor within subjects: subjects {crossing} are in "
             f"several groups, but only {n_complete} of {len(counts)} "
             "are in all. If the groups hold different people, give them different names; "
-            "otherwise compare the conditions that most subjects have"
+            "otherwise compare the conditions that most subjects have. For factors both between "
+            f"and within subjects, use {anova_hint(study)}"
         )
 
     def lacking(wanted: Any) -> str:
@@ -265,5 +280,9 @@ def design_of(given: Study, baseline: Any = None, unwrap: bool = False) -> Desig
         warnings=tuple(doubts),
         preparation=_preparation(given, study, entered),
     )
+    if len(labels) > len(group) / 2 and np.bincount(group).min() < 2 and (cure := _as_slope(study)):
+        raise CannotTest(
+            f"most groups have one {design.noun[:-1]}, and each needs at least 2{cure}"
+        )
     check_groups(design)
     return replace(design, description=_describe(design, study, baseline_name))

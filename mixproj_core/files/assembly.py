@@ -222,6 +222,7 @@ def _study_of(tables: list[Table], options: ReadOptions, classes: Sequence[Any] 
         warnings=(*warnings, *whole.warnings),
         units=whole.curves.units,
         ignored=(*tables[0].roles["ignore"], *tables[0].roles["baseline"]),
+        group_columns=tuple(tables[0].roles["group"]),
         **roles,
     )
     if max(study.values.max(), -study.values.min()) > LARGEST_VALUE:
@@ -257,13 +258,13 @@ def _doubts(study: Study, tables: list[Table], options: ReadOptions) -> list[str
 
 
 def assemble(
-    tables: list[Table], options: ReadOptions, classes: Sequence[Any] | None
+    tables: list[Table], options: ReadOptions, classes: Sequence[Any] | None, source: str | None
 ) -> tuple[Study, Sequence[Any] | None]:
     """The study, and the order of its groups if the user's arguments give one."""
     first = tables[0]
     for wanted in set.intersection(*(table.unmatched for table in tables)):
         raise ValueError(f"no file has a column {quoted(wanted)} for --ignore")
-    study, order = _study_of(tables, options, classes), classes
+    study, order = replace(_study_of(tables, options, classes), source=source), classes
     if (
         order is None
         and study.groups

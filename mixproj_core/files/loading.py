@@ -1,20 +1,22 @@
 """Read a study from its sources. If that needs more flags, name them all at once."""
 
+import shlex
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..inputs.labels import ends_of
 from ..inputs.names import flag, label_key
 from ..inputs.study import Study
 from .assembly import assemble
 from .guessing.guess import Decision
 from .guessing.reading import Setting
-from .options import Doubt, ReadOptions, flags
+from .options import Doubt, ReadOptions, conditions_of, flag_words, flags
 from .sources import Found, as_source, open_joined, read_source
 
 _MOST_DOUBTS = 8
@@ -72,6 +74,34 @@ def _ask_for_groups(study: Study, source: Any) -> Doubt:
     )
 
 
+def _as_words(sources: list[Any], options: ReadOptions) -> str | None:
+    """The files and the flags that read them, less those that give the groups their roles."""
+    if not all(
+        isinstance(as_source(each), Path)
+        for each in (*sources, options.join if options.join is not None else "")
+    ):
+        return None
+    where = [
+        f"{column}{'=' if equal else '!='}{value}"
+        for (column, equal), values in conditions_of(options.where).items()
+        for value in values
+    ]
+    points = options.points
+    span = points if points is None or isinstance(points, str) else ":".join(ends_of(points)[0])
+    labels = options.columns_of("labels", "strata")
+    plain = replace(
+        options,
+        group=None,
+        strata=None,
+        covariates=(),
+        baseline=None,
+        labels=labels,
+        where=where,
+        points=span,
+    )
+    return shlex.join([*map(str, sources), *flag_words(plain.beyond(ReadOptions()))])
+
+
 def _read_once(
     sources: list[Any], options: ReadOptions, classes: Sequence[Any] | None, needs_groups: bool
 ) -> Reading:
@@ -85,7 +115,7 @@ def _read_once(
             read_source(source, options, setting, name, joined, found)
     if not found.tables:
         raise found.emptied[0]
-    study, order = assemble(found.tables, options, classes)
+    study, order = assemble(found.tables, options, classes, _as_words(sources, options))
     if needs_groups and study.groups is None:
         raise _ask_for_groups(study, sources[0])
     decisions = {

@@ -1,10 +1,10 @@
 """Make a study of what a user passes in Python."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 from operator import length_hint
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class _Rows:
     def __init__(self, study: Study, index: Sequence[Any] | None) -> None:
         self.study, self.index = study, index
 
-    def entries(self, given: Any, argument: str) -> PerCurve:
+    def listed(self, given: Any, argument: str) -> PerCurve:
         if isinstance(given, str):
             entries = list(self.study.column(given))
         elif isinstance(given, _Names):
@@ -45,14 +45,29 @@ class _Rows:
             raise ValueError(
                 f"{argument} has {len(entries):,} entries for {len(self.study.values):,} curves"
             )
+        plain = np.number | np.str_ | np.bool_
+        return tuple(entry.item() if isinstance(entry, plain) else entry for entry in entries)
+
+    def entries(self, given: Any, argument: str) -> PerCurve:
+        """None of them may be missing."""
+        entries = self.listed(given, argument)
         for row, entry in enumerate(entries):
             if is_missing(entry) or isinstance(entry, list | np.ndarray):
                 raise ValueError(
                     f"{argument} needs one entry for {curve_name(self.study, row)}, "
                     f"but has {quoted(entry)}"
                 )
-        plain = np.number | np.str_ | np.bool_
-        return tuple(entry.item() if isinstance(entry, plain) else entry for entry in entries)
+        return entries
+
+    def add_table(self, table: Any) -> None:
+        if not is_frame(table) and not isinstance(table, Mapping):
+            raise ValueError(
+                "table must be a DataFrame or a dict of columns, with a row for each curve"
+            )
+        names = table.columns if is_frame(table) else table
+        added = {str(n): self.listed(table[n], f"column {quoted(n)} of table") for n in names}
+        plain = {n: c for n, c in added.items() if all(isinstance(e, Hashable) for e in c)}
+        self.study = replace(self.study, table={**self.study.table, **plain})
 
     def covariate(self, name: str, given: Any, curves: Any) -> Any:
         """Categories stay so, and so does text that repeats, unless it was read from a file."""
@@ -141,9 +156,8 @@ def _as_names_if_so(given: Any, curves: Any, usually: bool = False) -> Any:
         or not all(isinstance(e, str) for e in given)
     ):
         return given
-    columns = (
-        curves.table if isinstance(curves, Study) else curves.columns if is_frame(curves) else ()
-    )
+    columns = curves.table if isinstance(curves, Study) else getattr(curves, "columns", ())
+    columns = curves if isinstance(curves, Mapping) else columns
     is_known = given[0] in columns and len(set(given)) == len(given)
     fits_curves = len(given) == length_hint(curves.values if isinstance(curves, Study) else curves)
     are_names = (is_known or not fits_curves) if usually else (is_known and not fits_curves)
@@ -183,7 +197,7 @@ def _baseline_marks(study: Study, baseline: Any) -> PerCurve | None:
 
 def _judged_again(study: Study, before: PerCurve | None) -> tuple[list[str], list[str]]:
     """The warnings that still hold now that the roles have changed, and those that are new."""
-    found = {w.about: w for w in Judge(study, False, before=before).warnings()}
+    found = {w.about: w for w in Judge(study, study.source is not None, before=before).warnings()}
     kept: list[str] = []
     for warning in study.warnings:
         if isinstance(warning, LabelWarning):
@@ -192,6 +206,66 @@ def _judged_again(study: Study, before: PerCurve | None) -> tuple[list[str], lis
         elif study.subjects is None or "independent curves" not in warning:
             kept.append(warning)
     return kept, list(found.values())
+
+
+class Labelled(NamedTuple):
+    """A study with its roles, which the checks have yet to see."""
+
+    study: Study
+    was_checked: bool  # with other roles
+    doubts: list[str]
+
+
+def _column_names(given: Any) -> tuple[str, ...]:
+    names = given if isinstance(given, _Names) else [getattr(given, "name", given)]
+    return tuple(name for name in names if isinstance(name, str))
+
+
+def labelled(
+    curves: Any,
+    roles: Mapping[str, Any],
+    covariates: Any = None,
+    columns: Sequence[str | None] = (),
+    table: Any = None,
+) -> Labelled:
+    """`roles` are fields of the study. The `columns` of a frame are labels too, and no points."""
+    holder = curves if table is None else table
+    given = {r: _as_names_if_so(each, holder) for r, each in roles.items() if each is not None}
+    named = _named_covariates(_as_names_if_so(covariates, curves, usually=True))
+    if isinstance(curves, Study):
+        rows, was_checked = _Rows(curves, None), True
+    else:
+        study, part = _unpacked(curves, [*given.values(), *named.values(), *columns])
+        is_indexed = is_instance(curves, "pandas", "DataFrame") or is_instance(
+            roles.get("groups"), "xarray", "DataArray"
+        )
+        rows, was_checked = (
+            _Rows(study, part.ids if is_indexed else None),
+            part.warnings is not None,
+        )
+    if table is not None:
+        rows.add_table(table)
+    labels: dict[str, Any] = {role: rows.entries(each, role) for role, each in given.items()}
+    doubts = [doubt for role in given for doubt in _spelling_doubts(role, labels[role])]
+    if covariates is not None:
+        labels["covariates"] = {n: rows.covariate(n, each, curves) for n, each in named.items()}
+    if "groups" in given:
+        labels["group_columns"] = _column_names(given["groups"])
+    study = replace(rows.study, **labels)
+    if labels:
+        opening = (line for line in study.account if not line.startswith(_CLOSING))
+        study = replace(study, account=(*opening, *describe(study)))
+    return Labelled(study, was_checked, doubts)
+
+
+def doubts_of(found: Labelled, before: PerCurve | None = None) -> tuple[list[str], list[str]]:
+    """The study's warnings that still hold, and those that are new."""
+    if inside_replication.get():
+        return list(found.study.warnings), []
+    if not found.was_checked:
+        return [], [*check(found.study, Context(before=before)), *found.doubts]
+    kept, new = _judged_again(found.study, before)
+    return kept, [*new, *found.doubts]
 
 
 def as_study(
@@ -208,46 +282,14 @@ def as_study(
     With a frame or a `Study`, the other arguments may name its columns.
     """
     roles = {"groups": groups, "subjects": subjects, "strata": strata}
-    given = {
-        role: _as_names_if_so(labels, curves)
-        for role, labels in roles.items()
-        if labels is not None
-    }
-    named = _named_covariates(_as_names_if_so(covariates, curves, usually=True))
-    if isinstance(curves, Study):
-        if not given and covariates is None and baseline is None:
-            return curves
-        study, index, is_checked = curves, None, True
-    else:
-        study, part = _unpacked(
-            curves, [*given.values(), *named.values(), baseline_column(baseline)]
-        )
-        is_indexed = is_instance(curves, "pandas", "DataFrame") or is_instance(
-            groups, "xarray", "DataArray"
-        )
-        index, is_checked = part.ids if is_indexed else None, part.warnings is not None
-
-    rows = _Rows(study, index)
-    labels: dict[str, Any] = {role: rows.entries(each, role) for role, each in given.items()}
-    if covariates is not None:
-        labels["covariates"] = {
-            name: rows.covariate(name, each, curves) for name, each in named.items()
-        }
-    study = replace(study, **labels)
-    kept, doubts = list(study.warnings), list[str]()
-    if not inside_replication.get():
-        before = _baseline_marks(study, baseline)
-        kept, doubts = (
-            _judged_again(study, before)
-            if is_checked
-            else ([], check(study, Context(before=before)))
-        )
-        doubts += [doubt for role in given for doubt in _spelling_doubts(role, labels[role])]
-        emit(doubts)
-    account = study.account
-    if labels:
-        account = (*(line for line in account if not line.startswith(_CLOSING)), *describe(study))
-    return replace(study, account=account, warnings=(*kept, *doubts))
+    if isinstance(curves, Study) and all(
+        e is None for e in (*roles.values(), covariates, baseline)
+    ):
+        return curves
+    found = labelled(curves, roles, covariates, [baseline_column(baseline)])
+    kept, new = doubts_of(found, _baseline_marks(found.study, baseline))
+    emit(new)
+    return replace(found.study, warnings=(*kept, *new))
 
 
 def baseline_column(baseline: Any) -> str | None:

@@ -156,4 +156,4 @@ def _bunches(study: Study, context: Context) -> Iterator[str]:
         yield (
             f"neighbouring curves come in about {count} tight bunches, as repeated trials do, and "
             "the p-value holds only for independent curves; if they are trials, name their "
-        ) + context.cure("subjects in a column for --subject", "subjects= in compare()")
+        ) + context.cure("subjects in a column for --subject", "subjects= in compare() or anova()")

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._types import Floats, Integers
 from ..engine.pool import less_stratum_means, stratum_means
+from .anova_hint import anova_hint
 from .labels import kind_of
 from .likeness import comparable, likeness
 from .names import flag, is_missing, label_key, listed_names, name_channels, quoted, role_of
@@ -124,11 +125,7 @@ class Judge:
             return None
         (named, _, nested, count), name = max(found)
         noun = "curves" if self.study.subjects is None else "subjects"
-        cure = (
-            f"pass {flag('subject', name)}"
-            if self.in_files
-            else f"pass subjects={name!r} to compare()"
-        )
+        cure = f"pass {flag('subject', name)}" if self.in_files else f"pass subjects={name!r}"
         if self.study.subjects is not None:
             cure = f"name it as the subject {'in --subject ' * self.in_files}instead"
         return _warning(
@@ -166,7 +163,8 @@ class Judge:
             return None  # it may well be the group
         fate = "averaged as trials" if is_within and self.study.subjects else "pooled"
         text = f"{opening} factor: the curves differ with it, but its levels are {fate}"
-        return _warning(name, "factor", f"{text}; {self._factor_cure(name, is_within)}")
+        model = f"To test it too, use {anova_hint(self.study, name)}"
+        return _warning(name, "factor", f"{text}; {self._factor_cure(name, is_within)}. {model}")
 
     def _factor_cure(self, name: str, is_within: bool) -> str:
         if not self.in_files:

@@ -41,6 +41,12 @@ class Study:
         For curves that were interpolated: each one's "length", "gaps" and "decimals" before that.
     preparation : tuple of str
         A sentence on each thing that the reader did to the curves, for a paper's methods.
+    categories : dict
+        For each column of `table` that came as a pandas Categorical, its labels in order.
+    group_columns : tuple of str
+        The columns that `groups` came from, if it did.
+    source : str or None
+        The files, with the flags that read them, as words of a command.
     """
 
     values: Floats
@@ -59,6 +65,9 @@ class Study:
     ignored: tuple[str, ...] = ()
     recording: Mapping[str, Floats] = field(default_factory=dict)
     preparation: tuple[str, ...] = ()
+    categories: Mapping[str, PerCurve] = field(default_factory=dict)
+    group_columns: tuple[str, ...] = ()
+    source: str | None = None
 
     def __repr__(self) -> str:
         lines = self.account or (shape_in_words(self.values.shape),)

@@ -26,6 +26,12 @@ class Evidence(NamedTuple):
     peak: Floats
 
 
+class Resampling(NamedTuple):
+    size: int
+    key: int
+    workers: Workers
+
+
 class Flips:
     """A wild bootstrap: each block's whole residual changes sign at random.
 
@@ -33,8 +39,9 @@ class Flips:
     the first block then keeps its own.
     """
 
-    def __init__(self, hypothesis: Hypothesis, count: int, key: int, workers: Workers) -> None:
-        self.hypothesis, self.workers = hypothesis, workers
+    def __init__(self, hypothesis: Hypothesis, inflation: Floats, resampling: Resampling) -> None:
+        count, key, self.workers = resampling.size, resampling.key, resampling.workers
+        self.hypothesis, self._inflation = hypothesis, inflation
         n_blocks = hypothesis.blocks.count
         self.are_all = hypothesis.is_exact and 2 ** (n_blocks - 1) <= count
         if self.are_all:
@@ -45,7 +52,7 @@ class Flips:
             self._bits = np.random.default_rng(key).integers(256, size=shape, dtype=np.uint8)
         self.count = len(self._bits)
         self.reference = slice(int(self.are_all), None)  # in which the observed one is ranked
-        self.smallest_pvalue = max(0.5 ** int(hypothesis.counts.sum() - 1), 1 / (count + 1))
+        self.smallest_pvalue = max(hypothesis.smallest_pvalue, 1 / (count + 1))
 
     def pvalue(self, statistics: Floats) -> float:
         return float(np.mean(statistics[self.reference] >= statistics[0] - _TIE_TOLERANCE))
@@ -64,7 +71,7 @@ class Flips:
         spread = hypothesis.null_spread(residuals)
         residuals = residuals / np.where(spread > 0, spread, np.inf)
         observed = self._half_evidence(hypothesis.robust_f(residuals)(np.ones((1, n_blocks))))
-        resampled = hypothesis.robust_f(residuals * hypothesis.inflation[:, None])
+        resampled = hypothesis.robust_f(residuals * self._inflation[:, None])
 
         def summed_up(found: Floats) -> Floats:
             total = found.sum(axis=1)

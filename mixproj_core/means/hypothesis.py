@@ -12,33 +12,37 @@ _LEAST_VARIANCE = 1e-12  # as a share of the variance under the null
 
 class Hypothesis:
     def __init__(self, blocks: Blocks, tested: Floats, nuisance: Floats) -> None:
-        self.blocks, self._nuisance = blocks, blocks.basis(nuisance)
-        self.tested = blocks.basis(tested, self._nuisance)
+        self.blocks, self.nuisance = blocks, blocks.basis(nuisance)
+        self.tested = blocks.basis(tested, self.nuisance)
         self.rank = self.tested.shape[1]
         relevant = self._relevant_nuisance()
         self.basis = np.column_stack([relevant, self.tested])  # what a resample must fit again
         # Then the residuals are the data themselves, as far as the test looks at them.
         self.is_exact = not relevant.size
         self.counts = blocks.sizes(self.tested) > NEGLIGIBLE**2  # which blocks bear on the test
+        self.smallest_pvalue = 0.5 ** int(self.counts.sum() - 1)
 
-        unfitted = blocks.unfitted(self.tested, self.basis)
+        self.unfitted = unfitted = blocks.unfitted(self.tested, self.basis)
         self.freedom = max(float(unfitted[self.counts].sum()), 1)
         self._weights = self.tested / np.sqrt(unfitted)[blocks.of_rows, None]  # as HC2 does
-        # What makes a row's null residual as large as its noise.
-        self.inflation = blocks.unfitted(self.tested, relevant)[blocks.of_rows] ** -0.5
+
         self._of_weights, self._of_basis = blocks.summing(self._weights), blocks.summing(self.basis)
         self._fitted = blocks.sums(self._weights, self.basis)
 
     def _relevant_nuisance(self) -> Floats:
         """The part whose fit changes some block's share of the tested coefficients."""
-        overlaps = self.blocks.sums(self.tested, self._nuisance)
+        overlaps = self.blocks.sums(self.tested, self.nuisance)
         if not overlaps.size:
-            return self._nuisance
+            return self.nuisance
         _, sizes, turns = np.linalg.svd(np.concatenate(overlaps), full_matrices=False)
-        return self._nuisance @ turns[sizes > NEGLIGIBLE].T
+        return self.nuisance @ turns[sizes > NEGLIGIBLE].T
 
     def null_residuals(self, rows: Floats) -> Floats:
-        return self.blocks.residuals(rows, self._nuisance)
+        return self.blocks.residuals(rows, self.nuisance)
+
+    def error_terms(self, residuals: Floats) -> Floats:
+        """Each block's part in the error of the tested coefficients, from the whole model's fit."""
+        return self.blocks.sums(self._weights, residuals - self.basis @ (self.basis.T @ residuals))
 
     def null_spread(self, residuals: Floats) -> Floats:
         """Of the tested coefficients in each column. No change of the blocks' signs affects it."""

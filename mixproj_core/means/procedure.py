@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._types import Floats
+from .._types import Floats, Integers
 from ..adaptive.families import N_GAUSSIAN
 from ..adaptive.fusion import SHARPNESS, fuse, fuse_channels, standardize, standardize_anchor
 from ..laws import Mixture
@@ -13,8 +13,9 @@ from ..laws.named import NAMED_LAWS
 from ..results.base import Component
 from ..results.outcome import Outcome
 from .directions import Family, bumps, cosines, hats, windows
-from .flips import Evidence, Flips
+from .flips import Evidence, Flips, Resampling
 from .hypothesis import Hypothesis
+from .null_fit import fit_null
 
 ANCHOR = "gaussian-mean"
 Project = Callable[[Floats, Hypothesis], Family]
@@ -31,10 +32,12 @@ VIEWS: dict[str, tuple[Project, str]] = {
 class Survey:
     """One hypothesis about some curves. The test and the search for regions share its evidence."""
 
-    def __init__(self, flips: Flips, values: Floats) -> None:
-        """`values` has the shape (rows, points, channels)."""
-        self.flips, hypothesis = flips, flips.hypothesis
-        rows = hypothesis.null_residuals(values.reshape(len(values), -1))
+    def __init__(
+        self, hypothesis: Hypothesis, values: Floats, cells: Integers, resampling: Resampling
+    ) -> None:
+        """`values` has the shape (rows, points, channels), and `cells` is as for `fit_null`."""
+        rows, inflation = fit_null(hypothesis, values.reshape(len(values), -1), cells)
+        self.flips = Flips(hypothesis, inflation, resampling)
         spread = hypothesis.null_spread(rows).reshape(values.shape[1:])
         largest = spread.max(axis=0) + 1e-300
         units = largest * np.sqrt(np.square(spread / largest).mean(axis=0))

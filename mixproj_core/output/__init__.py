@@ -1,4 +1,4 @@
 """Turn any result into words, tables, figures, JSON and the page.
 
-`view` maps each kind of result to one `View`, and the other modules know only that.
+`view` maps each comparison of groups to one `View`, and `terms` has the output of `anova`.
 """

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..results.places import Aspect
-from .view import Contrast
+from .view import Banded, Contrast
 from .words import even_step, in_a_row, place, varies_more
 
 _NAMES = {
@@ -57,8 +57,7 @@ def _detail(contrast: Contrast, aspect: Aspect) -> str | None:
     else:
         part = "in that rhythm" if aspect.kind == "rhythm" else "in its fast wiggles"
         text = f"{part}, {varies_more(contrast, aspect.ratio)}"
-    has_channels = contrast.groups[0].mean.size > len(contrast.axis.positions)
-    return f"In {names[0]}, {text}." if has_channels else f"{text[0].upper()}{text[1:]}."
+    return f"In {names[0]}, {text}." if contrast.n_channels > 1 else f"{text[0].upper()}{text[1:]}."
 
 
 def _is_tiny(aspect: Aspect) -> bool:
@@ -97,10 +96,10 @@ def shows_means(contrast: Contrast) -> bool:
     )
 
 
-def ruled_out(contrasts: Sequence[Contrast]) -> str | None:
+def ruled_out(contrasts: Sequence[Banded], what: str = "difference of means") -> str | None:
     """The largest difference of means that the bands of these pairs allow, at any point."""
     first = contrasts[0]
-    n_channels = first.groups[0].mean.size // len(first.axis.positions)
+    n_channels = first.n_channels
     bounds = [np.abs([each.band(c)[1:] for each in contrasts]).max() for c in range(n_channels)]
     if not np.isfinite(bounds).all():
         return None
@@ -110,7 +109,7 @@ def ruled_out(contrasts: Sequence[Contrast]) -> str | None:
         sizes = [f"{sizes[widest]} in {first.channel_name(widest)}, and less in the other channels"]
     elif n_channels > 1:
         sizes = [f"{size} in {first.channel_name(c)}" for c, size in enumerate(sizes)]
-    return f"The band rules out a difference of means larger than {in_a_row(sizes)}."
+    return f"The band rules out a {what} larger than {in_a_row(sizes)}."
 
 
 def _rounded_up(bound: float) -> float:

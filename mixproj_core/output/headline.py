@@ -9,7 +9,7 @@ from ..inputs.axis import grid_of
 from ..results.base import Answer
 from ..results.comparison import Comparison
 from ..results.result import Result
-from .view import Contrast, View, view_of
+from .view import Banded, Contrast, View, view_of
 
 # Released keys never go. Each is a field of the result, unless `_derived` gives it.
 _KEYS: dict[type[Answer], str] = {
@@ -22,10 +22,8 @@ _KEYS: dict[type[Answer], str] = {
 }
 
 
-def _findings(contrast: Contrast) -> list[dict[str, Any]] | None:
+def findings_of(contrast: Banded) -> list[dict[str, Any]]:
     """The fields of each finding, and a region's ends on the axis."""
-    if contrast.pair.localization is None:
-        return None
     grid = grid_of(contrast.axis)
     return [
         asdict(f) | ({"interval": grid[[f.first, f.last]]} if f.domain == "time" else {})
@@ -33,7 +31,7 @@ def _findings(contrast: Contrast) -> list[dict[str, Any]] | None:
     ]
 
 
-def _largest_difference(contrast: Contrast) -> list[dict[str, Any]] | None:
+def largest_difference(contrast: Banded) -> list[dict[str, Any]] | None:
     """Each channel's largest difference of means, y - x, whether or not it is clear."""
     if (band := contrast.difference) is None:
         return None
@@ -56,9 +54,9 @@ def _of_pair(contrast: Contrast) -> dict[str, Any]:
         "sizes": contrast.pair.sizes,
         "pvalue": contrast.pair.pvalue,
         "unadjusted_pvalue": contrast.pair.unadjusted_pvalue,
-        "findings": _findings(contrast),
+        "findings": contrast.pair.localization and findings_of(contrast),
         "aspects": contrast.pair.aspects,
-        "largest_difference": _largest_difference(contrast),
+        "largest_difference": largest_difference(contrast),
     }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..design.angles import UNWRAPPED
 from ..design.cautions import SCOPES
 from ..inputs.names import listed, quoted
 from .view import View
@@ -55,12 +56,12 @@ REFERENCES = {
 }
 
 
-def _cite(key: str) -> str:
+def cite(key: str) -> str:
     return f"({REFERENCES[key][0]})"
 
 
 def references_in(text: str) -> list[str]:
-    return [entry for key, (_, entry) in REFERENCES.items() if _cite(key) in text]
+    return [entry for key, (_, entry) in REFERENCES.items() if cite(key) in text]
 
 
 def with_seed(seed: int | None) -> str:
@@ -83,7 +84,7 @@ def _data(view: View) -> list[str]:
     of = " measured in the same subjects" if view.design == "within" else f" of {view.units}"
     channels = f" in {view.n_channels:,} channels" if view.n_channels > 1 else ""
     steps = {
-        "Angles that wrap around were unwrapped.": "unwrap" in result.steps,
+        UNWRAPPED: "unwrap" in result.steps,
         "Each subject's trials were averaged, so that the subject was the unit of analysis.": (
             "average" in result.steps
         ),
@@ -91,7 +92,7 @@ def _data(view: View) -> list[str]:
         "all curves that could change places.": "equalize" in result.steps,
         "The curve analysed was each subject's change from baseline.": "baseline" in result.steps,
         f"The linear effect of {listed(list(map(quoted, view.covariates)), 99)} was removed by "
-        f"a fit that ignored the groups, and uncorrelated residuals {_cite('theil1965')} were "
+        f"a fit that ignored the groups, and uncorrelated residuals {cite('theil1965')} were "
         "tested. That keeps the test exact if the groups were randomized and did not affect the "
         "covariates, and makes it approximate otherwise.": view.covariates
         and not view.of_means,  # saved by release 0.2.0
@@ -116,7 +117,7 @@ def _test_of_means(view: View) -> list[str]:
     summary = "averaged"
     if result.method == "adaptive":
         directions = (
-            f"windows, hats, cosines, bells and Gaussian random directions {_cite('najman')}"
+            f"windows, hats, cosines, bells and Gaussian random directions {cite('najman')}"
         )
         summary = "fused by a soft maximum"
     seed = with_seed(result.seed)
@@ -146,10 +147,10 @@ def _test(view: View) -> list[str]:
     if result.method == "adaptive":
         sentences = [
             "The overall test was mixproj's adaptive projection test, which builds on the "
-            f"two-sample test by mixed Gaussian random projections {_cite('najman')}. It projects "
+            f"two-sample test by mixed Gaussian random projections {cite('najman')}. It projects "
             "the curves on several families of directions, scores them for differences in "
             f"{seen}, and fuses {len(result.components)} summaries of the "
-            f"scores by a soft maximum, as MMD-FUSE does for kernels {_cite('biggs2023')}.",
+            f"scores by a soft maximum, as MMD-FUSE does for kernels {cite('biggs2023')}.",
             f"The adaptive test and its use with {used} are "
             "extensions made by mixproj, and not part of the test by Najman and Svarc."
             if used
@@ -158,7 +159,7 @@ def _test(view: View) -> list[str]:
     else:
         between = "each group and the rest" if view.n_groups > 2 else "the groups"
         sentences = [
-            f"The overall test was the test by Gaussian random projections {_cite('najman')}, "
+            f"The overall test was the test by Gaussian random projections {cite('najman')}, "
             f"which averages the Kolmogorov-Smirnov distance between {between} over random "
             f"directions: here {len(result.distances):,}, from the {result.method} law."
         ]
@@ -176,7 +177,7 @@ def _calibration(view: View) -> str:
         return f"The p-value came from all {result.n_permutations:,} relabellings{scope}{seed}."
     return (
         f"The p-value came from {result.n_permutations:,} random relabellings{scope} and the "
-        f"observed labelling {_cite('phipson2010')}{seed}."
+        f"observed labelling {cite('phipson2010')}{seed}."
     )
 
 
@@ -187,7 +188,7 @@ def _pairs(view: View, adjustment: str) -> str:
         which = f"Each group's pair with the control, {str(view.control)!r}, was"
     return (
         f"{which} then tested as two groups, on its own curves. These p-values were adjusted "
-        f"by {adjustment}'s step-down method {_cite(source)}, and raised to the overall "
+        f"by {adjustment}'s step-down method {cite(source)}, and raised to the overall "
         "p-value where they fell below it."
     )
 
@@ -202,13 +203,13 @@ def _follow_up(view: View) -> Iterator[str]:
     if view.of_means:
         yield (
             "Regions and rhythms in which the means differ were sought by a single-step max-T "
-            f"procedure {_cite('westfall1993')} on the same bootstrap{shared}, at a family-wise "
+            f"procedure {cite('westfall1993')} on the same bootstrap{shared}, at a family-wise "
             f"error of about {view.alpha:g}. The edges of a region are estimates."
         )
     elif view.sought_regions:
         yield (
             "Regions and rhythms that contain a difference were sought by a single-step max-T "
-            f"permutation procedure {_cite('westfall1993')} over windows and frequencies{shared}, "
+            f"permutation procedure {cite('westfall1993')} over windows and frequencies{shared}, "
             f"at family-wise error {view.alpha:g}. That rate assumes that the places without a "
             "difference are also alike when taken together, and the edges of a region are "
             "estimates."
@@ -222,7 +223,7 @@ def _follow_up(view: View) -> Iterator[str]:
     yield (
         "Differences of means are given with an approximate 95% band that allows unequal spread "
         f"and holds for {_those_that_apply(covered)} at once, and with the standardized effect "
-        f"size g {_cite('hedges1981')}{scale}."
+        f"size g {cite('hedges1981')}{scale}."
     )
     if any(contrast.pair.aspects for contrast in view.contrasts):
         yield "What the groups differ in was described afterwards, without control of error."

@@ -28,9 +28,10 @@ def _caveats(curve: PowerCurve) -> Iterator[str]:
     if curve.design is not None:
         text = (
             f"n counts {curve.n_counts}. This is the power of {curve.design}. Showing which "
-            "pairs differ, or where, usually takes more."
+            f"{'levels' if curve.method == 'anova' else 'pairs'} differ, or where, usually takes "
+            f"more."
         )
-        if curve.method != "adaptive":
+        if curve.method not in ("adaptive", "anova"):
             text += " Unless told otherwise, compare runs the adaptive test, and not this one."
         yield from wrap(text, _WIDTH)
     if curve.pilot_sizes is not None:

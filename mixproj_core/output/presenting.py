@@ -3,13 +3,17 @@
 import os
 from typing import TYPE_CHECKING, Any
 
+from ..results.anova import Anova
 from ..results.base import Answer
 from ..results.comparison import Comparison
 from ..results.power import PowerCurve
+from .headline import headline
 from .layout import Summary
 from .power_summary import summarize_power
 from .summary import summarize
-from .tables import TABLES, write_csv
+from .tables import TABLES, Columns, write_csv
+from .terms import tables as terms
+from .terms.summary import summarize_terms
 from .view import Contrast, contrast_of, view_of
 
 if TYPE_CHECKING:
@@ -17,17 +21,29 @@ if TYPE_CHECKING:
 
 
 def summary(result: Answer, detail: bool) -> Summary:
+    if isinstance(result, Anova):
+        return summarize_terms(result, detail)
     return summarize(view_of(result), detail)
+
+
+def main_numbers(result: Answer) -> dict[str, Any]:
+    return terms.headline_of_terms(result) if isinstance(result, Anova) else headline(result)
+
+
+def _columns(result: Answer, table: str) -> Columns:
+    if isinstance(result, Anova):
+        return terms.TABLES[table](result)
+    return TABLES[table](view_of(result).contrasts)
 
 
 def frame(result: Answer, table: str) -> Any:
     import pandas as pd
 
-    return pd.DataFrame(TABLES[table](view_of(result).contrasts))
+    return pd.DataFrame(_columns(result, table))
 
 
 def write_table(result: Answer, table: str, path: str | os.PathLike[str]) -> None:
-    write_csv(TABLES[table](view_of(result).contrasts), path)
+    write_csv(_columns(result, table), path)
 
 
 def _asked_for(result: Comparison, labels: tuple[Any, Any]) -> Contrast:
@@ -42,14 +58,19 @@ def _asked_for(result: Comparison, labels: tuple[Any, Any]) -> Contrast:
 
 def figure(result: Any, detail: bool, pair: tuple[Any, Any] | None = None) -> "Figure":
     from .figures.answer import plot_answer
+    from .terms.figure import plot_terms
 
+    if isinstance(result, Anova):
+        return plot_terms(result, detail)
     return plot_answer(view_of(result), detail, None if pair is None else _asked_for(result, pair))
 
 
 def write_report(result: Answer, path: str | os.PathLike[str]) -> None:
-    from .page import write_page
+    from .markup import write_page
+    from .page import page
+    from .terms.page import page_of_terms
 
-    write_page(view_of(result), path)
+    write_page(page_of_terms(result) if isinstance(result, Anova) else page(view_of(result)), path)
 
 
 def power_summary(curve: PowerCurve) -> str:

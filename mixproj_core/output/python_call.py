@@ -3,7 +3,9 @@
 from functools import singledispatch
 
 from .._method_names import METHODS
-from ..results.base import Answer
+from ..design.angles import UNWRAPPED
+from ..results.anova import Anova
+from ..results.base import Answer, Verdict
 from ..results.comparison import Comparison
 from ..results.result import Result
 
@@ -14,11 +16,11 @@ def _call(function: str, arguments: list[str], result: Answer) -> str:
     return f"from mixproj_core import {function}\n\nresult = {function}(\n{lines})"
 
 
-def _method(result: Answer) -> str:
+def _method(result: Verdict) -> str:
     return repr(result.method) if result.method in METHODS else "law"
 
 
-def _counts(result: Answer) -> list[str]:
+def _counts(result: Verdict) -> list[str]:
     directions = [f"n_directions={len(result.distances)}"] * (result.method != "adaptive")
     return [*directions, f"n_permutations={result.n_permutations}"]
 
@@ -53,3 +55,17 @@ def _of_comparison(result: Comparison) -> str:
         f"alpha={result.alpha}": True,
     }
     return _call("compare", ["curves", "groups", *(each for each in used if used[each])], result)
+
+
+@python_call.register
+def _of_anova(result: Anova) -> str:
+    used = {
+        "table=table": any(term.variables for term in result.terms.values()),
+        "subjects=subjects": result.units == "subjects",
+        "unwrap=True": UNWRAPPED in result.preparation,
+        f"n_permutations={result.n_permutations}": True,
+        f"alpha={result.alpha}": True,
+    }
+    return _call(
+        "anova", ["curves", repr(result.model), *(each for each in used if used[each])], result
+    )

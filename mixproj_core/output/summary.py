@@ -59,11 +59,11 @@ def _method_in_words(view: View) -> str:
     return f"projection test{of} ({method}), {len(view.result.distances):,} directions"
 
 
-def _seed_in_words(seed: int | None) -> str:
+def seed_in_words(seed: int | None) -> str:
     return "not known: a generator was passed in" if seed is None else str(seed)
 
 
-def _components_in_words(components: dict[str, Component]) -> str:
+def components_in_words(components: dict[str, Component]) -> str:
     parts, opening = list(components.items()), ""
     if len(parts) > _MOST_COMPONENTS:
         opening = f"strongest of {len(parts)}: "
@@ -148,7 +148,7 @@ def _follow_up(view: View) -> Iterator[tuple[str, str]]:
 def _details(view: View) -> Iterator[tuple[str, str]]:
     yield "Statistic", f"{view.result.statistic:.4g}"
     if view.components:
-        yield "Components", _components_in_words(view.components)
+        yield "Components", components_in_words(view.components)
     if view.diagnostics is not None:
         yield "Diagnostics", _diagnostics_in_words(view.diagnostics)
 
@@ -172,7 +172,7 @@ def summarize(view: View, detail: bool) -> Summary:
         *_follow_up(view),
         *(_details(view) if detail else ()),
         *(("Note", note) for note in _notes(view)),
-        ("Seed", _seed_in_words(result.seed)),
+        ("Seed", seed_in_words(result.seed)),
     ]
     if view.n_groups == 2:
         return Summary([_answer_for_two(view, detail)], facts, result.warnings)

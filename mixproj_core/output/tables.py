@@ -2,61 +2,72 @@
 
 import csv
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from .._files import replacing
-from .view import Contrast
+from .._types import Floats
+from ..results.places import Finding
+from .view import Banded, Contrast
 from .words import frequency_scale, place
 
 Columns = dict[str, list[Any]]
-_REGION = "x y channel domain where start end unit kind sign size low high at effect_size pvalue"
-_REGION += " sd_ratio sd_ratio_low sd_ratio_high"
+FINDING = "channel domain where start end unit kind sign size low high at effect_size pvalue"
 _POINT = "x y channel point position mean_x sd_x mean_y sd_y difference low high effect_size"
 
 
-def _columns(names: str, rows: list[tuple[Any, ...]]) -> Columns:
+def columns_of(names: str, rows: list[tuple[Any, ...]]) -> Columns:
     return {name: [row[index] for row in rows] for index, name in enumerate(names.split())}
 
 
+def finding_cells(curve: Banded, f: Finding) -> tuple[Any, ...]:
+    """Under the headings of `FINDING`."""
+    axis, difference = curve.axis, curve.difference
+    scale, frequency_unit = frequency_scale(axis)
+    extent: tuple[Any, ...] = (f.first * scale, f.last * scale, frequency_unit)
+    if f.domain == "time":
+        extent = (*axis.positions[[f.first, f.last]].tolist(), axis.unit)
+    peak: tuple[Any, ...] = (None, None)
+    if f.peak is not None and difference is not None:
+        effects = difference.effect_size.reshape(len(axis.positions), -1)
+        peak = axis.label(f.peak), effects[f.peak, curve.index(f)].item()
+    where = f.channel, f.domain, place(axis, f), *extent
+    return *where, f.kind, f.sign, f.size, f.low, f.high, *peak, f.pvalue
+
+
 def region_columns(contrasts: Sequence[Contrast]) -> Columns:
-    rows = []
-    for contrast in contrasts:
-        axis, difference = contrast.axis, contrast.difference
-        scale, frequency_unit = frequency_scale(axis)
-        for f in contrast.findings:
-            extent: tuple[Any, ...] = (f.first * scale, f.last * scale, frequency_unit)
-            if f.domain == "time":
-                extent = (*axis.positions[[f.first, f.last]].tolist(), axis.unit)
-            peak: tuple[Any, ...] = (None, None)
-            if f.peak is not None and difference is not None:
-                effects = difference.effect_size.reshape(len(axis.positions), -1)
-                peak = axis.label(f.peak), effects[f.peak, contrast.index(f)].item()
-            where = f.channel, f.domain, place(axis, f), *extent
-            size = f.kind, f.sign, f.size, f.low, f.high, *peak
-            rows.append((*contrast.names, *where, *size, f.pvalue, *(f.ratio or [None] * 3)))
-    return _columns(_REGION, rows)
+    rows = [
+        (*contrast.names, *finding_cells(contrast, f), *(f.ratio or [None] * 3))
+        for contrast in contrasts
+        for f in contrast.findings
+    ]
+    return columns_of(f"x y {FINDING} sd_ratio sd_ratio_low sd_ratio_high", rows)
+
+
+def pointwise_rows(curve: Banded, arrays: list[Floats]) -> Iterator[tuple[Any, ...]]:
+    """The channel, point and position, and then a value of each array."""
+    axis = curve.axis
+    values = np.stack(arrays, axis=-1).reshape(len(axis.positions), -1, len(arrays))
+    for channel in range(values.shape[1]):
+        name = curve.channels[channel] if curve.channels else channel
+        for point, numbers in enumerate(values[:, channel].tolist()):
+            where = name if arrays[0].ndim > 1 else None, axis.label(point)
+            yield *where, axis.positions[point].item(), *numbers
 
 
 def pointwise_columns(contrasts: Sequence[Contrast]) -> Columns:
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     for contrast in contrasts:
-        axis, band = contrast.axis, contrast.difference
-        x, y = contrast.groups
+        (x, y), band = contrast.groups, contrast.difference
         arrays = [x.mean, x.std, y.mean, y.std]
         if band is None:
             arrays += [y.mean - x.mean, *[np.full_like(x.mean, np.nan)] * 3]
         else:
             arrays += [band.estimate, band.low, band.high, band.effect_size]
-        values = np.stack(arrays, axis=-1).reshape(len(axis.positions), -1, len(arrays))
-        for channel in range(values.shape[1]):
-            name = contrast.channels[channel] if contrast.channels else channel
-            for point, numbers in enumerate(values[:, channel].tolist()):
-                where = name if x.mean.ndim > 1 else None, axis.label(point)
-                rows.append((*contrast.names, *where, axis.positions[point].item(), *numbers))
-    return _columns(_POINT, rows)
+        rows += [(*contrast.names, *row) for row in pointwise_rows(contrast, arrays)]
+    return columns_of(_POINT, rows)
 
 
 TABLES = {"regions": region_columns, "pointwise": pointwise_columns}

@@ -1,5 +1,6 @@
-"""Every kind of result in the one form that the rest of the output reads."""
+"""Every comparison of groups in the one form that the rest of the output reads."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import singledispatch
 from typing import Any
@@ -8,7 +9,7 @@ from .._options import USUAL_ALPHA
 from .._types import Floats
 from ..design.cautions import CENTRED_PAIRS, UNBALANCED_STRATA
 from ..inputs.axis import Axis
-from ..results.base import Answer, Component, GroupSummary
+from ..results.base import Answer, Component, GroupSummary, Verdict
 from ..results.comparison import Comparison, Pair
 from ..results.diagnostics import Diagnostics
 from ..results.places import Difference, Finding
@@ -20,30 +21,32 @@ _UNCENTRED_PAIRS = (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Contrast:
-    """What summaries, tables and plots need of two groups, whichever result they are part of."""
-
-    pair: Pair
-    groups: tuple[GroupSummary, GroupSummary]
-    axis: Axis
-    channels: tuple[str, ...] | None
+class Banded(ABC):
+    """A curve with its band and findings: the difference of two groups, or a model's contrast."""
 
     @property
-    def names(self) -> tuple[str, str]:
-        return self.groups[0].name, self.groups[1].name
+    @abstractmethod
+    def axis(self) -> Axis: ...
 
     @property
-    def difference(self) -> Difference | None:
-        return self.pair.difference
+    @abstractmethod
+    def channels(self) -> tuple[str, ...] | None: ...
 
     @property
-    def was_tested(self) -> bool:
-        return any(self.pair.sizes)
+    @abstractmethod
+    def n_channels(self) -> int: ...
 
     @property
-    def findings(self) -> tuple[Finding, ...]:
-        return self.pair.localization.findings if self.pair.localization else ()
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def difference(self) -> Difference | None: ...
+
+    @property
+    @abstractmethod
+    def findings(self) -> tuple[Finding, ...]: ...
 
     def index(self, finding: Finding) -> int:
         """The number of a finding's channel."""
@@ -63,10 +66,52 @@ class Contrast:
 
 
 @dataclass(frozen=True, eq=False)
+class Contrast(Banded):
+    """What summaries, tables and plots need of two groups, whichever result they are part of."""
+
+    pair: Pair
+    groups: tuple[GroupSummary, GroupSummary]
+    _axis: Axis
+    _channels: tuple[str, ...] | None
+
+    @property
+    def axis(self) -> Axis:
+        return self._axis
+
+    @property
+    def channels(self) -> tuple[str, ...] | None:
+        return self._channels
+
+    @property
+    def n_channels(self) -> int:
+        return self.groups[0].mean.size // len(self.axis.positions)
+
+    @property
+    def title(self) -> str:
+        return f"{self.names[1]} minus {self.names[0]}"
+
+    @property
+    def names(self) -> tuple[str, str]:
+        return self.groups[0].name, self.groups[1].name
+
+    @property
+    def difference(self) -> Difference | None:
+        return self.pair.difference
+
+    @property
+    def was_tested(self) -> bool:
+        return any(self.pair.sizes)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return self.pair.localization.findings if self.pair.localization else ()
+
+
+@dataclass(frozen=True, eq=False)
 class View:
     """`result` serves for the fields that all kinds share. The others are as in `Comparison`."""
 
-    result: Answer
+    result: Verdict
     alpha: float
     contrasts: list[Contrast]  # with any control first, so that differences are from it
     design: str
@@ -98,7 +143,7 @@ class View:
         return any(contrast.pair.localization for contrast in self.contrasts)
 
 
-def _sizes_in_words(result: Answer) -> str:
+def _sizes_in_words(result: Verdict) -> str:
     mean = result.groups[0].mean
     sizes = ", ".join(f"{len(group.projections):,} in {group.name!r}" for group in result.groups)
     channels = f"; {mean.shape[1]:,} channels" if mean.size > len(mean) else ""

@@ -1,6 +1,7 @@
 """Findings in plain words."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from .._types import Mask
 from ..design.cautions import SCOPES
 from ..inputs.axis import Axis
 from ..results.places import Finding
-from .view import Contrast, View
+from .view import Banded, Contrast, View
 
 _SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "μs": 1e-6}
 TWO_CHANCES = (
@@ -129,22 +130,31 @@ def _runs(chosen: Mask, offset: int) -> list[tuple[int, int]]:
     return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
 
 
-def _claims(contrast: Contrast, finding: Finding) -> list[tuple[list[tuple[int, int]], str]]:
-    """For each sign, where in the region the band excludes zero, and that in words."""
-    inside, axis = slice(finding.first, finding.last + 1), contrast.axis
-    estimate, low, high = (array[inside] for array in contrast.band(contrast.index(finding)))
-    claims = []
-    for word, sign, clear in ("higher", 1, low > 0), ("lower", -1, high < 0):
+class Claim(NamedTuple):
+    """Where in a finding the band excludes zero on one side."""
+
+    runs: list[tuple[int, int]]
+    sign: int
+    peak: int
+    words: str  # where, and by how much
+
+
+def claims(curve: Banded, finding: Finding) -> list[Claim]:
+    inside, axis = slice(finding.first, finding.last + 1), curve.axis
+    estimate, low, high = (array[inside] for array in curve.band(curve.index(finding)))
+    found = []
+    for sign, clear in (1, low > 0), (-1, high < 0):
         if not (runs := _runs(clear, finding.first)):
             continue
-        peak = np.where(clear, sign * estimate, -np.inf).argmax()
+        peak = int(np.where(clear, sign * estimate, -np.inf).argmax())
         size = with_interval(sign * estimate[peak], *sorted([sign * low[peak], sign * high[peak]]))
         if len(runs) > _MOST_STRETCHES:
             where = f"at {clear.sum()} of the points {_over(axis, runs[0][0], runs[-1][1])}"
         else:
             where = " and ".join(_over(axis, *run) for run in runs)
-        claims.append((runs, f"{word} {where}, by {'up to ' * bool(clear.sum() > 1)}{size}"))
-    return sorted(claims)
+        words = f"{where}, by {'up to ' * bool(clear.sum() > 1)}{size}"
+        found.append(Claim(runs, sign, finding.first + peak, words))
+    return sorted(found)
 
 
 def _clause(contrast: Contrast, finding: Finding) -> str:
@@ -159,11 +169,12 @@ def _clause(contrast: Contrast, finding: Finding) -> str:
     region = f"they differ {_over(axis, finding.first, finding.last)}{how}"
     if finding.size is None or finding.low is None or finding.high is None:
         return region
-    if not (claims := _claims(contrast, finding)):
+    if not (clear := claims(contrast, finding)):
         gap = with_interval(finding.size, finding.low, finding.high)
         return region if how else f"{region}; the largest gap, {gap}, has no clear sign"
-    said = f"{contrast.names[1]!r} is {'; '.join(words for _, words in claims)}"
-    covers_region = claims[0][0] == [(finding.first, finding.last)]
+    sides = (f"{'higher' if claim.sign > 0 else 'lower'} {claim.words}" for claim in clear)
+    said = f"{contrast.names[1]!r} is {'; '.join(sides)}"
+    covers_region = clear[0].runs == [(finding.first, finding.last)]
     return said if covers_region and not how else f"{region}: {said}"
 
 
@@ -174,9 +185,9 @@ def sentence(contrast: Contrast, finding: Finding) -> str:
     return f"In {contrast.channel_name(contrast.index(finding))}, {clause}."
 
 
-def sentences(contrast: Contrast, most: int | None = None) -> list[str]:
-    """The findings in their order, or as many of the strongest as asked for."""
-    findings = contrast.findings
+def strongest_findings(curve: Banded, most: int | None) -> list[Finding]:
+    """In their own order."""
+    findings = curve.findings
     largest: dict[object, float] = {}
     for f in findings:
         largest[f.channel] = max(largest.get(f.channel, 0), abs(f.size or 0))
@@ -186,10 +197,14 @@ def sentences(contrast: Contrast, most: int | None = None) -> list[str]:
         share = abs(f.size or 0) / (largest[f.channel] or 1)
         return not f.sign, -share if f.sign else 0, f.pvalue
 
-    ranked = sorted(findings, key=rank)
-    shown = set(ranked[:most])
-    lines = [sentence(contrast, finding) for finding in findings if finding in shown]
-    if more := len(findings) - len(lines):
+    shown = set(sorted(findings, key=rank)[:most])
+    return [finding for finding in findings if finding in shown]
+
+
+def sentences(contrast: Contrast, most: int | None = None) -> list[str]:
+    """All the findings, or as many of the strongest as asked for."""
+    lines = [sentence(contrast, finding) for finding in strongest_findings(contrast, most)]
+    if more := len(contrast.findings) - len(lines):
         lines.append(f"And {more} more, in the table of regions.")
     return lines
 

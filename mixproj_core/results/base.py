@@ -60,7 +60,8 @@ class GroupSummary:
     mean, std : array
         Pointwise mean and standard deviation, in the shape of one curve.
     projections : array
-        The group's curves projected on `Result.best_direction`, in rising order.
+        The group's curves projected on `Result.best_direction`, in rising order. For a
+        cell of `anova`, a zero for each subject.
     curves : array or None
         Up to 20 of the group's curves, and fewer if they are long, taken at even steps.
     """
@@ -77,14 +78,6 @@ class Answer:
 
     _FORMAT: ClassVar[str]  # its name in a stored file
 
-    method: str
-    statistic: float
-    pvalue: float
-    null_distribution: Floats
-    exact: bool
-    components: dict[str, Component]
-    distances: Floats
-    centered: bool
     seed: int | None
     groups: tuple[GroupSummary, ...]
     axis: Axis
@@ -95,11 +88,6 @@ class Answer:
     account: tuple[str, ...]
     command: str | None
     versions: dict[str, str]
-
-    @property
-    def n_permutations(self) -> int:
-        """The number of relabellings that the overall test scored."""
-        return len(self.null_distribution)
 
     def summary(self, *, detail: bool = False) -> str:
         """The answer in plain words. `detail` adds every finding, and what went into the test."""
@@ -116,7 +104,7 @@ class Answer:
         return output().frame(self, "regions")
 
     def pointwise(self) -> Any:
-        """A DataFrame of each pair's means, difference, band and effect size, one point a row."""
+        """A DataFrame of each difference with its band and effect size, one point a row."""
         return output().frame(self, "pointwise")
 
     def report(self, path: str | os.PathLike[str]) -> None:
@@ -135,3 +123,21 @@ class Answer:
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read a file that `save` wrote, in this or any earlier release."""
         return storage.load(cls._FORMAT, cls, path)
+
+
+class Verdict(Answer):
+    """An answer with one overall test."""
+
+    method: str
+    statistic: float
+    pvalue: float
+    null_distribution: Floats
+    exact: bool
+    components: dict[str, Component]
+    distances: Floats
+    centered: bool
+
+    @property
+    def n_permutations(self) -> int:
+        """The number of relabellings that the overall test scored."""
+        return len(self.null_distribution)

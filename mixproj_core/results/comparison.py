@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .._types import Floats
 from ..inputs.axis import Axis
 from ..inputs.names import find_label
-from .base import Answer, Component, GroupSummary, output, versions_in_use
+from .base import Component, GroupSummary, Verdict, output, versions_in_use
 from .places import Aspect, Difference, Finding, Localization
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ class Pairs(Mapping[tuple[Any, Any], Pair]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Answer):
+class Comparison(Verdict):
     """The outcome of `compare`. Print it for a summary.
 
     Attributes

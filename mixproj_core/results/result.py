@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from .._intervals import pvalue_interval
 from .._types import Floats
 from ..inputs.axis import Axis
-from .base import Answer, Component, GroupSummary, output, versions_in_use
+from .base import Component, GroupSummary, Verdict, output, versions_in_use
 from .diagnostics import Diagnostics
 from .places import Aspect, Difference, Finding, Localization
 
@@ -34,7 +34,7 @@ class _OnFirstUse:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(Answer):
+class Result(Verdict):
     """The outcome of `projection_test` or `adaptive_test`. Print it for a summary.
 
     Attributes

@@ -65,7 +65,7 @@ class Analysis:
 
 
 def replication(
-    draw: Callable[..., Any], n: int, analysis: Analysis, rng: np.random.Generator
+    analysis: Analysis, draw: Callable[..., Any], n: int, rng: np.random.Generator
 ) -> tuple[float, tuple[str, str | None]]:
     """The p-value, with what n counts and what was tested."""
     drawn = draw(n, rng)

@@ -16,6 +16,7 @@ from ..laws import Law
 from ..limits import MAX_CURVES
 from ..results.power import PowerCurve, pilot_error
 from .planning import Analysis, replication
+from .planning_terms import TermAnalysis
 from .rates import Rate
 from .runner import replicate
 
@@ -64,6 +65,11 @@ def _checked_sizes(sizes: Sequence[int] | None, fewest: int | None, pilot: str) 
     return checked
 
 
+def _refuse_stray(problem: str, **given: Any) -> None:
+    for name in (name for name, value in given.items() if value is not None and value is not False):
+        raise ValueError(f"{name} {problem}")
+
+
 def power_curve(
     x: Any,
     y: Any = None,
@@ -73,6 +79,9 @@ def power_curve(
     covariates: Any = None,
     baseline: Any = None,
     unwrap: bool = False,
+    model: str | None = None,
+    term: str | None = None,
+    table: Any = None,
     sizes: Sequence[int] | None = None,
     method: str | Law = "haar-fourier",
     target: float = 0.8,
@@ -107,6 +116,10 @@ def power_curve(
         `curves`, `groups`, `subjects`, `strata`, `covariates` and `baseline`.
     groups, subjects, covariates, baseline, unwrap
         As for `compare`.
+    model, table, term
+        To plan for one `term` of `anova`, whose `model` and `table` these are. `n` subjects are
+        then drawn from each cell between subjects, and a generator's dict has `curves`, `table`
+        and `subjects`.
     sizes : sequence of int, optional
         By default, a ladder from 5 that stays below the pilot's size.
     method : str or Law
@@ -142,23 +155,33 @@ def power_curve(
     if seed is None:
         seed = int(generator.integers(2**32))
     switches = {"paired": paired, "center": center, "unwrap": unwrap}
-    analysis = Analysis(
-        method,
-        n_directions,
-        n_permutations,
-        baseline=baseline,
-        **{name: options.switch(name, value) for name, value in switches.items()},
-    )
-    labels = {"groups": groups, "subjects": subjects, "strata": strata, "covariates": covariates}
-    draw, pilot_sizes, pilot = _source(x, y, labels, analysis)
+    switches = {name: options.switch(name, value) for name, value in switches.items()}
+    labels = {"groups": groups, "strata": strata, "covariates": covariates}
+    if model is None:
+        _refuse_stray("needs a model", term=term, table=table)
+        analysis = Analysis(method, n_directions, n_permutations, baseline=baseline, **switches)
+        draw, pilot_sizes, pilot = _source(x, y, labels | {"subjects": subjects}, analysis)
+        experiment: Callable[..., tuple[float, Any]] = partial(replication, analysis)
+    else:
+        others = {"y": y, "baseline": baseline, "n_directions": n_directions, **labels}
+        law = None if method in ("haar-fourier", "adaptive") else method
+        _refuse_stray(
+            "does not go with a model", method=law, paired=paired, center=center, **others
+        )
+        of_term, method = TermAnalysis.of(model, term, n_permutations, unwrap), "anova"
+        draw, pilot_sizes, pilot = of_term.source(x, table, subjects)
+        experiment = of_term.replication
     tried = _checked_sizes(sizes, None if pilot_sizes is None else min(pilot_sizes), pilot)
 
-    experiments = {n: partial(replication, draw, n, analysis) for n in tried}
+    experiments = {n: partial(experiment, draw, n) for n in tried}
     outcomes = replicate(
         experiments, n_replications, seed=seed, name="power", n_jobs=n_jobs, progress=progress
     )
     rates = [Rate.of([pvalue for pvalue, _ in outcomes[n]], alpha) for n in tried]
-    _, (n_counts, design) = outcomes[tried[0]][0]
+    said = [words for n in tried for _, words in outcomes[n]]
+    if not (tested := [words for words in said if not isinstance(words, Exception)]):
+        raise said[-1]
+    n_counts, design = tested[0]
     return PowerCurve(
         sizes=np.array(tried),
         power=np.array([rate.value for rate in rates]),

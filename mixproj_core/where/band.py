@@ -12,7 +12,7 @@ _ROUNDS, _TRIED = 3, 24  # of the search for the quantile, and quantiles in each
 _NO_FREEDOM = 1e-6
 
 
-def _chance_to_miss(fit: Fit, quantiles: Floats) -> Floats:
+def chance_to_miss(fit: Fit, quantiles: Floats) -> Floats:
     """About the chance that Welch's t passes each quantile somewhere, if the curves are Gaussian.
 
     Its squared denominator V is a mix of chi-squares. The chance at one point is Craig's integral
@@ -40,7 +40,7 @@ def with_band(fit: Fit, miss: float, shape: tuple[int, ...]) -> Difference:
     if fit.error.any():
         for _ in range(_ROUNDS):
             tried = low * (high / low) ** (np.arange(_TRIED + 1) / _TRIED)
-            place = np.clip(np.count_nonzero(_chance_to_miss(fit, tried) > miss), 1, _TRIED)
+            place = np.clip(np.count_nonzero(chance_to_miss(fit, tried) > miss), 1, _TRIED)
             low, high = tried[place - 1], tried[place]
     reach = high * fit.error if fit.freedom.sum() > _NO_FREEDOM else np.full_like(fit.error, np.nan)
     arrays = fit.estimate, fit.estimate - reach, fit.estimate + reach, fit.effect_size

@@ -35,14 +35,18 @@ class Fit:
     mix_weights: Floats  # the fraction of the points that has each mix
 
     @property
+    def t(self) -> Floats:
+        return self.estimate / np.maximum(self.error, 1e-6 * np.abs(self.estimate) + 1e-300)
+
+    @property
     def z(self) -> Floats:
         """Each point's t, roughly as a standard normal number."""
         freedom = 1 / np.clip((self.shares**2 / np.maximum(self.freedom, 1e-9)).sum(), 1e-6, 1)
-        t = self.estimate / np.maximum(self.error, 1e-6 * np.abs(self.estimate) + 1e-300)
+        t = self.t
         return np.sign(t) * np.sqrt((freedom - 0.5) * np.log1p(t * t / freedom))
 
 
-def _hedges_correction(freedom: float) -> float:
+def hedges_correction(freedom: float) -> float:
     if freedom <= 1:
         return math.nan
     return (
@@ -66,6 +70,8 @@ def _mixes(variances: Floats, freedom: Floats) -> tuple[Floats, Floats]:
     """
     if len(variances) == 1 or not variances.size:
         return np.full((len(variances), 1), 1 / len(variances)), np.ones(1)
+    if len(variances) > 2:
+        return (variances / variances.sum(axis=0)).mean(axis=1, keepdims=True), np.ones(1)
     logs = np.log(np.maximum(variances / variances.sum(axis=0), _LEAST_SHARE))
     # The mean and variance of the log of a chi-square over its degrees of freedom, as series.
     inverse = 1 / np.maximum(freedom, 1)
@@ -86,7 +92,7 @@ class _Regression(NamedTuple):
     basis: Floats  # orthonormal, for what is fitted beyond the strata
 
 
-class _Terms(NamedTuple):
+class ErrorTerms(NamedTuple):
     """The estimate's error, as a sum of independent terms: one for each curve, or each stratum."""
 
     values: Floats  # scaled up by their leverage, as HC2 does
@@ -128,10 +134,10 @@ def _effect_size(fit: _Regression, in_y: Mask, strata: Integers) -> Floats:
     n_free = len(strata) - (strata.max() + 1) - fit.basis.shape[1]
     squares = np.einsum("ij,ij->j", fit.residuals, fit.residuals)
     deviation = np.sqrt(squares * (1 + _are_pairs(in_y, strata)) / max(n_free, 1))
-    return fit.estimate / np.where(deviation > 0, deviation, np.nan) * _hedges_correction(n_free)
+    return fit.estimate / np.where(deviation > 0, deviation, np.nan) * hedges_correction(n_free)
 
 
-def _error_terms(fit: _Regression, in_y: Mask, strata: Integers) -> _Terms:
+def _error_terms(fit: _Regression, in_y: Mask, strata: Integers) -> ErrorTerms:
     terms, squares = fit.residuals * fit.weights[:, None], fit.weights**2
     if _spreads_are_mingled(in_y, strata):
         terms, squares = stratum_sums(terms, strata), stratum_sums(squares, strata)
@@ -142,14 +148,32 @@ def _error_terms(fit: _Regression, in_y: Mask, strata: Integers) -> _Terms:
         parts = np.array([~in_y, in_y], float)
     parts *= squares > 1e-18 * squares.max()  # a stratum of one group has no weight
     terms /= np.sqrt(np.maximum(free, 1e-9))[:, None]
-    return _Terms(terms, squares, free, parts)
+    return ErrorTerms(terms, squares, free, parts)
 
 
-def _freedom(terms: _Terms) -> Floats:
+def _freedom(terms: ErrorTerms) -> Floats:
     """Terms that weigh unequally carry fewer degrees of freedom than their number."""
     parts, squares = terms.parts, terms.squared_weights
     effective = (parts @ squares) ** 2 / (parts @ squares**2)
     return effective * (parts @ terms.free) / parts.sum(axis=1)
+
+
+def fit_of(
+    estimate: Floats, terms: ErrorTerms, effect_size: Floats, unit: Floats, shape: tuple[int, ...]
+) -> Fit:
+    """The estimate and the terms count in `unit`, with a column for each point and channel."""
+    variances, freedom = terms.parts @ terms.values**2, _freedom(terms)
+    error = np.sqrt(variances.sum(axis=0))
+    varying = variances[:, error > 0]
+    return Fit(
+        (estimate * unit).reshape(shape),
+        (error * unit).reshape(shape),
+        effect_size.reshape(shape),
+        freedom,
+        (varying / error[error > 0] ** 2).sum(axis=1) / max(np.count_nonzero(error), 1),
+        _path_length(terms.values, error, shape[1]),
+        *_mixes(varying, freedom),
+    )
 
 
 def fit_difference(
@@ -166,19 +190,8 @@ def fit_difference(
         np.empty((len(rows), 0)) if covariates is None else covariate_basis(covariates, codes),
     )
     del rows
-    terms = _error_terms(fit, in_y, codes)
-    variances, freedom = terms.parts @ terms.values**2, _freedom(terms)
-    error = np.sqrt(variances.sum(axis=0))
-    varying = variances[:, error > 0]
-    return Fit(
-        (fit.estimate * unit).reshape(shape),
-        (error * unit).reshape(shape),
-        _effect_size(fit, in_y, codes).reshape(shape),
-        freedom,
-        (varying / error[error > 0] ** 2).sum(axis=1) / max(np.count_nonzero(error), 1),
-        _path_length(terms.values, error, shape[1]),
-        *_mixes(varying, freedom),
-    )
+    terms, effect_size = _error_terms(fit, in_y, codes), _effect_size(fit, in_y, codes)
+    return fit_of(fit.estimate, terms, effect_size, unit, shape)
 
 
 def spread_is_centred(strata: Integers | None) -> bool:

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..._types import Floats
 from ...inputs.axis import Axis
-from ..view import Contrast
+from ..view import Banded
 from .contrast import abscissa, named_ticks, region_edges
 
 _LEFT, _TOP, _RIGHT, _BOTTOM = 42, 6, 4, 20  # margins
@@ -68,7 +68,7 @@ class _Canvas:
         return f'<polygon class="{name}" points="{points}"/>'
 
 
-def _regions(canvas: _Canvas, contrast: Contrast, channel: int) -> Iterator[str]:
+def _regions(canvas: _Canvas, contrast: Banded, channel: int) -> Iterator[str]:
     edges = canvas.x(region_edges(contrast.axis))
     for finding in contrast.findings:
         if finding.domain == "time" and contrast.index(finding) == channel:
@@ -101,7 +101,7 @@ def _axes(canvas: _Canvas, axis: Axis) -> Iterator[str]:
     yield f'<path class="frame" d="{frame}"/>'
 
 
-def band_svg(contrast: Contrast, channel: int, width: int, height: int) -> str:
+def band_svg(contrast: Banded, channel: int, width: int, height: int) -> str:
     """The page's style sheet gives the classes their colours."""
     estimate, low, high = contrast.band(channel)
     low, high = (np.where(np.isfinite(end), end, estimate) for end in (low, high))
@@ -114,6 +114,6 @@ def band_svg(contrast: Contrast, channel: int, width: int, height: int) -> str:
         canvas.outline("estimate", estimate, estimate),
         *_axes(canvas, contrast.axis),
     ]
-    title = escape(f"{contrast.names[1]} minus {contrast.names[0]}, with its band and regions")
+    title = escape(f"{contrast.title}, with its band and regions")
     opening = f'<svg viewBox="0 0 {width} {height}" role="img" aria-label="{title}">'
     return "".join([opening, *parts, "</svg>"])

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ..._types import Floats
 from ...inputs.axis import Axis
 from ...results.base import GroupSummary
-from ..view import Contrast
+from ..view import Banded, Contrast
 from .style import BLACK, GREEN, GREY, PURPLE, draw_band, legend_below, literal, panels
 
 MOST_CHANNELS = 12
@@ -126,7 +126,7 @@ def region_edges(axis: Axis) -> Floats:
     return np.r_[at[0], (at[:-1] + at[1:]) / 2, at[-1]]
 
 
-def shade_regions(axes: Axes, contrast: Contrast, channel: int) -> None:
+def shade_regions(axes: Axes, contrast: Banded, channel: int) -> None:
     edges = region_edges(contrast.axis)
     for finding in contrast.findings:
         if finding.domain == "time" and contrast.index(finding) == channel:
@@ -145,7 +145,7 @@ def shade_regions(axes: Axes, contrast: Contrast, channel: int) -> None:
 
 
 def channels_to_show(
-    contrasts: Sequence[Contrast], n_channels: int, most: int = MOST_CHANNELS
+    contrasts: Sequence[Banded], n_channels: int, most: int = MOST_CHANNELS
 ) -> list[int]:
     """All of them, or as many as fit, preferring those with the strongest findings."""
     strongest = np.ones(n_channels)
@@ -159,7 +159,7 @@ def channels_to_show(
 def plot_contrast(contrast: Contrast, below: Callable[[Axes], None] | None = None) -> Figure:
     """One channel fills two rows. Several take a row each. `below` draws one more row."""
     groups = contrast.groups
-    n_channels = groups[0].mean.size // len(groups[0].mean)
+    n_channels = contrast.n_channels
     shown = channels_to_show([contrast], n_channels)
     rows, columns = (2, 1) if n_channels == 1 else (len(shown), 2)
     height = 5.6 if n_channels == 1 else 1.2 + 1.7 * rows

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..._types import Floats
-from ...results.base import Answer
+from ...results.base import Verdict
 from ..view import View
 from .contrast import (
     abscissa,
@@ -19,7 +19,7 @@ from .style import BLACK, COLOURS, DASHES, GREY, draw_cdf, legend_below, literal
 _MOST_BINS = 30
 
 
-def _zoom_past_outliers(axes: Axes, result: Answer) -> None:
+def _zoom_past_outliers(axes: Axes, result: Verdict) -> None:
     """One far curve would squeeze both distribution functions into a single step."""
     quartiles = [np.quantile(group.projections, [0.25, 0.75]) for group in result.groups]
     low, high = np.min(quartiles), np.max(quartiles)
@@ -28,14 +28,14 @@ def _zoom_past_outliers(axes: Axes, result: Answer) -> None:
         axes.set_xlim(max(left, low - reach), min(right, high + reach))
 
 
-def draw_null(axes: Axes, result: Answer) -> None:
+def draw_null(axes: Axes, result: Verdict) -> None:
     null = result.null_distribution
     axes.hist(null, bins=min(_MOST_BINS, len(np.unique(null))), color=GREY)
     axes.axvline(result.statistic, color=BLACK, linestyle=":", label="Observed statistic")
     axes.set(xlabel="Statistic", ylabel="Relabellings")
 
 
-def _draw_cdfs(cdfs: Axes, result: Answer) -> None:
+def _draw_cdfs(cdfs: Axes, result: Verdict) -> None:
     for slot, group in enumerate(result.groups):
         draw_cdf(cdfs, group.projections, color=COLOURS[slot], linestyle=DASHES[slot])
     _zoom_past_outliers(cdfs, result)

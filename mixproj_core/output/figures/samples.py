@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ..._types import Floats
 from ...results.base import GroupSummary
-from ..view import View
+from ..view import Banded
 from .contrast import (
     CHARACTERS_ACROSS,
     abscissa,
@@ -34,8 +34,10 @@ def _draw_group(axes: Axes, at: Floats, group: GroupSummary, channel: int, slot:
     axes.plot(at, mean, color=BLACK, linewidth=1.2, linestyle=DASHES[slot % len(DASHES)])
 
 
-def _draw_channel(cells: Sequence[Axes], view: View, channel: int, room: int) -> None:
-    groups, axis = view.result.groups, view.result.axis
+def _draw_channel(
+    cells: Sequence[Axes], groups: Sequence[GroupSummary], curve: Banded, channel: int, room: int
+) -> None:
+    axis = curve.axis
     at, spreads = abscissa(axis), cells[len(groups)]
     for slot, (axes, group) in enumerate(zip(cells, groups, strict=False)):
         _draw_group(axes, at, group, channel, slot)
@@ -55,20 +57,20 @@ def _draw_channel(cells: Sequence[Axes], view: View, channel: int, room: int) ->
         axes.tick_params(labelsize=8)
     for axes in cells[len(groups) + 1 :]:
         axes.remove()
-    if view.n_channels > 1:
-        name = view.contrasts[0].channel_name(channel)
+    if curve.n_channels > 1:
+        name = curve.channel_name(channel)
         cells[0].set_ylabel(literal(shortened(name, 18)), fontsize=9.5)
 
 
-def plot_samples(view: View) -> tuple[Figure, int]:
-    """Also returns how many channels it shows."""
-    columns = min(view.n_groups + 1, _MOST_COLUMNS)
-    rows = -(-(view.n_groups + 1) // columns)
+def plot_samples(groups: Sequence[GroupSummary], curves: Sequence[Banded]) -> tuple[Figure, int]:
+    """Also returns how many channels it shows, which the findings of `curves` choose."""
+    columns = min(len(groups) + 1, _MOST_COLUMNS)
+    rows = -(-(len(groups) + 1) // columns)
     channels = channels_to_show(
-        view.contrasts, view.n_channels, max(1, _MOST_PANELS // (rows * columns))
+        curves, curves[0].n_channels, max(1, _MOST_PANELS // (rows * columns))
     )
     height = _ROW_HEIGHT * rows * len(channels) + 0.3
     with panels(rows * len(channels), columns, height=height, squeeze=False) as (figure, grid):
         for cells, channel in zip(grid.reshape(len(channels), -1), channels, strict=True):
-            _draw_channel(list(cells), view, channel, CHARACTERS_ACROSS // columns)
+            _draw_channel(list(cells), groups, curves[0], channel, CHARACTERS_ACROSS // columns)
     return figure, len(channels)

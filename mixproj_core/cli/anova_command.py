@@ -1,0 +1,18 @@
+"""`mixproj anova`."""
+
+from argparse import Namespace
+
+from ..modelling import anova
+from . import common
+from .answering import answer
+
+
+def run(arguments: Namespace) -> None:
+    reading, study = common.read_for_model(arguments)
+    options = {
+        "n_permutations": arguments.permutations,
+        "rng": arguments.seed,
+        "n_jobs": arguments.jobs,
+    }
+    options |= {"alpha": arguments.alpha, "unwrap": arguments.unwrap}
+    answer(arguments, reading, (), lambda: anova(study, arguments.model, **options))

@@ -1,0 +1,56 @@
+"""What a run of `anova` did, as a paragraph for a paper."""
+
+from ...design.formula import ONE_SAMPLE
+from ...results.anova import Anova
+from ..methods_text import cite, with_seed
+from .summary import calibration, hypothesis, resamples
+from .view import views_of
+
+
+def _lower(sentence: str) -> str:
+    return f"{sentence[0].lower()}{sentence[1:]}"
+
+
+def _follow_up(result: Anova) -> list[str]:
+    terms = result.terms.values()
+    has_simple_effects = any(term.simple_effects for term in terms)
+    shared = ", shared among them by Bonferroni's rule" * any(
+        t.contrasts[1:] or t.simple_effects for t in terms
+    )
+    return [
+        f"Regions were sought for each term by a single-step max-T procedure "
+        f"{cite('westfall1993')} "
+        f"on the same bootstrap, at a family-wise error of about {result.alpha:g}. Their edges are "
+        "estimates.",
+        f"A term's contrasts{' and simple effects' * has_simple_effects} are given with "
+        f"approximate "
+        f"bands whose confidence of {100 * (1 - result.alpha):g}% covers all points at "
+        f"once{shared}.",
+    ]
+
+
+def methods_of_terms(result: Anova) -> str:
+    n_channels = views_of(result)[0].n_channels
+    channels = f" in {n_channels:,} channels" * (n_channels > 1)
+    fitted = (
+        "with the subject as the unit" if result.units == "subjects" else "of independent curves"
+    )
+    sentences = [
+        f"We fitted the model {result.model!r} to curves of {len(result.axis.positions):,} "
+        f"points{channels}, with mixproj {result.versions['mixproj']}.",
+        f"There were {result.description}",
+        *result.preparation,
+        f"The null hypothesis{' of each test' * (ONE_SAMPLE not in result.terms)} was this: "
+        f"{_lower(hypothesis(result))}",
+        "We used mixproj's test of means, which builds on Gaussian random projections "
+        f"{cite('najman')}, but is not the test by Najman and Svarc. The curves were projected on "
+        "windows, hats, cosines, bells and Gaussian random directions. Along each, the term's sum "
+        f"of squares was divided by a heteroscedasticity-consistent (HC2) estimate {fitted}, and "
+        "the evidence was fused by a soft maximum.",
+        *["Channels were standardized, so that their units did not matter."] * (n_channels > 1),
+        f"P-values came from a wild bootstrap of the residuals under the null hypothesis, with "
+        f"{resamples(result)}{with_seed(result.seed)}. They are {_lower(calibration(result))}",
+        *["They were not adjusted for the number of terms."] * (len(result.terms) > 1),
+        *_follow_up(result),
+    ]
+    return " ".join(sentences)

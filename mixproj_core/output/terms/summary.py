@@ -1,0 +1,157 @@
+"""The answer of `anova` in words, and the facts behind it."""
+
+from collections.abc import Iterator
+
+from ..._intervals import pvalue_interval
+from ...design.formula import ONE_SAMPLE
+from ...inputs.names import listed
+from ...results.anova import Anova, Term
+from ..aspect_words import ruled_out
+from ..layout import Statement, Summary
+from ..summary import components_in_words, seed_in_words
+from ..words import in_a_row
+from . import words
+from .view import TermView, views_of
+
+_MOST_CONTRASTS, _MOST_SIMPLE_EFFECTS, _MOST_CELLS = 4, 4, 12
+# Within this factor of the level, the random directions can decide a verdict.
+_BORDERLINE = 1.3
+
+
+def _names(terms: list[Term]) -> str:
+    return in_a_row([repr(term.name) for term in terms])
+
+
+def _verdict(result: Anova) -> str:
+    shown = [term for term in result.terms.values() if term.pvalue <= result.alpha]
+    if shown:
+        return (
+            f"Of the {len(result.terms)} terms, {_names(shown)} "
+            f"{'have' if shown[1:] else 'has'} an effect."
+        )
+    return (
+        f"No term is shown to have an effect at level {result.alpha:g}. That does not show "
+        f"that there is none."
+    )
+
+
+def _heading(view: TermView) -> str:
+    name, pvalue = view.term.name, f"p = {view.term.pvalue:.3g}"
+    if name == ONE_SAMPLE:
+        return (
+            f"The mean curve {'differs' if view.is_shown else 'is not shown to differ'} from "
+            f"zero ({pvalue})."
+        )
+    return f"{name!r} {'has an' if view.is_shown else 'shows no'} effect ({pvalue})."
+
+
+def _interactions(view: TermView) -> list[Term]:
+    own, terms = set(view.term.variables), view.result.terms.values()
+    return [t for t in terms if own < set(t.variables) and t.pvalue <= view.result.alpha]
+
+
+def _lines(view: TermView, detail: bool) -> Iterator[str]:
+    if larger := _interactions(view):
+        yield f"This is an average, and {_names(larger)} shows that it varies."
+    if not view.is_shown:
+        if view.findings:
+            yield f"But the separate search for regions finds one. {words.regions(view)}"
+        elif bound := ruled_out(
+            view.contrasts, "slope" if view.term.contrasts[0].slopes else "contrast"
+        ):
+            yield bound
+        return
+    yield words.regions(view)
+    contrasts = words.follow_up(view.contrasts, None if detail else _MOST_CONTRASTS)
+    yield from contrasts or [words.largest_contrast(view)]
+    yield from words.follow_up(view.simple_effects, None if detail else _MOST_SIMPLE_EFFECTS)
+
+
+def answer(result: Anova, detail: bool) -> list[Statement]:
+    terms = [(_heading(view), list(_lines(view, detail))) for view in views_of(result)]
+    return [(_verdict(result), []), *terms] if terms[1:] else terms
+
+
+def hypothesis(result: Anova) -> str:
+    if ONE_SAMPLE in result.terms:
+        return "The mean curve is zero at every point."
+    has_slopes = any(term.contrasts[0].slopes for term in result.terms.values())
+    return (
+        "A term adds nothing to the mean curve at any point, whatever the other terms do."
+        + " Cells weigh equally." * (len(result.factors) > 1)
+        + " Slopes are straight, and other terms are taken at their mean." * has_slopes
+        + " The spread may differ between cells."
+    )
+
+
+def calibration(result: Anova) -> str:
+    exact = [term for term in result.terms.values() if term.exact]
+    if not exact:
+        return "Approximate: the level is measured by simulation, and not proved."
+    what = "subject's contrasts are" if result.within else f"{result.units[:-1]} is"
+    condition = f"if each {what} symmetric about the mean"
+    if len(exact) == len(result.terms):
+        return f"Exact {condition}, and otherwise approximate."
+    return f"Exact for {_names(exact)} {condition}, and otherwise approximate."
+
+
+def resamples(result: Anova) -> str:
+    whole = [term for term in result.terms.values() if term.enumerated]
+    random = f"{result.n_permutations:,} random sign flips"
+    if len(whole) == len(result.terms):
+        return f"all {len(whole[0].null_distribution):,} patterns of signs"
+    return f"{random}, or all patterns of signs for {_names(whole)}" if whole else random
+
+
+def _is_borderline(term: Term, alpha: float) -> bool:
+    count = len(term.null_distribution)
+    low, high = (term.pvalue,) * 2 if term.enumerated else pvalue_interval(term.pvalue, count)
+    return low / _BORDERLINE <= alpha < high * _BORDERLINE
+
+
+def _facts(result: Anova, detail: bool) -> Iterator[tuple[str, str]]:
+    first, terms = views_of(result)[0], list(result.terms.values())
+    sizes = [f"{len(cell.projections):,} in {cell.name!r}" for cell in result.groups]
+    channels = f"; {first.n_channels:,} channels" * (first.n_channels > 1)
+    cells = f"{listed(sizes, _MOST_CELLS)}; " * bool(result.factors)
+    yield "Model", result.model
+    yield "Design", result.description
+    yield (
+        result.units.capitalize() if cells else "Curves",
+        f"{cells}{len(result.axis.positions):,} points{channels}",
+    )
+    yield "Hypothesis", hypothesis(result)
+    yield (
+        "p-values",
+        f"From the projection test of means, with {resamples(result)}. {calibration(result)}",
+    )
+    several = f"Each term has its own error rate, with no adjustment for the {len(terms)} terms. "
+    yield (
+        "Errors",
+        several * bool(terms[1:])
+        + (
+            f"A term's regions each contain an effect, with a family-wise error of about "
+            f"{result.alpha:g} from a search of their own; their edges are estimates. The "
+            f"approximate "
+            f"{100 * (1 - result.alpha):g}% bands, in brackets, hold for all its points and "
+            f"contrasts "
+            "at once, and a sign is given only where they exclude zero."
+        ),
+    )
+    for term in terms if detail else ():
+        yield "Components", f"{term.name!r}: {components_in_words(term.components)}"
+    if close := [term for term in terms if _is_borderline(term, result.alpha)]:
+        yield (
+            "Note",
+            (
+                f"Another seed could change the verdict on {_names(close)} at {result.alpha:g}. "
+                f"Report "
+                "it as borderline, and do not pick a seed."
+            ),
+        )
+    yield from (("Note", note) for note in result.notes)
+    yield "Seed", seed_in_words(result.seed)
+
+
+def summarize_terms(result: Anova, detail: bool) -> Summary:
+    return Summary(answer(result, detail), list(_facts(result, detail)), result.warnings)

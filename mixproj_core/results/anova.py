@@ -1,0 +1,177 @@
+"""The result of an analysis of variance for curves."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from .._types import Floats
+from ..inputs.axis import Axis
+from ..inputs.names import label_key, listed_names, quoted
+from .base import Answer, Component, GroupSummary, output, versions_in_use
+from .places import Difference, Finding, Localization
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False)
+class Effect:
+    """One contrast of the mean curves. Other factors are averaged, and other numbers at their mean.
+
+    Attributes
+    ----------
+    pairs : dict
+        For each factor that is compared, two levels: the second less the first. With two factors
+        the contrast is a difference of differences.
+    slopes : tuple of str
+        The numbers for one unit of which the contrast is given.
+    at : dict
+        For a simple effect, the level at which a factor is held.
+    difference : Difference
+        Its band holds at level 1 - `alpha` for all points, channels, contrasts and simple effects
+        of the term at once. Its effect size divides by the standard deviation about the model.
+    error : array
+        The sandwich (HC2) standard error of the estimate, with subjects as the units.
+    pvalue : float
+        The smallest `alpha` at which the band excludes zero somewhere, and never below the
+        term's p-value.
+    findings : tuple of Finding
+        The stretches on which it does, with their signs and sizes, if the term is rejected.
+    """
+
+    pairs: dict[str, tuple[Any, ...]]
+    slopes: tuple[str, ...]
+    at: dict[str, Any]
+    difference: Difference
+    error: Floats
+    pvalue: float
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Term:
+    """One term of the model. Its error rates are its own, and not adjusted for the other terms.
+
+    Attributes
+    ----------
+    name : str
+    variables : tuple of str
+    pvalue : float
+        Whether the term is zero at every point, whatever the other terms are.
+    exact : bool
+        Whether the level is exact, provided that each subject's contrasts are symmetric about
+        their mean. Otherwise it is approximate.
+    enumerated : bool
+        Whether `null_distribution` holds every pattern of signs, and not random ones.
+    localization : Localization
+        Where the term is not zero. Its findings have a sign and size if there is one contrast.
+    contrasts : tuple of Effect
+        Pairs of levels, differences of such differences for an interaction, or the slope curve.
+    simple_effects : tuple of Effect
+        For an interaction, the contrasts of the rest at each level of each of its factors.
+    n_subjects : int
+        Those that bear on the term, or the curves if there are no subjects.
+    statistic, null_distribution, components
+        As in `Result`.
+    """
+
+    name: str
+    variables: tuple[str, ...]
+    pvalue: float
+    exact: bool
+    enumerated: bool
+    localization: Localization
+    contrasts: tuple[Effect, ...]
+    simple_effects: tuple[Effect, ...]
+    n_subjects: int
+    statistic: float
+    null_distribution: Floats
+    components: dict[str, Component]
+
+    def __repr__(self) -> str:
+        return f"<Term {self.name!r}: p = {self.pvalue:.3g}>"
+
+
+class Terms(Mapping[str, Term]):
+    """Keyed as the formula names them. The order within an interaction does not matter."""
+
+    _STORED_AS_LIST_OF = Term
+
+    def __init__(self, terms: Iterable[Term]) -> None:
+        self._terms = {term.name: term for term in terms}
+
+    def __getitem__(self, name: str) -> Term:
+        variables = {term.name: term.variables for term in self._terms.values()}
+        return self._terms[find_term(variables, name, KeyError)]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._terms)
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{name}: p = {term.pvalue:.3g}" for name, term in self._terms.items())
+
+
+def find_term(terms: Mapping[str, tuple[str, ...]], wanted: str, error: type[Exception]) -> str:
+    """A term's own name. Order, case, spacing and marks such as C() are forgiven."""
+    parts = set(map(label_key, str(wanted).split(":")))
+    for name in sorted(terms, key=lambda name: name != wanted):
+        if parts in (set(map(label_key, each)) for each in (name.split(":"), terms[name])):
+            return name
+    raise error(f"there is no term {quoted(wanted)}; the terms are {listed_names(terms, 31)}")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Anova(Answer):
+    """The outcome of `anova`. Print it for a summary.
+
+    Attributes
+    ----------
+    model : str
+    terms : mapping from name to Term
+    factors : dict
+        The levels of each factor, in order. The model's other variables are slopes.
+    within : tuple of str
+        The variables that vary within subjects.
+    groups : tuple of GroupSummary
+        One for each cell, of its subjects' mean curves. Not adjusted for anything.
+    description : str
+        The design in words.
+    n_permutations : int
+        As it was asked for.
+    units, alpha, seed, axis, channels, steps, preparation, account, warnings, notes
+        As in `Comparison`.
+    command, versions
+        Likewise.
+    """
+
+    _FORMAT = "mixproj-anova"
+
+    model: str
+    terms: Terms
+    factors: dict[str, tuple[Any, ...]]
+    within: tuple[str, ...]
+    groups: tuple[GroupSummary, ...]
+    description: str
+    units: str
+    n_permutations: int
+    alpha: float
+    seed: int | None
+    axis: Axis
+    channels: tuple[str, ...] | None
+    steps: tuple[str, ...]
+    preparation: tuple[str, ...]
+    account: tuple[str, ...]
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    command: str | None = None
+    versions: dict[str, str] = field(default_factory=versions_in_use)
+
+    def plot(self, *, detail: bool = False) -> "Figure":
+        """Draw the cells' means, and then each term's contrasts with their bands and its regions.
+
+        `detail` adds the simple effects of each interaction.
+        """
+        return output().figure(self, detail)
