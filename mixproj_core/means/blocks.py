@@ -66,6 +66,8 @@ class Blocks:
 
     def sums(self, columns: Floats, rows: Floats) -> Floats:
         """Those inner products, in shape (blocks, columns of `columns`, columns of `rows`)."""
+        if columns.shape[1] == 1:  # making the sparse matrix would take longer
+            return stratum_sums(columns * rows, self.of_rows)[:, None]
         return (self.summing(columns) @ rows).reshape(self.count, columns.shape[1], rows.shape[1])
 
     def sizes(self, columns: Floats) -> Floats:

@@ -82,6 +82,6 @@ def bumps(residuals: Floats, hypothesis: Hypothesis) -> Family:
     parts = []
     for width in 2 ** np.arange(max(1, n_points.bit_length() - 2)):
         gain = np.exp(-0.5 * (np.pi * np.arange(n_points) * width / n_points) ** 2)
-        parts.append(fft.idct(coefficients * gain, norm="ortho")[:, :: max(1, width // 2)])
+        parts.append(fft.idct(coefficients * gain, norm="ortho")[:, ::width])
     weights = [np.full(part.shape[1], 1 / part.shape[1]) for part in parts]
     return np.hstack(parts), np.concatenate(weights)

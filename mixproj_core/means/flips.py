@@ -10,7 +10,7 @@ from ..engine.threads import Workers, one_blas_thread, spans
 from .hypothesis import Hypothesis
 
 # A batch's products fit the cache, and a piece's share of the data the memory.
-_VALUES_PER_BATCH, _VALUES_PER_PIECE = 2**17, 2**22
+_VALUES_PER_BATCH, _VALUES_PER_PIECE = 2**15, 2**22
 _FEWEST_IN_A_BATCH, _MOST_DIRECTIONS = 32, 1024
 _BATCHES_PER_TASK = 32
 _TIE_TOLERANCE = 1e-9
@@ -80,28 +80,30 @@ class Flips:
             found -= peak[:, None]
             return np.array([total, peak + np.log(np.exp(found, out=found).sum(axis=1)), peak])
 
-        def of_batch(packed: NDArray[np.uint8]) -> Floats:
+        def of_batch(packed: NDArray[np.uint8], scratch: Floats) -> Floats:
             bits = np.unpackbits(packed, axis=1, count=n_blocks, bitorder="little")
-            found = self._half_evidence(resampled(1.0 - 2.0 * bits))
+            found = self._half_evidence(resampled(1.0 - 2.0 * bits, scratch))
             # Signs that all agree give the data back. They must tie with them despite the
             # inflation, or a few blocks could reach any p-value.
             found[np.ptp(bits[:, hypothesis.counts], axis=1) == 0] = observed
             return summed_up(found)
 
-        size = _VALUES_PER_BATCH // (2 * hypothesis.basis.shape[1] * residuals.shape[1])
+        size = _VALUES_PER_BATCH // (hypothesis.width * residuals.shape[1])
         size = max(size, _FEWEST_IN_A_BATCH)
 
         def of_task(span: tuple[int, int]) -> Floats:
-            return np.hstack([of_batch(self._bits[at : at + size]) for at in range(*span, size)])
+            scratch = np.empty((size, hypothesis.width * residuals.shape[1]))
+            batches = (self._bits[at : at + size] for at in range(*span, size))
+            return np.hstack([of_batch(batch, scratch) for batch in batches])
 
         tasks = self.workers.map(of_task, spans(self.count, size * _BATCHES_PER_TASK), "resampling")
         return observed[0], np.hstack([summed_up(observed.copy()), *tasks])
 
     def evidence(self, residuals: Floats, weights: Floats | None = None) -> Evidence:
         """`residuals` are those under the null, projected on a direction in each column."""
-        n_directions, basis = residuals.shape[1], self.hypothesis.basis
+        n_directions = residuals.shape[1]
         handicaps = np.zeros(n_directions) if weights is None else np.log(weights)
-        most = _VALUES_PER_PIECE // (2 * basis.shape[1] * self.hypothesis.blocks.count)
+        most = _VALUES_PER_PIECE // (self.hypothesis.width * self.hypothesis.blocks.count)
         pieces = [slice(*span) for span in spans(n_directions, min(most, _MOST_DIRECTIONS))]
         with one_blas_thread():
             parts = [self._of_some(residuals[:, piece], handicaps[piece]) for piece in pieces]

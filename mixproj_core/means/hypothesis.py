@@ -4,10 +4,39 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._jit import compiled
 from .._types import Floats
 from .blocks import NEGLIGIBLE, Blocks
 
 _LEAST_VARIANCE = 1e-12  # as a share of the variance under the null
+
+
+@compiled
+def _ratios(along: Floats, to_tested: Floats, savings: Floats, total: Floats) -> Floats:
+    """A row of `along` has one resample's coordinates on each axis, for every direction."""
+    count = len(total)
+    ratios, variance, coefficient = np.zeros((len(along), count)), np.empty(count), np.empty(count)
+    for row in range(len(along)):
+        squares = ratios[row]
+        for direction in range(count):
+            variance[direction] = total[direction]
+        for axis, saving in enumerate(savings):
+            own = along[row, axis * count :]
+            for direction in range(count):
+                variance[direction] -= saving * own[direction] ** 2
+        for weights in to_tested:
+            for direction in range(count):
+                coefficient[direction] = 0
+            for axis, weight in enumerate(weights):
+                own = along[row, axis * count :]
+                for direction in range(count):
+                    coefficient[direction] += weight * own[direction]
+            for direction in range(count):
+                squares[direction] += coefficient[direction] ** 2
+        for direction in range(count):
+            least, left = _LEAST_VARIANCE * total[direction] + 1e-300, variance[direction]
+            squares[direction] = np.divide(squares[direction], left if left > least else least)
+    return ratios
 
 
 class Hypothesis:
@@ -26,8 +55,10 @@ class Hypothesis:
         self.freedom = max(float(unfitted[self.counts].sum()), 1)
         self._weights = self.tested / np.sqrt(unfitted)[blocks.of_rows, None]  # as HC2 does
 
-        self._of_weights, self._of_basis = blocks.summing(self._weights), blocks.summing(self.basis)
-        self._fitted = blocks.sums(self._weights, self.basis)
+        self._of_weights = blocks.summing(self._weights)
+        axes, self._savings = self._savings_by_fitting()
+        self._of_axes, self._to_tested = blocks.summing(axes), self.tested.T @ axes
+        self.width = axes.shape[1]
 
     def _relevant_nuisance(self) -> Floats:
         """The part whose fit changes some block's share of the tested coefficients."""
@@ -36,6 +67,20 @@ class Hypothesis:
             return self.nuisance
         _, sizes, turns = np.linalg.svd(np.concatenate(overlaps), full_matrices=False)
         return self.nuisance @ turns[sizes > NEGLIGIBLE].T
+
+    def _savings_by_fitting(self) -> tuple[Floats, Floats]:
+        """What fitting the model takes off the sandwich is a quadratic form in the residuals.
+
+        These are its axes, which span the tested columns too, and its value on each.
+        """
+        basis, fitted = self.basis, self.blocks.sums(self._weights, self.basis)
+        crossed = np.einsum("ij,ijk->ik", self._weights, fitted[self.blocks.of_rows])
+        saved = 2 * crossed - basis @ np.einsum("bjk,bjl->kl", fitted, fitted)
+        beyond, sizes, _ = np.linalg.svd(saved - basis @ (basis.T @ saved), full_matrices=False)
+        span = np.linalg.qr(np.hstack([basis, beyond[:, sizes > NEGLIGIBLE**1.5]]))[0]
+        form = (span.T @ basis) @ (saved.T @ span)
+        savings, turn = np.linalg.eigh((form + form.T) / 2)
+        return span @ turn, savings
 
     def null_residuals(self, rows: Floats) -> Floats:
         return self.blocks.residuals(rows, self.nuisance)
@@ -50,26 +95,18 @@ class Hypothesis:
         spread = np.linalg.norm(self._of_weights @ (residuals / unit), axis=0)
         return unit * spread * (spread > NEGLIGIBLE)
 
-    def robust_f(self, residuals: Floats) -> Callable[[Floats], Floats]:
+    def robust_f(self, residuals: Floats) -> Callable[..., Floats]:
         """A function from rows of signs, one a block, to the F ratio in each column.
 
         F is the tested sum of squares over its HC2 sandwich estimate. Both are quadratic in the
-        signs, so fitting every resample again takes one matrix product.
+        signs, so fitting every resample again takes one matrix product. The function may be given
+        room for that product, since fresh memory for each batch costs more than the arithmetic.
         """
-        fitted, (n_blocks, _, width) = self._fitted, self._fitted.shape
-        terms = (self._of_weights @ residuals).reshape(n_blocks, self.rank, -1)
-        shares = (self._of_basis @ residuals).reshape(n_blocks, width, -1)  # in the coefficients
-        gram = np.einsum("bjk,bjl->kl", fitted, fitted)
-        savings = 2 * fitted.swapaxes(1, 2) @ terms - gram @ shares  # of variance, by fitting
-        linear = np.concatenate([shares, savings], axis=1).reshape(n_blocks, -1)
-        total = np.square(terms).sum(axis=(0, 1))
-        least = _LEAST_VARIANCE * total + 1e-300
+        linear = (self._of_axes @ residuals).reshape(self.blocks.count, -1)
+        total = np.square(self._of_weights @ residuals).sum(axis=0)
 
-        def ratios(signs: Floats) -> Floats:
-            products = (signs @ linear).reshape(len(signs), 2, width, len(total))
-            variance = total - np.einsum("rkd,rkd->rd", products[:, 0], products[:, 1])
-            tested = products[:, 0, width - self.rank :]
-            squares = np.einsum("rkd,rkd->rd", tested, tested)
-            return np.divide(squares, np.maximum(variance, least, out=variance), out=squares)
+        def ratios(signs: Floats, scratch: Floats | None = None) -> Floats:
+            along = np.matmul(signs, linear, out=None if scratch is None else scratch[: len(signs)])
+            return _ratios(along, self._to_tested, self._savings, total)
 
         return ratios

@@ -41,6 +41,11 @@ class Model:
         return self.design.values if is_whole else self.design.values[self.rows]
 
     @cached_property
+    def cell_of_blocks(self) -> Integers:
+        first = np.unique(self.blocks.of_rows, return_index=True)[1]
+        return self.design.cells(self.design.between)[self.rows[first]]
+
+    @cached_property
     def unit(self) -> Floats:
         """Of each point of each channel, so that no square overflows or vanishes."""
         largest = np.abs(self.values).max(axis=0).ravel()

@@ -19,11 +19,9 @@ from .regions import MOST_REGIONS, Region, join, runs_of
 
 def _error_terms(model: Model, weights: Floats) -> ErrorTerms:
     """A term for each subject. The subjects of one cell are taken to share a spread."""
-    blocks, design = model.blocks, model.design
+    blocks, cell = model.blocks, model.cell_of_blocks
     squares, free = blocks.sizes(weights), blocks.unfitted(weights, model.basis)
     terms = blocks.sums(weights, model.residuals)[:, 0] / np.sqrt(free)[:, None]
-    cell = np.empty(blocks.count, int)
-    cell[blocks.of_rows] = design.cells(design.between)[model.rows]
     counts = squares > NEGLIGIBLE**2 * squares.max()
     parts = (cell == np.unique(cell[counts])[:, None]) & counts
     return ErrorTerms(terms, squares, free, parts.astype(float))
