@@ -46,7 +46,7 @@ wheel-test: $(READY)
 test-lowest:
 	test -x $(LOWEST)/uv || { $(PYTHON) -m venv .lowest/.venv && $(LOWEST)/pip install --quiet uv; }
 	$(LOWEST)/uv pip install --quiet --python $(LOWEST)/python --upgrade --resolution lowest-direct -e ".[dask]"
-	$(LOWEST)/uv pip install --quiet --python $(LOWEST)/python dcor hypothesis mne polars pytest xarray
+	$(LOWEST)/uv pip install --quiet --python $(LOWEST)/python dcor hypothesis mne polars pytest statsmodels xarray
 	NUMBA_CACHE_DIR=$(CURDIR)/.lowest/.venv/numba $(LOWEST)/pytest --ignore tests/site --ignore tests/book $(PYTEST_OPTIONS)
 
 baselines: $(READY)

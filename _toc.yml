@@ -18,6 +18,7 @@ parts:
       - file: book/adaptive
       - file: book/where
       - file: book/groups
+      - file: book/anova
       - file: book/more-laws
       - file: book/related
   - caption: Use it on your data

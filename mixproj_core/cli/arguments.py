@@ -104,7 +104,9 @@ def _add_anova(parser: argparse.ArgumentParser) -> None:
     error = "the error rate of each term's regions and contrasts (default 0.05)"
     add("--alpha", metavar="A", type=float, default=0.05, help=error)
     _add_results(parser)
-    add_reading_flags(parser)("--unwrap", action="store_true", help=_UNWRAP)
+    add = add_reading_flags(parser)
+    add("--group", metavar="COLUMN", action="append", help="a column for the model to call 'group'")
+    add("--unwrap", action="store_true", help=_UNWRAP)
     parser.set_defaults(classes=None)
 
 

@@ -23,7 +23,8 @@ def description_of(design: Factorial) -> str:
     for scope, is_within in ("Between", False), ("Within", True):
         names = [name for name in design.variables if (name in design.within) == is_within]
         entered = listed([_entered(design, name) for name in names], _MOST_NAMES)
-        parts += [f"{scope} {'subjects' if design.names else 'them'}: {entered}."] * bool(names)
+        opening = f"{scope} subjects" if design.names else "Variables"
+        parts += [f"{opening}: {entered}."] * bool(names)
     trials = np.bincount(design.row_of_curve)
     if trials.max() > 1:
         count = f"{trials.min()} to {trials.max()}" if np.ptp(trials) else trials.max()

@@ -201,7 +201,8 @@ def _judged_again(study: Study, before: PerCurve | None) -> tuple[list[str], lis
     kept: list[str] = []
     for warning in study.warnings:
         if isinstance(warning, LabelWarning):
-            is_open = warning.about[1] == "subject" and study.subjects is None
+            name, verdict = warning.about
+            is_open = verdict == "subject" and study.subjects is None and name not in study.ignored
             kept += [warning] if found.pop(warning.about, None) or is_open else []
         elif study.subjects is None or "independent curves" not in warning:
             kept.append(warning)

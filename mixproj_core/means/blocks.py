@@ -81,4 +81,6 @@ class Blocks:
         """
         fitted = np.square(self.sums(columns, basis)).sum(axis=(1, 2))
         sizes = self.sizes(columns)
-        return np.maximum(1 - fitted / np.maximum(sizes, NEGLIGIBLE**2 * sizes.max()), NEGLIGIBLE)
+        return np.maximum(
+            1 - fitted / np.maximum(sizes, NEGLIGIBLE**2 * (sizes.max() or 1)), NEGLIGIBLE
+        )

@@ -16,6 +16,11 @@ REFERENCES = {
         "for two-sample testing without data splitting. Advances in Neural Information Processing "
         "Systems, 36, 75151-75188.",
     ),
+    "davidson2008": (
+        "Davidson and Flachaire, 2008",
+        "Davidson, R. and Flachaire, E. (2008). The wild bootstrap, tamed at last. Journal of "
+        "Econometrics, 146(1), 162-169. doi:10.1016/j.jeconom.2008.08.003",
+    ),
     "hedges1981": (
         "Hedges, 1981",
         "Hedges, L. V. (1981). Distribution theory for Glass's estimator of effect size and "
@@ -26,6 +31,12 @@ REFERENCES = {
         "Holm, 1979",
         "Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian "
         "Journal of Statistics, 6(2), 65-70.",
+    ),
+    "mackinnon1985": (
+        "MacKinnon and White, 1985",
+        "MacKinnon, J. G. and White, H. (1985). Some heteroskedasticity-consistent covariance "
+        "matrix estimators with improved finite sample properties. Journal of Econometrics, "
+        "29(3), 305-325. doi:10.1016/0304-4076(85)90158-7",
     ),
     "najman": (
         "Najman and Svarc, n.d.",
@@ -125,8 +136,9 @@ def _test_of_means(view: View) -> list[str]:
         "The overall test was mixproj's test of means, which is not the test by Najman and Svarc. "
         f"The curves were projected on {directions}. Each projection was regressed on the "
         f"group{fixed} and the covariates, the group's effect was scaled by a "
-        f"heteroscedasticity-consistent (HC2) error, and the evidence was {summary}.",
-        "The p-value is approximate, and came from a wild bootstrap with "
+        f"heteroscedasticity-consistent (HC2) error {cite('mackinnon1985')}, and the evidence "
+        f"was {summary}.",
+        f"The p-value is approximate, and came from a wild bootstrap {cite('davidson2008')} with "
         f"{signs_in_words(result.n_permutations, result.exact)} of the residuals under the null "
         f"hypothesis{seed}.",
     ]

@@ -185,9 +185,9 @@ def sentence(contrast: Contrast, finding: Finding) -> str:
     return f"In {contrast.channel_name(contrast.index(finding))}, {clause}."
 
 
-def strongest_findings(curve: Banded, most: int | None) -> list[Finding]:
-    """In their own order."""
-    findings = curve.findings
+def sentences(contrast: Contrast, most: int | None = None) -> list[str]:
+    """The findings in their order, or as many of the strongest as asked for."""
+    findings = contrast.findings
     largest: dict[object, float] = {}
     for f in findings:
         largest[f.channel] = max(largest.get(f.channel, 0), abs(f.size or 0))
@@ -198,13 +198,8 @@ def strongest_findings(curve: Banded, most: int | None) -> list[Finding]:
         return not f.sign, -share if f.sign else 0, f.pvalue
 
     shown = set(sorted(findings, key=rank)[:most])
-    return [finding for finding in findings if finding in shown]
-
-
-def sentences(contrast: Contrast, most: int | None = None) -> list[str]:
-    """All the findings, or as many of the strongest as asked for."""
-    lines = [sentence(contrast, finding) for finding in strongest_findings(contrast, most)]
-    if more := len(contrast.findings) - len(lines):
+    lines = [sentence(contrast, finding) for finding in findings if finding in shown]
+    if more := len(findings) - len(lines):
         lines.append(f"And {more} more, in the table of regions.")
     return lines
 

@@ -45,10 +45,12 @@ def methods_of_terms(result: Anova) -> str:
         "We used mixproj's test of means, which builds on Gaussian random projections "
         f"{cite('najman')}, but is not the test by Najman and Svarc. The curves were projected on "
         "windows, hats, cosines, bells and Gaussian random directions. Along each, the term's sum "
-        f"of squares was divided by a heteroscedasticity-consistent (HC2) estimate {fitted}, and "
+        f"of squares was divided by a heteroscedasticity-consistent (HC2) estimate "
+        f"{cite('mackinnon1985')} {fitted}, and "
         "the evidence was fused by a soft maximum.",
         *["Channels were standardized, so that their units did not matter."] * (n_channels > 1),
-        f"P-values came from a wild bootstrap of the residuals under the null hypothesis, with "
+        f"P-values came from a wild bootstrap {cite('davidson2008')} of the residuals under the "
+        f"null hypothesis, with "
         f"{resamples(result)}{with_seed(result.seed)}. They are {_lower(calibration(result))}",
         *["They were not adjusted for the number of terms."] * (len(result.terms) > 1),
         *_follow_up(result),

@@ -42,7 +42,7 @@ def _heading(view: TermView) -> str:
             f"The mean curve {'differs' if view.is_shown else 'is not shown to differ'} from "
             f"zero ({pvalue})."
         )
-    return f"{name!r} {'has an' if view.is_shown else 'shows no'} effect ({pvalue})."
+    return f"{name!r} {'has an' if view.is_shown else 'is not shown to have an'} effect ({pvalue})."
 
 
 def _interactions(view: TermView) -> list[Term]:
@@ -117,7 +117,7 @@ def _facts(result: Anova, detail: bool) -> Iterator[tuple[str, str]]:
     yield "Model", result.model
     yield "Design", result.description
     yield (
-        result.units.capitalize() if cells else "Curves",
+        result.units.capitalize() if cells else "Grid",
         f"{cells}{len(result.axis.positions):,} points{channels}",
     )
     yield "Hypothesis", hypothesis(result)

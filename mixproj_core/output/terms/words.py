@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...inputs.names import listed
 from ...results.places import Finding
-from ..words import claims, in_a_row, place, strongest_findings, with_interval
+from ..words import claims, in_a_row, place, with_interval
 from .view import TermView, clearest
 
 _MOST_PLACES = 4
@@ -76,12 +76,22 @@ def _sentences(view: TermView, finding: Finding) -> Iterator[str]:
         yield f"In {', in '.join(within)}, {text}" if within else f"{text[0].upper()}{text[1:]}"
 
 
+def _clearest_findings(view: TermView, most: int | None) -> list[Finding]:
+    """Those that are largest beside their band, in their own order."""
+
+    def width(f: Finding) -> float:
+        return ((f.high or 0) - (f.low or 0)) / abs(f.size or 1)
+
+    chosen = sorted(view.findings, key=width)[:most]
+    return [finding for finding in view.findings if finding in chosen]
+
+
 def follow_up(views: list[TermView], most: int | None) -> list[str]:
     """The clearest contrasts first get a line each, and then further ones."""
     clear = [view for view in views if view.findings]
     shown, lines, n_said = clearest(clear, most), [], 0
     for view in shown:
-        findings = strongest_findings(view, most and most // len(shown))
+        findings = _clearest_findings(view, most and most // len(shown))
         lines += [sentence for finding in findings for sentence in _sentences(view, finding)]
         n_said += len(findings)
     more = sum(len(view.findings) for view in clear) - n_said
