@@ -255,7 +255,7 @@ def test_a_label_that_the_model_uses_no_longer_looks_like_a_subject(rng):
     frame = table[["person", "arm"]].join(pd.DataFrame(curves).add_prefix("t"))
     with pytest.warns(UserWarning, match="looks like a subject"):
         study = read_study(frame)
-    assert not doubts(study, "person")
+    assert "looks like a subject" not in doubts(study, "person")
 
 
 def test_a_factor_that_the_model_leaves_out_is_named(rng):

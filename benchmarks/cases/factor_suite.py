@@ -147,5 +147,6 @@ HARDER_NULLS = {
     "Heavy tails, 10 + 20": Case(A2, (10, 20), (2, 1), U2, "A", "heavy"),
     "Log-normal, 8 + 30": Case(A2, (8, 30), TWO, {}, "A", "skewed"),
     "Log-normal, 12 with twice the spread + 24": Case(A2, (12, 24), (2, 1), {}, "A", "skewed"),
+    "Skewed heartbeats as changes, 14 at three visits": Case({}, (14,), ONE, U3, "U", "ECG200:1"),
     "Log-normal, one sample of 15": Case({}, (15,), ONE, {}, "1", "skewed"),
 }

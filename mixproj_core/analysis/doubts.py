@@ -1,7 +1,6 @@
 """Warnings that take a look at the groups' curves."""
 
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 
@@ -17,9 +16,10 @@ from ..means.hypothesis import Hypothesis
 from ..means.model import Model, Models
 
 _BASELINES_DIFFER = 2.6  # as a standard normal number
-_SMALL_GROUP, _TINY_GROUP = 30, 5
-_SKEWED = 0.75  # the mean skewness of the residuals, over the points
-_CLEARLY = 1.5  # and in standard errors at one point
+_SMALL_SAMPLE, _SMALL_GROUP, _TINY_GROUP = 100, 30, 5
+_MOST_COLUMNS = 500
+_SKEWED = 0.6  # the mean skewness of the residuals, over the points
+_CLEARLY = 1.2  # and in standard errors at one point
 
 
 def _baselines_differ(design: Design) -> bool:
@@ -55,13 +55,23 @@ def doubts_about(design: Design, sample: Sample) -> Iterator[str]:
         )
 
 
-def _subjects_residuals(model: Model) -> list[Floats]:
-    """For each cell within subjects. A term between subjects sees only their means."""
-    design, residuals = model.design, model.residuals[:, :: 1 + model.residuals.shape[1] // 500]
+def _what_is_flipped(model: Model, term: tuple[str, ...]) -> list[Floats]:
+    """Each subject's mean residual, or its step to each further cell of the term."""
+    design, subject = model.design, model.blocks.of_rows
+    residuals = model.residuals[:, :: 1 + model.residuals.shape[1] // _MOST_COLUMNS]
     if not model.is_within:
-        return [stratum_means(residuals, model.blocks.of_rows)]
-    cells = design.cells([name for name in design.factors if name in design.within])[model.rows]
-    return [residuals[cells == cell] for cell in np.unique(cells)]
+        return [stratum_means(residuals, subject)]
+    cells = design.cells([n for n in design.factors if n in design.within and n in term])[
+        model.rows
+    ]
+    if not cells.any():  # a slope
+        return [residuals]
+    units, unit = np.unique(np.c_[subject, cells], axis=0, return_inverse=True)
+    steps, is_own = (
+        np.diff(stratum_means(residuals, unit.ravel()), axis=0),
+        np.diff(units[:, 0]) == 0,
+    )
+    return [steps[is_own & (units[1:, 1] == cell)] for cell in np.unique(units[1:, 1][is_own])]
 
 
 def _fewest_in_a_cell(design: Factorial, term: tuple[str, ...]) -> int:
@@ -71,11 +81,13 @@ def _fewest_in_a_cell(design: Factorial, term: tuple[str, ...]) -> int:
 
 def doubts_about_terms(models: Models, hypotheses: dict[str, Hypothesis]) -> Iterator[str]:
     design, unsafe, tiny = models.design, [], []
-    is_skewed = cache(lambda model: any(_are_skewed([each]) for each in _subjects_residuals(model)))
     for name, hypothesis in hypotheses.items():
         term = design.formula.terms[name]
         fewest = _fewest_in_a_cell(design, term)
-        unsafe += [name] * (fewest < _SMALL_GROUP and is_skewed(models.of(*term)))
+        # Between groups, the skews of like groups cancel. In a mean over all subjects, none do.
+        is_small = fewest < (_SMALL_GROUP if set(term) & set(design.between) else _SMALL_SAMPLE)
+        parts = _what_is_flipped(models.of(*term), term) if is_small else []
+        unsafe += [name] * any(_are_skewed([part]) for part in parts)
         tiny += [name] * (fewest < _TINY_GROUP and not hypothesis.is_exact)
     if unsafe:
         yield (

@@ -14,6 +14,10 @@ from . import words
 from .view import TermView, views_of
 
 _MOST_CONTRASTS, _MOST_SIMPLE_EFFECTS, _MOST_CELLS = 4, 4, 12
+_SKEW = (
+    "In a small sample of skewed curves, or of skewed changes, the test can reject several times "
+    "too often, and the skew need not show."
+)
 # Within this factor of the level, the random directions can decide a verdict.
 _BORDERLINE = 1.3
 
@@ -123,7 +127,8 @@ def _facts(result: Anova, detail: bool) -> Iterator[tuple[str, str]]:
     yield "Hypothesis", hypothesis(result)
     yield (
         "p-values",
-        f"From the projection test of means, with {resamples(result)}. {calibration(result)}",
+        f"From the projection test of means, with {resamples(result)}. {calibration(result)} "
+        f"{_SKEW}",
     )
     several = f"Each term has its own error rate, with no adjustment for the {len(terms)} terms. "
     yield (
