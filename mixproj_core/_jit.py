@@ -12,6 +12,8 @@ import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 from numba.core.runtime import rtsys
 
+from ._stamps import source_stamp
+
 
 @cache
 def _announce() -> None:
@@ -58,12 +60,10 @@ class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
 
 
 class _DiskCache(FunctionCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        name, stamp = f"{self._impl.filename_base}.checked", self._impl.locator.get_source_stamp()
-        self._cache_file = _CheckedFiles(self.cache_path, name, stamp)
-
     def load_overload(self, signature: Any, context: Any) -> Any:
+        # Only now are all the kernel's callees sure to exist. Every save follows a load.
+        name, stamp = f"{self._impl.filename_base}.checked", source_stamp(self._py_func)
+        self._cache_file = _CheckedFiles(self.cache_path, name, stamp)
         # Numba would first import its whole compiler, but cached code needs only the runtime.
         rtsys.initialize(context)
         kernel = self._load_overload(signature, context)

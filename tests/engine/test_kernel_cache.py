@@ -3,6 +3,7 @@
 import errno
 import io
 import sys
+from importlib import import_module
 from importlib.util import module_from_spec, spec_from_file_location
 
 import pytest
@@ -85,3 +86,35 @@ def test_compiling_is_announced_once_and_only_on_a_terminal(load, monkeypatch, c
     assert was_cached(load())
     assert screen.getvalue().count("compiling") == terminal
     assert capsys.readouterr().out == ""
+
+
+HELPER = (
+    "from mixproj_core._jit import compiled\nSTEP = {}\n"
+    "@compiled\ndef inner(x):\n    return x * {}\n"
+    "@compiled\ndef outer(x):\n    return inner(x)\n"
+)
+CALLER = (
+    "from mixproj_core._jit import compiled\nimport helper\nfrom helper import STEP, outer\n"
+    "@compiled\ndef shift(x):\n    return {}\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("body", "after"), [("outer(x) + 1", 5), ("helper.outer(x) + 1", 5), ("x + STEP", 8)]
+)
+def test_a_change_in_what_a_kernel_uses_compiles_it_again(body, after, tmp_path, monkeypatch):
+    def fresh():
+        for name in "helper", "caller":
+            monkeypatch.setitem(sys.modules, name, None)
+            del sys.modules[name]
+        return import_module("caller").shift
+
+    monkeypatch.setattr("numba.config.CACHE_DIR", "")
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "caller.py").write_text(CALLER.format(body))
+    (tmp_path / "helper.py").write_text(HELPER.format(1, 1))
+    assert not was_cached(fresh())
+    assert was_cached(fresh())
+    (tmp_path / "helper.py").write_text(HELPER.format(7, 4))
+    assert fresh()(1) == after
