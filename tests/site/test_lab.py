@@ -64,11 +64,11 @@ def test_the_playground_reruns_the_test_as_the_widgets_change(lab):
     open_and_run(lab, "playground.md")
     summary = lab.locator(".widget-html-content .mixproj-result")
     expect(summary).to_contain_text("(haar-fourier)", timeout=PATIENCE)
+    # Without a pause, so that the changes reach a kernel that is still busy.
     lab.get_by_label("Law", exact=True).select_option("adaptive")
-    expect(summary).to_contain_text("adaptive projection test", timeout=PATIENCE)
     lab.get_by_label("Data", exact=True).select_option("ECG5000")
-    expect(summary).to_contain_text("in 'class 4'", timeout=PATIENCE)  # let each change finish
-    lab.get_by_label("Class B").select_option("5")
-    expect(summary).to_contain_text("24 in 'class 5'", timeout=PATIENCE)
-    lab.locator(".widget-hslider", has_text="Seed").locator(".noUi-handle").press("ArrowRight")
-    expect(summary).to_contain_text("Seed1", timeout=PATIENCE)
+    for other_class in "125":
+        lab.get_by_label("Class B").select_option(other_class)
+        lab.locator(".widget-hslider", has_text="Seed").locator(".noUi-handle").press("ArrowRight")
+    for text in "Seed3", "adaptive projection test", "24 in 'class 5'":
+        expect(summary).to_contain_text(text, timeout=PATIENCE)
