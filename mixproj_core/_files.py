@@ -40,5 +40,9 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         if target.exists():
             _copy_permissions(target, scratch)
         scratch.replace(target)
+    except OSError as error:
+        if error.errno and error.filename in (None, scratch, str(scratch)):
+            error.filename = os.fspath(path)  # a full disk names no file, or only the scratch
+        raise
     finally:
         scratch.unlink(missing_ok=True)

@@ -29,6 +29,7 @@ _STEPS_TO_DRAW_A_LABEL = 10  # as many as it takes to walk it along this many di
 # Each piece of work takes some milliseconds: long against a thread switch, short for Ctrl-C.
 _VALUES_PER_SORT = 2**18
 _STEPS_PER_BATCH = 2**27
+_SHARE_OF_SORTING = 0.15  # of the progress bar
 
 
 @dataclass(frozen=True)
@@ -116,11 +117,13 @@ def _diagnostics(
 
 
 def _sort(setup: Setup, projections: Floats) -> Order:
-    if projections.size <= _VALUES_PER_SORT and not setup.workers.progress:
+    if projections.size <= _VALUES_PER_SORT:
         return sort_projections(projections)
     pieces = spans(len(projections), _VALUES_PER_SORT // projections.shape[1])
     orders = list(
-        setup.workers.map(lambda s: sort_projections(projections[s[0] : s[1]]), pieces, "sorting")
+        setup.workers.map(
+            lambda s: sort_projections(projections[s[0] : s[1]]), pieces, _SHARE_OF_SORTING
+        )
     )
     return orders[0] if len(orders) == 1 else np.concatenate(orders)
 
@@ -144,7 +147,7 @@ def _score(setup: Setup, order: Order, owner: Integers) -> Integers:
 
     steps_per_block = LANES * (len(order) + _STEPS_TO_DRAW_A_LABEL) * order.shape[1] * len(marks)
     batches = spans(labellings.n_blocks, _STEPS_PER_BATCH // steps_per_block)
-    parts = list(setup.workers.map(score_batch, batches, "permuting"))
+    parts = list(setup.workers.map(score_batch, batches, 1 - _SHARE_OF_SORTING))
     sums = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
     return sums[:, : labellings.count]
 

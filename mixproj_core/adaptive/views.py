@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._types import Floats
+from ..engine.progress import counted
 from ..engine.scorer import Scorer, Tally
 from ..engine.scores import Scores
 from ..engine.setup import Setup
@@ -17,6 +18,7 @@ from .channels import couplings, partial_mixes
 from .fusion import fuse_channels, standardize, standardize_anchor
 
 ANCHOR = "gaussian-ks"
+_VIEWS_A_CHANNEL = 11
 View = tuple[str, int, Floats]  # its name, its number of directions, its value under each labelling
 
 
@@ -46,7 +48,13 @@ class Survey:
         views = {ANCHOR: standardize_anchor(self.scorer.mean_ks(order), reference)}
 
         taken = defaultdict(list)
-        for name, size, view in self._all_but_the_anchor():
+        # Several channels add 2 views of their coupling, and 3 for each of their mixes.
+        most = (
+            _VIEWS_A_CHANNEL
+            if pool.n_channels == 1
+            else (_VIEWS_A_CHANNEL + 3) * pool.n_channels + 5
+        )
+        for name, size, view in counted(self._all_but_the_anchor(), most):
             taken[name].append(standardize(view, reference))
             self.sizes[name] += size
         views |= {name: fuse_channels(alike, reference) for name, alike in taken.items()}

@@ -9,6 +9,7 @@ from .._types import Seed
 from ..design.cautions import note_on_crossing, notes_on, other_trials_note
 from ..design.samples import Sample, Units
 from ..design.units import Design
+from ..engine.progress import step
 from ..engine.setup import LowResolutionWarning, Setup, low_resolution
 from ..inputs.axis import grid_of
 from ..inputs.checks import emit
@@ -20,7 +21,7 @@ from ..results.outcome import Outcome
 from ..results.result import Result
 from .describing import Shape, aspects_in, locator_of, summarize_groups
 from .doubts import doubts_about
-from .pairs import compare_pairs
+from .pairs import SHARE_OF_THE_TEST, compare_pairs, out_of_reach
 from .run import Run
 from .study import ReadyStudy, pairs_of
 
@@ -45,7 +46,8 @@ def two_sample_result(run: Run, data: TwoSamples, alpha: float | None, rng: Seed
     setup = run.set_up(sample, generator)
     if limits := low_resolution(setup.labellings.smallest_pvalue, setup.n_permutations):
         emit(limits, LowResolutionWarning)
-    outcome = run.test(setup)
+    with run.workers.watching():
+        outcome = run.test(setup)
     locator = locator_of(sample, setup, shape, data.channels, alpha or USUAL_ALPHA)
     differ = outcome.pvalue <= locator.alpha
     on_first_use: dict[str, Any] = {
@@ -89,6 +91,15 @@ def _trials_left_out(design: Design, units: Units) -> list[str]:
     return [sentence] * bool(units.trials_unused)
 
 
+def _shares_of_the_work(ready: ReadyStudy, n_pairs: int, alpha: float) -> list[float]:
+    """Roughly: of the overall test, its other draws of trials, and the pairs."""
+    n_groups = len(ready.design.labels)
+    overall = SHARE_OF_THE_TEST * (1 if n_groups == 2 else n_groups)
+    draws = overall * sum(ready.other_draws(alpha)) / ready.run.n_permutations
+    costs = [overall, draws, n_pairs - SHARE_OF_THE_TEST * (n_groups == 2)]
+    return [cost / sum(costs) for cost in costs]
+
+
 def comparison_result(
     run: Run, study: Study, design: Design, shape: Shape, control: Any, alpha: float, rng: Seed
 ) -> Comparison:
@@ -98,11 +109,17 @@ def comparison_result(
     doubts = [*design.warnings, *ready.check_pairs(pairs), *doubts_about(design, ready.sample)]
     doubts += recording_doubts(study)
     emit(doubts)
+    emit(limits := out_of_reach(ready, pairs, alpha), LowResolutionWarning)
     setup, units = ready.setup, ready.sample.units
     assert units is not None
-    outcome = run.outcome(ready.whole)
-    found, limits = compare_pairs(ready, outcome.pvalue, pairs, shape, study.channels, alpha)
-    emit(limits, LowResolutionWarning)
+    of_overall, of_draws, of_pairs = _shares_of_the_work(ready, len(pairs), alpha)
+    with run.workers.watching():
+        with step(of_overall):
+            outcome = run.outcome(ready.whole)
+        with step(of_draws):
+            other_draws = ready.with_other_trials(alpha)
+        with step(of_pairs):
+            found = compare_pairs(ready, outcome.pvalue, pairs, shape, study.channels, alpha)
     notes = notes_on(design, units, setup.centered, setup.labellings.scheme.is_balanced())
     adjustment = "Shaffer" if design.kind == "independent" else "Holm"
     return Comparison(
@@ -124,7 +141,7 @@ def comparison_result(
         account=design.account,
         warnings=(*study.warnings, *doubts, *limits),
         notes=(
-            *other_trials_note(outcome.pvalue, ready.with_other_trials(alpha), alpha),
+            *other_trials_note(outcome.pvalue, other_draws, alpha),
             *notes,
             *note_on_crossing(study),
         ),

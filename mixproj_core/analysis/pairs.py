@@ -3,11 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
+from .._types import Integers
+from ..design.units import Design
+from ..engine.progress import in_steps, step
 from ..engine.scorer import FIXED_COST_IN_CURVES
+from ..engine.setup import low_resolution
 from ..engine.threads import Workers, one_blas_thread
 from ..inputs.names import listed, quoted
 from ..results.comparison import Pair, Pairs
@@ -15,29 +18,25 @@ from ..results.places import Localization
 from ..where.of_means import locate_means
 from .describing import Shape, aspects_in, locator_of
 from .multiplicity import multipliers, step_down
-from .run import Run
+from .run import Run, smallest_pvalue
 from .study import GroupPair, ReadyStudy
 
+SHARE_OF_THE_TEST = 0.7  # in the time for two groups; the rest goes to their regions
 # Small pairs keep threads busier side by side than one after another, and Ctrl-C stays prompt.
 _STEPS_SIDE_BY_SIDE = 2**25, 2**32  # units x values x permutations, for one pair
 
 
-class _Tested(NamedTuple):
-    pair: Pair  # not yet adjusted
-    smallest_pvalue: float  # that any curves could have given
-
-
 def _side_by_side_or_in_turn(
-    test: Callable[[Run, GroupPair], _Tested], ready: ReadyStudy, pairs: Sequence[GroupPair]
-) -> list[_Tested]:
+    test: Callable[[Run, GroupPair], Pair], ready: ReadyStudy, pairs: Sequence[GroupPair]
+) -> list[Pair]:
     run, samples = ready.run, filter(None, map(ready.pair_sample, pairs))
     largest = max((sum(map(len, sample.tested)) for sample in samples), default=0)
     steps = (largest + FIXED_COST_IN_CURVES) * ready.design.values[0].size * run.n_permutations
     if len(pairs) == 1 or not _STEPS_SIDE_BY_SIDE[0] < steps < _STEPS_SIDE_BY_SIDE[1]:
-        return [test(run, pair) for pair in pairs]
+        return in_steps(partial(test, run), pairs)
     on_one_thread = partial(test, run._replace(workers=Workers(1, False)))
     with one_blas_thread():
-        return list(run.workers.map(on_one_thread, pairs, "pairs"))
+        return list(run.workers.map(on_one_thread, pairs, 1))
 
 
 def _with_pvalue(pair: Pair, pvalue: float) -> Pair:
@@ -51,20 +50,34 @@ def _with_pvalue(pair: Pair, pvalue: float) -> Pair:
     return replace(pair, pvalue=pvalue, localization=where, aspects=aspects)
 
 
-def _low_resolution(tested: list[_Tested], factor: int, alpha: float, noun: str) -> list[str]:
+def _multipliers(design: Design, n_pairs: int) -> Integers:
+    n_groups, is_independent = len(design.labels), design.kind == "independent"
+    return multipliers(
+        n_groups, against_control=n_pairs == n_groups - 1, independent=is_independent
+    )
+
+
+def out_of_reach(ready: ReadyStudy, pairs: Sequence[GroupPair], alpha: float) -> list[str]:
+    """A warning, if the design alone rules a verdict out."""
+    design, count = ready.design, ready.run.n_permutations
+    overall = low_resolution(smallest_pvalue(ready.sample, count), count)
+    if overall or len(design.labels) == 2:
+        return overall
+    samples = {pair: ready.pair_sample(pair) for pair in pairs}
+    smallest = {pair: smallest_pvalue(own, count) if own else 0 for pair, own in samples.items()}
     blind = [
-        " and ".join(map(quoted, pair.labels))
-        for pair, smallest in tested
-        if smallest * len(tested) > alpha
+        " and ".join(quoted(design.labels[group]) for group in pair)
+        for pair in pairs
+        if smallest[pair] * len(pairs) > alpha
     ]
     if not blind:
         return []
     what = f"no region can be found between {listed(blind, 3)}"
-    if min(each.smallest_pvalue for each in tested) * factor > alpha:
+    if min(smallest.values()) * _multipliers(design, len(pairs))[0] > alpha:
         what = "no pair can reach significance"
     return [
-        f"with {len(tested)} pairs to adjust for, {what} at level {alpha:g}, whatever the curves. "
-        f"That needs more {noun} or permutations, or fewer pairs, as with a control group"
+        f"with {len(pairs)} pairs to adjust for, {what} at level {alpha:g}, whatever the curves. "
+        f"That needs more {design.noun} or permutations, or fewer pairs, as with a control group"
     ]
 
 
@@ -75,36 +88,30 @@ def compare_pairs(
     shape: Shape,
     channels: Sequence[str] | None,
     alpha: float,
-) -> tuple[Pairs, list[str]]:
-    """The pairs, and warnings if their sizes rule a verdict out."""
+) -> Pairs:
     design, n_groups = ready.design, len(ready.design.labels)
 
-    def test(run: Run, pair: GroupPair) -> _Tested:
+    def test(run: Run, pair: GroupPair) -> Pair:
         labels = design.labels[pair[0]], design.labels[pair[1]]
         if (sample := ready.pair_sample(pair)) is None:
-            return _Tested(Pair(labels, (0, 0), 1.0, 1.0, None, None), 0.0)
+            return Pair(labels, (0, 0), 1.0, 1.0, None, None)
         prepared = ready.whole if n_groups == 2 else run.prepare(sample, ready.pair_rng())
-        pvalue = overall_pvalue if n_groups == 2 else run.outcome(prepared).pvalue
+        with step(SHARE_OF_THE_TEST * (n_groups > 2)):
+            pvalue = overall_pvalue if n_groups == 2 else run.outcome(prepared).pvalue
         locator = locator_of(sample, prepared.setup, shape, channels, alpha, len(pairs))
         band, survey, (n_x, n_y) = locator.difference(), prepared.survey, map(len, sample.tested)
-        if survey is None:
-            where = locator.localization()
-        else:
-            where = locate_means(survey, shape, channels, band, alpha, len(pairs))
+        with step(1 - SHARE_OF_THE_TEST * (n_groups > 2)):
+            if survey is None:
+                where = locator.localization()
+            else:
+                where = locate_means(survey, shape, channels, band, alpha, len(pairs))
         differ = max(pvalue, overall_pvalue) <= alpha
         aspects = aspects_in(locator, only_means=survey is not None) if differ else None
-        found = Pair(labels, (n_x, n_y), pvalue, pvalue, where, band, aspects)
-        return _Tested(found, prepared.smallest_pvalue)
+        return Pair(labels, (n_x, n_y), pvalue, pvalue, where, band, aspects)
 
-    tested, limits = _side_by_side_or_in_turn(test, ready, pairs), ready.low_resolution()
-    found = [each.pair for each in tested]
+    found = _side_by_side_or_in_turn(test, ready, pairs)
     if n_groups == 2:
-        return Pairs(found), limits
-    factors = multipliers(
-        n_groups,
-        against_control=len(pairs) == n_groups - 1,
-        independent=design.kind == "independent",
-    )
-    adjusted = step_down(np.array([pair.pvalue for pair in found]), factors, overall_pvalue)
-    limits = limits or _low_resolution(tested, int(factors[0]), alpha, design.noun)
-    return Pairs(map(_with_pvalue, found, adjusted.tolist())), limits
+        return Pairs(found)
+    pvalues = np.array([pair.pvalue for pair in found])
+    adjusted = step_down(pvalues, _multipliers(design, len(pairs)), overall_pvalue)
+    return Pairs(map(_with_pvalue, found, adjusted.tolist()))

@@ -11,6 +11,8 @@ from .._types import Floats, Integers
 from ..adaptive.procedure import adaptive
 from ..design.samples import Sample, Units
 from ..design.units import Design
+from ..engine.pool import pool_groups
+from ..engine.relabelling import Labellings, scheme_of
 from ..engine.setup import Setup, set_up
 from ..engine.threads import Workers
 from ..laws import Law, Mixture
@@ -32,19 +34,21 @@ def _indicators(codes: Integers) -> Floats:
     return np.eye(codes.max() + 1)[codes]
 
 
-def _survey_of(units: Units, setup: Setup) -> Survey:
-    """Of the hypothesis that the groups have one mean at equal covariates."""
-    assert units.covariates is not None
-    covariates = units.covariates - units.covariates[0]
+def _equal_means(units: Units, covariates: Floats) -> Hypothesis:
+    """That the groups have one mean at equal covariates."""
+    nuisance = covariates - covariates[0]
     if units.kind == "within" or units.strata.max() + 1 >= _STRATA_AS_BLOCKS:
-        blocks, nuisance = Blocks.of(units.strata, True), covariates
-    else:
-        blocks = Blocks.of(np.arange(len(units.group)), False)
-        nuisance = np.column_stack([_indicators(units.strata), covariates])
-    hypothesis = Hypothesis(blocks, _indicators(units.group), nuisance)
-    resampling = Resampling(setup.n_permutations, setup.labellings.key, setup.workers)
-    cells = np.zeros_like(units.group) if blocks.are_centred else units.group
-    return Survey(hypothesis, units.values, cells, resampling)
+        return Hypothesis(Blocks.of(units.strata, True), _indicators(units.group), nuisance)
+    singles = Blocks.of(np.arange(len(units.group)), False)
+    return Hypothesis(singles, _indicators(units.group), np.c_[_indicators(units.strata), nuisance])
+
+
+def smallest_pvalue(sample: Sample, n_permutations: int) -> float:
+    """That any curves could give, in a test of this sample's design."""
+    if (units := sample.units) and units.covariates is not None:
+        return max(_equal_means(units, units.covariates).smallest_pvalue, 1 / (n_permutations + 1))
+    blank = pool_groups([np.zeros((len(curves), 1)) for curves in sample.tested], sample.strata)
+    return Labellings(scheme_of(blank), n_permutations, 0).smallest_pvalue
 
 
 class Prepared(NamedTuple):
@@ -53,10 +57,6 @@ class Prepared(NamedTuple):
     sample: Sample
     setup: Setup
     survey: Survey | None
-
-    @property
-    def smallest_pvalue(self) -> float:
-        return (self.survey.flips if self.survey else self.setup.labellings).smallest_pvalue
 
     @property
     def takes_all(self) -> bool:
@@ -83,10 +83,12 @@ class Run(NamedTuple):
 
     def prepare(self, sample: Sample, rng: np.random.Generator) -> Prepared:
         setup, units = self.set_up(sample, rng), sample.units
-        has_covariates = units is not None and units.covariates is not None
-        return Prepared(
-            sample, setup, _survey_of(units, setup) if units and has_covariates else None
-        )
+        if units is None or units.covariates is None:
+            return Prepared(sample, setup, None)
+        hypothesis = _equal_means(units, units.covariates)
+        cells = np.zeros_like(units.group) if hypothesis.blocks.are_centred else units.group
+        resampling = Resampling(setup.n_permutations, setup.labellings.key, setup.workers)
+        return Prepared(sample, setup, Survey(hypothesis, units.values, cells, resampling))
 
     def outcome(self, prepared: Prepared) -> Outcome:
         if prepared.survey is None:

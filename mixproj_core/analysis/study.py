@@ -1,7 +1,6 @@
 """A study made ready for its overall test, and for the test of any pair of its groups."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 from ..design.cautions import check_covariates
 from ..design.samples import Sample, can_compare, sample_of
 from ..design.units import CannotTest, Design, check_groups
-from ..engine.setup import low_resolution
+from ..engine.progress import in_steps
 from ..inputs.names import listed, quoted
 from .run import Run
 
@@ -44,22 +43,22 @@ class ReadyStudy:
             self._of_pairs[pair] = sample_of(self.design, pair, self.pair_rng())
         return self._of_pairs[pair]
 
-    def low_resolution(self) -> list[str]:
-        return low_resolution(self.whole.smallest_pvalue, self.run.n_permutations)
-
-    def with_other_trials(self, alpha: float) -> list[float]:
-        """The p-values, from fewer permutations, that other seeds' choices of trials would give."""
+    def other_draws(self, alpha: float) -> list[int]:
+        """The permutations for each further choice of trials, if there was a choice."""
         if self.sample.units is None or not self.sample.units.trials_unused:
             return []
-        count = min(self.run.n_permutations, round(_TAIL_OF_A_DRAW / alpha) - 1)
-        run = self.run._replace(
-            n_permutations=count, workers=replace(self.run.workers, progress=False)
-        )
-        rng, pvalues = np.random.default_rng([self.setup.labellings.key, 1]), []
-        for _ in range(_OTHER_DRAWS):
+        return [min(self.run.n_permutations, round(_TAIL_OF_A_DRAW / alpha) - 1)] * _OTHER_DRAWS
+
+    def with_other_trials(self, alpha: float) -> list[float]:
+        """The p-values that other seeds' choices of trials would give."""
+        rng = np.random.default_rng([self.setup.labellings.key, 1])
+
+        def pvalue(count: int) -> float:
+            run = self.run._replace(n_permutations=count)
             sample = sample_of(self.design, self.design.all_groups, rng)
-            pvalues.append(run.outcome(run.prepare(sample, rng)).pvalue)
-        return pvalues
+            return run.outcome(run.prepare(sample, rng)).pvalue
+
+        return in_steps(pvalue, self.other_draws(alpha))
 
     def check_pairs(self, pairs: Sequence[GroupPair]) -> list[str]:
         """Warn of pairs that can hardly be compared, and refuse covariates that prevent it."""

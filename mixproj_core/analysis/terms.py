@@ -10,6 +10,7 @@ from .._types import Seed
 from ..design.contrasts import Comparing, contrasts_of, count_contrasts, simple_effects_of
 from ..design.factorial import Factorial
 from ..design.factorial_words import description_of, doubts_on, preparation_of
+from ..engine.progress import in_steps
 from ..engine.setup import LowResolutionWarning
 from ..engine.threads import Workers
 from ..inputs.checks import emit
@@ -138,10 +139,14 @@ def anova_result(
     emit(doubts)
     emit(limits, LowResolutionWarning)
 
+    with workers.watching():
+        terms = in_steps(
+            lambda name: analysis.term(name, shape, study.channels, alpha), list(hypotheses)
+        )
     remarks = (variable.remark for variable in design.variables.values())
     return Anova(
         model=design.formula.text,
-        terms=Terms(analysis.term(name, shape, study.channels, alpha) for name in hypotheses),
+        terms=Terms(terms),
         factors={name: design.variables[name].levels or () for name in design.factors},
         within=tuple(name for name in design.variables if name in design.within),
         groups=tuple(_cells(design, shape)),

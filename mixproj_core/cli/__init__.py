@@ -28,6 +28,16 @@ def _collect_garbage_rarely() -> None:
     atexit.register(gc.freeze)  # nor need it search them on the way out
 
 
+def _run(arguments: Any) -> None:
+    from ..engine.progress import whole_run
+    from .outputs import deliver
+
+    command = import_module(f".{arguments.command}_command", __name__)
+    with whole_run(None, "reading"):
+        delivery = command.run(arguments)
+    deliver(*delivery)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     arguments = build_parser().parse_args(argv)
@@ -40,7 +50,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            import_module(f".{arguments.command}_command", __name__).run(arguments)
+            _run(arguments)
     except ValueError as error:
         return _fail(error)
     except BrokenPipeError:

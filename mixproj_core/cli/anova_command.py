@@ -5,9 +5,10 @@ from argparse import Namespace
 from ..modelling import anova
 from . import common
 from .answering import answer
+from .outputs import Delivery
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Namespace) -> Delivery:
     reading, study = common.read_for_model(arguments)
     options = {
         "n_permutations": arguments.permutations,
@@ -15,4 +16,4 @@ def run(arguments: Namespace) -> None:
         "n_jobs": arguments.jobs,
     }
     options |= {"alpha": arguments.alpha, "unwrap": arguments.unwrap}
-    answer(arguments, reading, (), lambda: anova(study, arguments.model, **options))
+    return answer(arguments, reading, (), lambda: anova(study, arguments.model, **options))

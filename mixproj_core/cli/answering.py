@@ -1,4 +1,4 @@
-"""Run a command's test, write its files and print its answer, saying each thing once."""
+"""Run a command's test and word its answer, saying each thing once."""
 
 import shlex
 import sys
@@ -9,24 +9,39 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from ..engine.progress import make_room, step
+from ..engine.setup import LowResolutionWarning
 from ..files.loading import Reading
 from ..files.options import ReadOptions, flag_words
 from ..output.presenting import main_numbers
 from ..results.storage import to_json
-from .outputs import write_outputs
+from .common import show_account
+from .outputs import Delivery, writers_of
 
 
 @contextmanager
-def _holding_warnings() -> Iterator[list[str]]:
-    """Issue warnings only after the block, and not those that it adds to the yielded list."""
-    shown_elsewhere: list[str] = []
+def _sorting_warnings(arguments: Namespace, shown: list[str]) -> Iterator[list[str]]:
+    """Show at once what the design rules out, and add it to `shown`.
+
+    Other warnings follow the block, unless it adds them to the yielded list.
+    """
+    held, shown_elsewhere = list[Any](), list[str]()
+
+    def sort(message: Warning | str, category: type[Warning], *place: Any, **_: Any) -> None:
+        if category is LowResolutionWarning:
+            shown.append(str(message))
+            show_account(arguments, f"Warning: {message}")
+        else:
+            held.append((message, category, *place))
+
     try:
-        with warnings.catch_warnings(record=True) as held:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", LowResolutionWarning)
+            warnings.showwarning = sort
             yield shown_elsewhere
     finally:
-        for each in held:
-            if str(each.message) not in shown_elsewhere:
-                warnings.showwarning(each.message, each.category, each.filename, each.lineno)
+        for each in (each for each in held if str(each[0]) not in shown_elsewhere):
+            warnings.showwarning(*each)
 
 
 def _command(arguments: Namespace, reading: Reading, seed: int | None) -> str:
@@ -42,17 +57,18 @@ def _command(arguments: Namespace, reading: Reading, seed: int | None) -> str:
 
 def answer(
     arguments: Namespace, reading: Reading, shown: Collection[str], test: Callable[[], Any]
-) -> None:
+) -> Delivery:
     """The study's account has been printed, and with it the warnings in `shown`."""
-    with _holding_warnings() as shown_elsewhere:
+    shown = list(shown)
+    with _sorting_warnings(arguments, shown) as shown_elsewhere, step(1):
         result = test()
         shown_elsewhere += result.warnings
     result = replace(result, command=_command(arguments, reading, result.seed))
-    write_outputs(arguments, result)
     new = tuple(warning for warning in result.warnings if warning not in shown)
     if not arguments.json:
-        print(replace(result, warnings=new).summary(detail=arguments.detail))
-        return
+        summary = replace(result, warnings=new).summary(detail=arguments.detail)
+        return summary, writers_of(arguments, result)
+    make_room()
     for warning in new:
         print(f"mixproj: warning: {warning}", file=sys.stderr)
-    print(to_json(main_numbers(result)))
+    return to_json(main_numbers(result)), writers_of(arguments, result)

@@ -9,12 +9,15 @@ from typing import Any
 from ..design.formula import parse_formula
 from ..design.pairing import as_paired, noting_shared_ids
 from ..design.two_groups import Halves, halves_of
+from ..engine.progress import make_room, step
 from ..files.loading import Reading, read_sources
 from ..files.options import ReadOptions
 from ..inputs.building import baseline_column
 from ..inputs.names import label_key, role_of
 from ..inputs.study import Study
 from .outputs import check_outputs
+
+_SHARE_OF_READING = 0.1  # of the progress bar
 
 
 def check_several(classes: Sequence[str] | None) -> None:
@@ -34,7 +37,8 @@ def read_arguments(arguments: Namespace, labels: Sequence[str] = ()) -> Reading:
     check_outputs(arguments, arguments.files)
     options = reading_options(arguments).adding(labels=labels)
     needs_groups = arguments.command != "inspect" and not getattr(arguments, "model", None)
-    reading = read_sources(arguments.files, options, arguments.classes, needs_groups)
+    with step(1 if arguments.command == "inspect" else _SHARE_OF_READING):
+        reading = read_sources(arguments.files, options, arguments.classes, needs_groups)
     check_outputs(arguments, reading.files)  # a manifest lists more of them
     return reading
 
@@ -48,8 +52,9 @@ def read_for_model(arguments: Namespace) -> tuple[Reading, Study]:
     return reading, reading.study
 
 
-def show_account(arguments: Namespace, study: Study) -> None:
-    print(study, end="\n\n", file=sys.stderr if arguments.json else sys.stdout, flush=True)
+def show_account(arguments: Namespace, account: object) -> None:
+    make_room()
+    print(account, end="\n\n", file=sys.stderr if arguments.json else sys.stdout, flush=True)
 
 
 def as_samples(arguments: Namespace, reading: Reading) -> Halves:

@@ -5,9 +5,10 @@ from argparse import Namespace
 from ..comparing import compare
 from . import common
 from .answering import answer
+from .outputs import Delivery
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Namespace) -> Delivery:
     common.check_several(arguments.classes)
     reading = common.read_arguments(arguments)
     study = common.as_whole_study(arguments, reading)
@@ -15,6 +16,6 @@ def run(arguments: Namespace) -> None:
     if arguments.paired:  # as for mixproj test, which centres only when asked
         options["center"] = bool(arguments.center)
     options |= {name: getattr(arguments, name) for name in ("baseline", "control", "unwrap")}
-    answer(
+    return answer(
         arguments, reading, study.warnings, lambda: compare(study, alpha=arguments.alpha, **options)
     )

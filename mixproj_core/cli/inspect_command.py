@@ -3,12 +3,16 @@
 import json
 from argparse import Namespace
 from collections import Counter
+from functools import partial
+from typing import Any
 
 from ..design.pairing import as_paired
 from ..files.loading import Reading
 from ..files.options import ReadOptions, flags
 from ..inputs.names import flag, listed
+from ..inputs.study import Study
 from .common import read_arguments, reading_options
+from .outputs import Delivery, figure_writer
 
 
 def _in_full(arguments: Namespace, reading: Reading) -> str:
@@ -33,16 +37,18 @@ def _guesses(reading: Reading) -> list[str]:
     ]
 
 
-def run(arguments: Namespace) -> None:
+def _figure(study: Study) -> Any:
+    from ..output.figures.study import plot_study
+
+    return plot_study(study)
+
+
+def run(arguments: Namespace) -> Delivery:
     reading = read_arguments(arguments)
     study = reading.study
     if arguments.paired:  # shows how the curves are matched, or why they cannot be
         study = as_paired(study)
-    if arguments.plot is not None:
-        from ..output.figures.study import plot_study
-        from ..output.figures.style import save_figure
-
-        save_figure(plot_study(study), arguments.plot)
+    writers = {arguments.plot: figure_writer(partial(_figure, study))} if arguments.plot else {}
     summary = {
         "n_curves": len(study.values),
         "n_points": study.values.shape[1],
@@ -58,7 +64,7 @@ def run(arguments: Namespace) -> None:
         "guesses": _guesses(reading),
     }
     if arguments.json:
-        print(json.dumps(summary))
-        return
-    print(study, "\nGuessed:", *(f"  {line}" for line in _guesses(reading)), sep="\n")
-    print(f"Flags that state this reading in full:\n  {summary['flags']}")
+        return json.dumps(summary), writers
+    lines = [str(study), "\nGuessed:", *(f"  {line}" for line in _guesses(reading))]
+    lines.append(f"Flags that state this reading in full:\n  {summary['flags']}")
+    return "\n".join(lines), writers

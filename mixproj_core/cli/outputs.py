@@ -1,14 +1,18 @@
-"""The files that a command writes: guarded before any work, and replaced all or none."""
+"""The files that a command writes: guarded before any work, and each tried whatever else fails."""
 
 import os
 from argparse import Namespace
-from contextlib import ExitStack
+from collections.abc import Callable, Mapping
+from functools import partial
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
-from .._files import replacing
 from ..output import presenting
 from ..results.base import Answer
+
+Writers = Mapping[Path, Callable[[Path], object]]
+Delivery = tuple[str, Writers]  # what a command prints, and the files that it then writes
 
 # By flag, with the endings that it allows if it matters.
 _OUTPUTS = {
@@ -50,17 +54,39 @@ def check_outputs(arguments: Namespace, inputs: list[Path]) -> None:
             raise ValueError(f"--{name} {path} must end in {choice}")
 
 
-def write_outputs(arguments: Namespace, result: Answer) -> None:
-    with ExitStack() as written:  # nothing is replaced until everything is written
-        for name, target in _asked_for(arguments).items():
-            path = written.enter_context(replacing(target))
-            if name == "plot":
-                from ..output.figures.style import save_figure
+def deliver(text: str, writers: Writers) -> None:
+    """Print the answer first. No failure, not even a closed pipe, stops the files after it."""
+    failures = []
+    try:
+        print(text, flush=True)
+    finally:
+        for path, write in writers.items():
+            try:
+                write(path)
+            except (OSError, MemoryError) as error:
+                cause = getattr(error, "strerror", None) or str(error) or "not enough memory"
+                failures.append(f"could not write {path}: {cause}")
+        if failures:
+            raise OSError("; ".join(failures))
 
-                save_figure(presenting.figure(result, arguments.detail), path)
-            elif name == "save":
-                result.save(path)
-            elif name == "report":
-                result.report(path)
-            else:
-                presenting.write_table(result, name, path)
+
+def figure_writer(draw: Callable[[], Any]) -> Callable[[Path], None]:
+    def write(path: Path) -> None:
+        from ..output.figures.style import save_figure
+
+        save_figure(draw(), path)
+
+    return write
+
+
+def writers_of(arguments: Namespace, result: Answer) -> Writers:
+    """The saved result comes first, since every other output can be made from it."""
+    writers: dict[str, Callable[[Path], object]] = {
+        "save": result.save,
+        "plot": figure_writer(partial(presenting.figure, result, arguments.detail)),
+        "report": result.report,
+        "regions": partial(presenting.write_table, result, "regions"),
+        "pointwise": partial(presenting.write_table, result, "pointwise"),
+    }
+    asked_for = _asked_for(arguments)
+    return {asked_for[name]: write for name, write in writers.items() if name in asked_for}

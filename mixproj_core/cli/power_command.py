@@ -4,10 +4,12 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
+from ..engine.progress import step
 from ..results.storage import to_json
 from ..studies.power import power_curve
 from ..studies.runner import on_cluster
 from . import common
+from .outputs import Delivery, figure_writer
 
 
 def _pilot(arguments: Namespace) -> tuple[list[Any], dict[str, Any]]:
@@ -25,11 +27,11 @@ def _pilot(arguments: Namespace) -> tuple[list[Any], dict[str, Any]]:
     return [data.x, data.y], {"strata": data.strata}
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Namespace) -> Delivery:
     common.check_several(arguments.classes)
     pilot, options = _pilot(arguments)
     options |= common.shared_options(arguments) | {"term": arguments.term}
-    with on_cluster(arguments.scheduler):
+    with on_cluster(arguments.scheduler), step(1):
         curve = power_curve(
             *pilot,
             paired=arguments.paired,
@@ -40,9 +42,6 @@ def run(arguments: Namespace) -> None:
             progress=True,
             **options,
         )
-    if arguments.plot is not None:
-        from ..output.figures.style import save_figure
-
-        save_figure(curve.plot(), arguments.plot)
     extra = {"smallest_n": curve.smallest_n, "warnings": pilot[0].warnings}
-    print(to_json(asdict(curve) | extra) if arguments.json else curve)
+    writers = {arguments.plot: figure_writer(curve.plot)} if arguments.plot else {}
+    return to_json(asdict(curve) | extra) if arguments.json else str(curve), writers

@@ -4,7 +4,7 @@ import json
 import os
 import platform
 from argparse import Namespace
-from contextlib import ExitStack
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,11 +13,13 @@ import pandas as pd
 
 from .._files import replacing
 from .._version import __version__
+from ..engine.progress import in_steps, whole_run
 from ..laws import Haar, PooledFPCA
 from ..output.figures.style import save_figure
 from ..paper import experiments, figures
 from ..paper.scenarios import GRID, ecg_classes
 from ..studies.runner import on_cluster
+from .outputs import Delivery
 
 _LIBRARIES = ("numpy", "scipy", "numba", "pandas", "scikit-fda", "matplotlib", "joblib")
 
@@ -43,7 +45,12 @@ def _check_folder(folder: Path) -> None:
         raise ValueError(f"--out {folder}: {nearest} is not a writable folder")
 
 
-def run(arguments: Namespace) -> None:
+def _write_text(text: str, path: Path) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(text.encode())
+
+
+def run(arguments: Namespace) -> Delivery:
     _check_folder(arguments.out)
     x, y = ecg_classes(data_dir=arguments.data_dir)
     if min(len(x), len(y)) < 40:
@@ -54,32 +61,35 @@ def run(arguments: Namespace) -> None:
         "n_jobs": arguments.jobs,
         "progress": True,
     }
-    with on_cluster(arguments.scheduler):
-        tables = [
-            experiments.simulation(arguments.sim_reps, **shared),
-            experiments.ecg_subsampling(x, y, arguments.real_reps, **shared),
-            experiments.fpca_simulation(arguments.sim_reps, **shared),
-        ]
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    runs = [
+        partial(experiments.simulation, arguments.sim_reps),
+        partial(experiments.ecg_subsampling, x, y, arguments.real_reps),
+        partial(experiments.fpca_simulation, arguments.sim_reps),
+    ]
+    with on_cluster(arguments.scheduler), whole_run(True, "tables"):
+        tables = in_steps(lambda experiment: experiment(**shared), runs)
     best = experiments.figure_3_directions(x, y, arguments.seed)
     drawn = [figures.figure_1(tables[0]), figures.figure_2(x, y, tables[1]), figures.figure_3(best)]
     record = _record(arguments) | {"best_distances": {k: b.distance for k, b in best.items()}}
 
-    arguments.out.mkdir(parents=True, exist_ok=True)
-    with ExitStack() as outputs:  # nothing is replaced until everything is written
-
-        def path(name: str) -> Path:
-            return outputs.enter_context(replacing(arguments.out / name))
-
-        for number, (experiment, figure) in enumerate(zip(tables, drawn, strict=True), 1):
-            experiment.table.to_csv(path(f"table{number}.csv"))
-            experiment.raw.to_csv(path(f"table{number}_replications.csv"), index=False)
-            for suffix in ("png", "pdf"):
-                save_figure(figure, path(f"figure{number}.{suffix}"))
-        directions = {name: found.direction for name, found in best.items()}
-        pd.DataFrame({"t": GRID, **directions}).to_csv(path("best_directions.csv"), index=False)
-        path("settings.json").write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
-
-    for number, experiment in enumerate(tables, 1):
-        print(f"\nTable {number}\n{experiment.table.to_string(float_format='{:z.3f}'.format)}")
+    directions = pd.DataFrame({"t": GRID} | {name: found.direction for name, found in best.items()})
+    texts, writers, lines = dict[str, str](), dict[str, Any](), []
+    for number, (experiment, figure) in enumerate(zip(tables, drawn, strict=True), 1):
+        lines.append(
+            f"\nTable {number}\n{experiment.table.to_string(float_format='{:z.3f}'.format)}"
+        )
+        texts[f"table{number}.csv"] = experiment.table.to_csv()
+        texts[f"table{number}_replications.csv"] = experiment.raw.to_csv(index=False)
+        writers |= {
+            f"figure{number}.{kind}": partial(save_figure, figure) for kind in ("png", "pdf")
+        }
+    texts["best_directions.csv"] = directions.to_csv(index=False)
+    texts["settings.json"] = json.dumps(record, indent=2) + "\n"
+    writers |= {name: partial(_write_text, text) for name, text in texts.items()}
     distances = ", ".join(f"{name} {found.distance:.3f}" for name, found in best.items())
-    print(f"\nBest of 1,000 directions: {distances}\nWritten to {arguments.out}")
+    lines.append(
+        f"\nBest of 1,000 directions: {distances}\nSeed {arguments.seed}. Writing to "
+        f"{arguments.out}"
+    )
+    return "\n".join(lines), {arguments.out / name: write for name, write in writers.items()}

@@ -3,14 +3,17 @@
 from argparse import Namespace
 from dataclasses import replace
 
+from ..analysis.pairs import SHARE_OF_THE_TEST
 from ..design.two_groups import check_classes
+from ..engine.progress import step
 from ..methods import run_test
 from ..results.result import Result
 from . import common
 from .answering import answer
+from .outputs import Delivery
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Namespace) -> Delivery:
     check_classes(arguments.classes)
     if arguments.regions and arguments.method != "adaptive":
         raise ValueError("--regions needs --method adaptive, or mixproj compare")
@@ -20,8 +23,11 @@ def run(arguments: Namespace) -> None:
     options |= {"paired": arguments.paired, "strata": data.strata}
 
     def test() -> Result:
-        result = run_test(data.x, data.y, **options).with_names(*data.names)
+        with step(SHARE_OF_THE_TEST if arguments.method == "adaptive" else 1):
+            result = run_test(data.x, data.y, **options)
+        with step(1 - SHARE_OF_THE_TEST):  # a copy computes the regions
+            result = result.with_names(*data.names)
         steps = ("average",) * data.are_means
         return replace(result, account=data.x.account, steps=steps, preparation=data.x.preparation)
 
-    answer(arguments, reading, data.x.warnings, test)
+    return answer(arguments, reading, data.x.warnings, test)

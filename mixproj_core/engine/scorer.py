@@ -54,18 +54,18 @@ class Scorer:
         self._words = labellings.words(0, labellings.n_blocks) if few else None
 
     def _run(
-        self, work: Callable[[Piece], Outcome], pieces: Sequence[Piece], n_rows: int, label: str
+        self, work: Callable[[Piece], Outcome], pieces: Sequence[Piece], n_rows: int
     ) -> list[Outcome]:
         steps = (
             n_rows * self.n_marks * (self.n_curves + FIXED_COST_IN_CURVES) * self.labellings.count
         )
         if len(pieces) <= 1 or steps < _WORTH_THREADS:
             return list(map(work, pieces))
-        return list(self.workers.map(work, pieces, label))
+        return list(self.workers.map(work, pieces))
 
     def by_rows(self, work: Callable[[slice], Outcome], n_rows: int) -> list[Outcome]:
         pieces = [slice(*span) for span in spans(n_rows, _VALUES_PER_PIECE // self.n_curves)]
-        return self._run(work, pieces, n_rows, "ranking")
+        return self._run(work, pieces, n_rows)
 
     def _by_labellings(self, work: Callable[[Words], Floats], n_rows: int) -> Floats:
         steps = n_rows * self.n_marks * (self.n_curves + FIXED_COST_IN_CURVES) * LANES
@@ -79,7 +79,7 @@ class Scorer:
                 return work(self.labellings.words(*blocks))
             return work(np.ascontiguousarray(self._words[:, slice(*blocks)]))
 
-        parts = self._run(on_words, pieces, n_rows, "scoring")
+        parts = self._run(on_words, pieces, n_rows)
         return np.concatenate(parts, axis=-1)[..., : self.labellings.count]
 
     def transform(self, function: Callable[[Floats], Floats], curves: Floats) -> Floats:
@@ -92,7 +92,7 @@ class Scorer:
         def work(span: Span) -> None:
             out[:, slice(*span)] = function(curves[slice(*span)])
 
-        self._run(work, pieces, len(out), "projecting")
+        self._run(work, pieces, len(out))
         return out
 
     def _fill(

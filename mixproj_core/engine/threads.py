@@ -4,15 +4,16 @@ import os
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeVar
 
 from .._options import switch, whole_number
+from .progress import advance, step, unseen, whole_run
 
 Piece = TypeVar("Piece")
 Outcome = TypeVar("Outcome")
@@ -53,7 +54,7 @@ def single_threaded() -> Iterator[None]:
     """Keep tests and BLAS on one thread, for callers that are parallel themselves."""
     token = inside_replication.set(True)
     try:
-        with one_blas_thread():
+        with one_blas_thread(), unseen():
             yield
     finally:
         inside_replication.reset(token)
@@ -71,19 +72,6 @@ def check_jobs(n_jobs: int | None) -> int | None:
     if n_jobs is None or n_jobs == -1:
         return n_jobs
     return whole_number("n_jobs (or -1 for all cores)", n_jobs, 1, 1024)
-
-
-def with_progress(
-    items: Iterable[Piece], total: int, label: str, progress: bool | None
-) -> Iterable[Piece]:
-    """Add a bar. With `progress=None` it shows only in a terminal, and only after a second."""
-    if not (progress or (progress is None and sys.stderr is not None and sys.stderr.isatty())):
-        return items
-    from tqdm import tqdm
-
-    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    delay = 0 if progress else 1
-    return tqdm(items, label, total, leave=bool(progress), delay=delay, bar_format=layout)
 
 
 def _few_at_a_time(
@@ -112,22 +100,31 @@ class Workers:
         if self.progress is not None:
             switch("progress", self.progress)
 
+    def watching(self) -> AbstractContextManager[None]:
+        """The block that a progress bar covers."""
+        return whole_run(False if inside_replication.get() else self.progress, "testing")
+
     def map(
-        self, work: Callable[[Piece], Outcome], pieces: Sequence[Piece], label: str
+        self, work: Callable[[Piece], Outcome], pieces: Sequence[Piece], share: float = 0
     ) -> Iterator[Outcome]:
-        """Yield `work(piece)` in order. Keep pieces short: Ctrl-C waits for the running ones."""
+        """Yield `work(piece)` in order. Keep pieces short: Ctrl-C waits for the running ones.
+
+        Together they take this `share` of the current step of the progress bar.
+        """
         threads = 1
         if len(pieces) > 1 and not inside_replication.get():
             threads = self.n_jobs if self.n_jobs and self.n_jobs > 0 else _default_threads()
-        quiet = inside_replication.get() or (len(pieces) == 1 and not self.progress)
-        progress = False if quiet else self.progress
         if threads == 1:
-            yield from with_progress(map(work, pieces), len(pieces), label, progress)
+            for piece in pieces:
+                with step(share / len(pieces)):
+                    outcome = work(piece)
+                yield outcome
             return
         executor = ThreadPoolExecutor(threads)
         try:
-            outcomes = _few_at_a_time(executor, work, pieces, 4 * threads)
-            yield from with_progress(outcomes, len(pieces), label, progress)
+            for outcome in _few_at_a_time(executor, work, pieces, 4 * threads):
+                advance(share / len(pieces))
+                yield outcome
         finally:
             executor.shutdown(cancel_futures=True)
 

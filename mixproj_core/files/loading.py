@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.progress import step
 from ..inputs.labels import ends_of
 from ..inputs.names import flag, label_key
 from ..inputs.study import Study
@@ -112,7 +113,8 @@ def _read_once(
     joined = open_joined(options, found)
     with np.errstate(over="ignore", invalid="ignore"):  # huge values are refused later
         for source, name in zip(sources, _names(sources), strict=True):
-            read_source(source, options, setting, name, joined, found)
+            with step(1 / len(sources)):
+                read_source(source, options, setting, name, joined, found)
     if not found.tables:
         raise found.emptied[0]
     study, order = assemble(found.tables, options, classes, _as_words(sources, options))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.progress import counted
 from ..inputs.curves import Curves
 from ..inputs.names import label_key, listed_names, names_a_file
 from .formats.text import HEAD_LINES
@@ -183,7 +184,7 @@ def _read_manifest(
         Curves(sheet.source, np.empty(0)), np.arange(len(paths)), range(sheet.width)
     )
     found.files += paths
-    for row, listed in enumerate(paths):
+    for row, listed in enumerate(counted(paths, len(paths))):
         facts = {name: labels[row] for name, labels in about.curves.table.items()}
         n_tables = len(found.tables)
         own_guess = Guess(of_files, of_files, list(guess.decisions))

@@ -52,7 +52,6 @@ class Flips:
             self._bits = np.random.default_rng(key).integers(256, size=shape, dtype=np.uint8)
         self.count = len(self._bits)
         self.reference = slice(int(self.are_all), None)  # in which the observed one is ranked
-        self.smallest_pvalue = max(hypothesis.smallest_pvalue, 1 / (count + 1))
 
     def pvalue(self, statistics: Floats) -> float:
         return float(np.mean(statistics[self.reference] >= statistics[0] - _TIE_TOLERANCE))
@@ -96,7 +95,7 @@ class Flips:
             batches = (self._bits[at : at + size] for at in range(*span, size))
             return np.hstack([of_batch(batch, scratch) for batch in batches])
 
-        tasks = self.workers.map(of_task, spans(self.count, size * _BATCHES_PER_TASK), "resampling")
+        tasks = self.workers.map(of_task, spans(self.count, size * _BATCHES_PER_TASK))
         return observed[0], np.hstack([summed_up(observed.copy()), *tasks])
 
     def evidence(self, residuals: Floats, weights: Floats | None = None) -> Evidence:

@@ -7,6 +7,7 @@ import numpy as np
 from .._types import Floats, Integers
 from ..adaptive.families import N_GAUSSIAN
 from ..adaptive.fusion import SHARPNESS, fuse, fuse_channels, standardize, standardize_anchor
+from ..engine.progress import advance
 from ..laws import Mixture
 from ..laws.channels import draw_on_channels
 from ..laws.named import NAMED_LAWS
@@ -17,6 +18,7 @@ from .flips import Evidence, Flips, Resampling
 from .hypothesis import Hypothesis
 from .null_fit import fit_null
 
+_FAMILIES = 5  # of the test and the search together
 ANCHOR = "gaussian-mean"
 Project = Callable[[Floats, Hypothesis], Family]
 # Each view is one family's evidence, summed up in one way.
@@ -57,6 +59,7 @@ class Survey:
         if (family, channel) not in self._found:
             projected = family(self.channel(channel), self.flips.hypothesis)
             self._found[family, channel] = self.flips.evidence(*projected)
+            advance(1 / (_FAMILIES * self.n_channels))
         return self._found[family, channel]
 
 

@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._options import whole_number
+from ..engine.progress import counted, whole_run
 from ..engine.setup import LowResolutionWarning
-from ..engine.threads import check_jobs, one_blas_thread, single_threaded, spans, with_progress
+from ..engine.threads import check_jobs, one_blas_thread, single_threaded, spans
 from ..limits import MAX_REPLICATIONS
 
 Key = TypeVar("Key", bound=Hashable)
@@ -106,9 +107,10 @@ def replicate(
     plan = [(key, range(*span)) for key in experiments for span in spans(n_replications, size)]
     tasks = (_Batch(experiments[key], seed, f"{name}/{key}", numbers) for key, numbers in plan)
     outcomes: dict[Key, list[Outcome]] = {key: [] for key in experiments}
-    with one_blas_thread():  # if workers are threads, the first to finish must not lift the limit
+    # If workers are threads, the first to finish must not lift the limit.
+    with one_blas_thread(), whole_run(progress, name or "study"):
         batches = Parallel(check_jobs(n_jobs), return_as="generator")(delayed(t)() for t in tasks)
-        for index, batch in enumerate(with_progress(batches, len(plan), name or "study", progress)):
+        for index, batch in enumerate(counted(batches, len(plan))):
             outcomes[plan[index][0]] += batch
     return outcomes
 

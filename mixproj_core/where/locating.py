@@ -8,6 +8,7 @@ import numpy as np
 
 from .._types import Floats
 from ..engine.pool import Pool, less_stratum_means
+from ..engine.progress import in_steps
 from ..engine.relabelling import Labellings, scheme_of
 from ..engine.scorer import Scorer
 from ..engine.threads import Workers
@@ -64,7 +65,9 @@ class Locator:
         labellings = Labellings(scheme_of(self.pool), self.n_permutations, self.key)
         # Copies of a curve differ once their strata are centred. No score here uses BLAS on values.
         scorer = Scorer(replace(self.pool, has_duplicates=False), labellings, self.workers)
-        scans = [scan_channel(scorer, *self._curves(c)) for c in range(self.pool.n_channels)]
+        scans = in_steps(
+            lambda c: scan_channel(scorer, *self._curves(c)), range(self.pool.n_channels)
+        )
         pvalues = adjusted_pvalues(scans, labellings.reference, self.n_pairs)
         findings = partial(self._findings, scans)
         return localization_of(pvalues, findings, self.shape, self.channels, self.alpha)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from .._types import Floats, Integers, Mask
 from ..adaptive.families import hats
+from ..engine.progress import advance
 from ..engine.reductions import lowest_residuals
 from ..engine.scorer import Scorer
 from ..engine.scores import Scores
@@ -66,6 +67,7 @@ def scan_channel(scorer: Scorer, centred: Floats, whole: Floats) -> dict[str, Sc
             scans[name] = _scan(scorer, name, scores, windows, windows.weights)
         else:
             scans[name] = _scan(scorer, name, scores, single_windows(len(scores)), shares)
+        advance(1 / len(WEIGHTS))
 
     points = scorer.transform(np.transpose, centred)
     add("means", scorer.value_scores([points], n_points))

@@ -94,15 +94,15 @@ def test_errors_are_one_line_and_change_no_file(run, tmp_path, line, message):
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
-def test_a_failed_plot_leaves_the_earlier_result(run, tmp_path, monkeypatch):
+def test_a_failed_plot_leaves_the_earlier_one(run, tmp_path, monkeypatch):
     def full_disk(*_, **__):
         raise OSError("No space left on device")
 
-    (tmp_path / "r.json").write_text("earlier")
+    (tmp_path / "f.png").write_text("earlier")
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", full_disk)
     run("test a.csv b.csv --save r.json --plot f.png", status=1)
-    assert (tmp_path / "r.json").read_text() == "earlier"
-    assert len(list(tmp_path.iterdir())) == 4
+    assert (tmp_path / "f.png").read_text() == "earlier"
+    assert len(list(tmp_path.iterdir())) == 5  # with r.json, and no scratch
 
 
 def test_reproduce_writes_the_numbers_that_the_chapters_compute(run, tmp_path):

@@ -1,5 +1,6 @@
 """`mixproj compare`, and the outputs that it shares with `mixproj test`."""
 
+import errno
 import html
 import json
 import re
@@ -12,7 +13,7 @@ import pytest
 
 from mixproj_core import Comparison, compare, power_curve, read_study
 from mixproj_core.cli import main
-from mixproj_core.output.tables import TABLES
+from mixproj_core.cli.outputs import deliver
 
 QUICK = "--permutations 199 --seed 1"
 OUTPUTS = "--save r.json --plot f.png --regions r.csv --pointwise p.csv"
@@ -138,16 +139,31 @@ def test_tables_and_detail(run, line):
         np.testing.assert_allclose(points["low"], Comparison.load("r.json").pointwise()["low"])
 
 
-def test_outputs_are_replaced_all_or_none(run, tmp_path, monkeypatch):
-    def full_disk(*_):
-        raise OSError("No space left on device")
+def test_a_failed_write_costs_neither_the_answer_nor_the_other_files(run, monkeypatch, capsys):
+    def full_disk(self, *_, **__):
+        self.touch()
+        raise OSError(errno.ENOSPC, "No space left on device")
 
-    for name in "r.json", "f.png", "r.csv", "p.csv", "r.html":
+    names = "r.json", "r.html", "f.png", "r.csv", "p.csv"
+    for name in names:
         Path(name).write_text("earlier")
-    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    monkeypatch.setitem(TABLES, "pointwise", full_disk)
-    run(f"compare a.csv c.csv {QUICK} {OUTPUTS} --report r.html", status=1)
-    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+    monkeypatch.setattr(Path, "write_text", full_disk)
+    assert main(shlex.split(f"compare a.csv c.csv {QUICK} {OUTPUTS} --report r.html")) == 1
+    printed, error = capsys.readouterr()
+    assert re.search(r"\(p = .*\n  Seed +\d", printed, re.DOTALL)
+    assert re.findall(r"could not write (\S+): No space left", error) == ["r.json", "r.html"]
+    assert [Path(name).read_bytes() == b"earlier" for name in names] == [True] * 2 + [False] * 3
+    assert not list(Path().glob(".*"))
+
+
+def test_a_closed_pipe_costs_no_file(monkeypatch, tmp_path):
+    def closed(*_, **__):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("builtins.print", closed)
+    with pytest.raises(BrokenPipeError):
+        deliver("answer", {tmp_path / "made": Path.touch})
+    assert (tmp_path / "made").exists()
 
 
 @pytest.mark.parametrize(

@@ -131,7 +131,7 @@ def test_ctrl_c_stops_a_run_that_would_take_many_minutes():
     )
     with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE) as process:
         shown = b""
-        while b"permuting" not in shown and process.poll() is None:
+        while b" left" not in shown and process.poll() is None:
             shown += process.stderr.read1()
         process.send_signal(signal.SIGINT)
         try:
