@@ -41,7 +41,7 @@ def true_contrasts(analysis: Analysis, variables: tuple[str, ...], drawn: Drawn)
         yield model.row_weights(coefficient_weights(design, each)) @ means[model.rows]
 
 
-def one_run(case: Case, real, rng: np.random.Generator) -> dict[str, bool]:
+def one_run(case: Case, real, rivals: dict, rng: np.random.Generator) -> dict[str, bool]:
     """The tested term as `anova` gives it, without the work for the others."""
     drawn, formula = case.draw(rng, real), parse_formula(case.model)
     _, design = modelled_study(drawn.curves, formula, drawn.table, drawn.subjects, False)
@@ -59,21 +59,25 @@ def one_run(case: Case, real, rng: np.random.Generator) -> dict[str, bool]:
     doubts = doubts_about_terms(analysis.models, {name: analysis.hypotheses[name]})
     return {
         "mixproj": term.pvalue <= 0.05,
-        **{rival: test(case, drawn, rng) for rival, test in FACTOR_RIVALS.items()},
+        **{rival: test(case, drawn, rng) for rival, test in rivals.items()},
         "False region": any(is_false),
         "Bands cover": all(((b.low <= truth) & (truth <= b.high)).all() for b, truth in truths),
         "Warned": any(doubts),
     }
 
 
-def rates(cases: dict[str, Case], count: int, ucr: Path) -> dict[str, dict[str, float]]:
+def rates(
+    cases: dict[str, Case], count: int, ucr: Path, rivals: dict = FACTOR_RIVALS
+) -> dict[str, dict[str, float]]:
     def real(background: str):
         if ":" not in background:
             return None
         curves, labels = load(ucr, background.partition(":")[0])
         return curves[labels == int(background.partition(":")[2])]
 
-    runs = {name: partial(one_run, case, real(case.background)) for name, case in cases.items()}
+    runs = {
+        name: partial(one_run, case, real(case.background), rivals) for name, case in cases.items()
+    }
     found = replicate(runs, count, seed=SEED, name="factors", n_jobs=-1)
     return {
         name: {key: np.mean([run[key] for run in own]) for key in own[0]}
@@ -100,12 +104,20 @@ def power(ucr: Path) -> None:
         publish(name, shown, "Case", caption)
 
 
-def errors(name: str, cases: dict[str, Case], what: str, ucr: Path) -> None:
+def nulls(ucr: Path) -> None:
     caption = (
-        f"False rejections at level 0.05 {what}, over 2,000 replications with 199 resamples. The "
-        f"last three columns are mixproj's. {MEASURED}"
+        "False rejections at level 0.05 in ordinary designs, over 2,000 replications with 199 "
+        f"resamples. The last three columns are mixproj's. {MEASURED}"
     )
-    publish(name, rates(cases, 2000, ucr), "Null design", caption, digits=3)
+    publish("factors-nulls", rates(NULLS, 2000, ucr), "Null design", caption, digits=3)
+
+
+def harder(ucr: Path) -> None:
+    caption = (
+        "False rejections by `anova` at level 0.05 in hard designs, over 1,000 replications with "
+        f"199 resamples. {MEASURED}"
+    )
+    publish("factors-harder", rates(HARDER_NULLS, 1000, ucr, {}), "Null design", caption, digits=3)
 
 
 def example_sets():
@@ -219,8 +231,8 @@ def main() -> None:
     arguments = parser.parse_args()
     parts = {
         "power": partial(power, arguments.ucr),
-        "nulls": partial(errors, "factors-nulls", NULLS, "in ordinary designs", arguments.ucr),
-        "harder": partial(errors, "factors-harder", HARDER_NULLS, "in hard designs", arguments.ucr),
+        "nulls": partial(nulls, arguments.ucr),
+        "harder": partial(harder, arguments.ucr),
         "examples": beside_spm1d,
         "speed": one_blas_thread()(speed),
     }
