@@ -1,7 +1,9 @@
 """Name the aspects in which the evidence of a difference lies."""
 
 import numpy as np
+from scipy import fft
 
+from .._types import Floats
 from ..engine.pool import Pool, less_stratum_means
 from ..results.places import Aspect
 from ..where.difference import spread_is_centred
@@ -12,6 +14,30 @@ from .variation import coupling_clue, variation_clues
 # Strengths, for which benchmarks/answers.py measures the error rates:
 _TO_NAME_THE_STRONGEST = -2 * np.log(0.3)
 _TO_NAME_ANOTHER = -2 * np.log(0.003)
+_MOST_CHANNELS, _POINTS_OF_A_FIRST_LOOK = 12, 128
+
+
+def _first_look(curves: Floats, varying: Floats, sides: Sides) -> float:
+    """The largest z of a channel's means, of its spread, and of its variance in any octave."""
+    deviations = sides.deviations(varying)
+    powers = fft.dct(deviations, norm="ortho") ** 2
+    octaves = np.add.reduceat(powers, 2 ** np.arange(powers.shape[1].bit_length()) - 1, axis=1)
+    some = slice(None, None, 1 + curves.shape[1] // _POINTS_OF_A_FIRST_LOOK)
+    features = (
+        curves[:, some],
+        fft.dct(curves)[:, :_POINTS_OF_A_FIRST_LOOK],
+        np.abs(deviations[:, some]),
+        np.cbrt(octaves),
+    )
+    return float(np.abs(sides.z(np.hstack(features))).max())
+
+
+def _worth_describing(values: Floats, varying: Floats, sides: Sides) -> list[int]:
+    """Only the clearest channel of each kind is named, so among many a first look picks some."""
+    channels = np.flatnonzero(np.ptp(values, axis=0).any(axis=0)).tolist()
+    if len(channels) > _MOST_CHANNELS:
+        channels.sort(key=lambda c: -_first_look(values[:, :, c], varying[:, :, c], sides))
+    return sorted(channels[:_MOST_CHANNELS])
 
 
 def _clues(pool: Pool, only_means: bool) -> list[Clue]:
@@ -21,7 +47,7 @@ def _clues(pool: Pool, only_means: bool) -> list[Clue]:
     if pool.strata is not None and spread_is_centred(pool.strata):
         rows = values.reshape(len(values), -1)
         varying = less_stratum_means(rows, pool.strata).reshape(values.shape)
-    for channel in np.flatnonzero(np.ptp(values, axis=0).any(axis=0)).tolist():
+    for channel in _worth_describing(values, varying, sides):
         curves = values[:, :, channel]
         unit = np.sqrt(np.square(sides.deviations(curves)).mean()) or np.ptp(curves)
         clues.append(location_clue(curves / unit, sides, channel))

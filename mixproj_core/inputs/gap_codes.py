@@ -42,9 +42,10 @@ def _is_code(values: Floats, code: float, frequency: float, distance: float) -> 
     """`frequency` is relative to the nearest values, and `distance` to the range of all others."""
     if _is_customary(code):
         return distance > 0.5 or (frequency >= 3 and abs(code) >= 77)
+    if distance <= 1 or code % 1:
+        return False
     is_fixed_point = (values == code).all(axis=0).any()  # curves often start from one value
-    repeats = np.count_nonzero(values == code) > 1
-    return bool(distance > 1 and code % 1 == 0 and repeats and not is_fixed_point)
+    return bool(np.count_nonzero(values == code) > 1 and not is_fixed_point)
 
 
 def _is_customary(code: float) -> bool:

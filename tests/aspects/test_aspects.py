@@ -174,3 +174,12 @@ def test_aspects_and_a_sample_of_curves_are_saved_and_shown(rng, tmp_path):
     assert all((curves[40:] == curve).all(axis=1).any() for curve in loaded.groups[2].curves)
     loaded.report(tmp_path / "r.html")
     assert "The thin lines are up to 20 of its curves" in (tmp_path / "r.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("kind", ["means", "spread", "roughness"])
+def test_the_one_channel_of_many_that_differs_is_described(kind, rng):
+    curves = rng.normal(size=(60, 40, 20)).cumsum(axis=1)
+    own = curves[30:, :, 17]
+    own += {"means": 9, "spread": 2 * own, "roughness": rng.normal(0, 1.5, own.shape)}[kind]
+    (pair,) = compare(curves, np.arange(60) // 30, n_permutations=99, rng=0).pairs.values()
+    assert (pair.aspects[0].kind, pair.aspects[0].channels) == (kind, (17,))
