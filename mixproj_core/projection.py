@@ -9,7 +9,6 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from . import _options as options
-from ._jit import compiled
 from ._types import Floats, Integers
 from .engine.ks_kernel import scaled_distances
 from .engine.relabelling import LANES
@@ -159,17 +158,16 @@ def _weighted_total(sums: Integers, plan: _Plan, ks_unit: int) -> tuple[Integers
     return np.array(plan.numerators, dtype) @ sums.astype(dtype, copy=False), denominator
 
 
-@compiled
 def _contrast(of_haar: Floats, of_fourier: Floats) -> float:
-    haar, fourier = of_haar.mean(), of_fourier.mean()
+    haar, fourier = (math.fsum(each.tolist()) / len(each) for each in (of_haar, of_fourier))
     return (haar - fourier) / (haar + fourier) if haar + fourier else 0.0
 
 
-@compiled
 def _haar_share(haar: Floats, everything: Floats, top: Floats) -> float:
-    cutoff = top[0]
-    shared_places = (top == cutoff).sum() * (haar == cutoff).sum() / (everything == cutoff).sum()
-    return ((haar > cutoff).sum() + shared_places) / len(top)
+    tied_on_top, tied_haar, tied = (
+        np.count_nonzero(each == top[0]) for each in (top, haar, everything)
+    )
+    return float(np.count_nonzero(haar > top[0]) + tied_on_top * tied_haar / tied) / len(top)
 
 
 def _top(distances: Floats, fraction: float) -> Floats:

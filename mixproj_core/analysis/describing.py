@@ -29,21 +29,23 @@ def curve_shape(curves: Any, study: Study) -> Shape:
 
 
 @compiled
-def _mean_and_std(curves: Floats) -> tuple[Floats, Floats]:
-    """One pass, about the first curve, so that a large offset costs no precision."""
-    count, n_points = curves.shape
-    origin = curves[0].copy()
-    sums, squares = np.zeros(n_points), np.zeros(n_points)
-    for row in range(count):
-        for point in range(n_points):
-            deviation = curves[row, point] - origin[point]
+def _add_deviations(curves: Floats, sums: Floats, squares: Floats) -> None:
+    for row in range(len(curves)):
+        for point in range(len(sums)):
+            deviation = curves[row, point] - curves[0, point]
             sums[point] += deviation
             squares[point] += deviation * deviation
-    for point in range(n_points):
-        shift = sums[point] / count
-        origin[point] += shift
-        squares[point] = np.sqrt(max(squares[point] - shift * sums[point], 0.0) / max(count - 1, 1))
-    return origin, squares
+    for point in range(len(sums)):
+        shift = sums[point] / len(curves)
+        spread = (squares[point] - shift * sums[point]) / (len(curves) - (len(curves) > 1))
+        sums[point], squares[point] = curves[0, point] + shift, np.sqrt(spread) if spread > 0 else 0
+
+
+def _mean_and_std(curves: Floats) -> tuple[Floats, Floats]:
+    """One pass, about the first curve, so that a large offset costs no precision."""
+    mean, std = np.zeros(curves.shape[1]), np.zeros(curves.shape[1])
+    _add_deviations(curves, mean, std)
+    return mean, std
 
 
 @lru_cache(maxsize=64)

@@ -105,8 +105,8 @@ def add_walks(
                     for lane in range(LANES):
                         total[lane] += max(highest[lane], -lowest[lane])
                 continue
-            offset[:] = 0
-            farthest[:] = 0
+            for lane in range(LANES):
+                offset[lane] = farthest[lane] = 0
             for start in range(0, n_curves, stretch):
                 stop = min(start + stretch, n_curves)
                 _walk_stretch(labels, path, start, stop, up, down, scratch)
@@ -130,6 +130,11 @@ def _narrowest_integers(longest_step: int, n_curves: int) -> tuple[np.dtype[Any]
     return np.dtype(dtype), stretch
 
 
+def _steps(n_marked: int, n_curves: int) -> tuple[int, int]:
+    divisor = math.gcd(n_marked, n_curves)
+    return (n_curves - n_marked) // divisor, n_marked // divisor
+
+
 def scaled_distances(
     words: Words, order: Order, n_marked: int, rows: Integers | None = None, squared: bool = False
 ) -> Any:
@@ -138,9 +143,7 @@ def scaled_distances(
     `words` are those of one mark. With `rows`, which must not decrease, direction `d` is added into
     row `rows[d]` instead. With `squared`, the squares are added, as floats.
     """
-    n_other = order.shape[1] - n_marked
-    divisor = math.gcd(n_marked, n_other)
-    up, down = n_other // divisor, n_marked // divisor
+    up, down = _steps(n_marked, order.shape[1])
     dtype, stretch = _narrowest_integers(max(up, down), order.shape[1])
     if rows is None:
         rows = np.arange(len(order))
@@ -151,17 +154,18 @@ def scaled_distances(
 
 
 @compiled
-def observed_distances(order: Order, marked: Mask) -> Integers:
-    """The same walk for a single labelling: each direction's KS distance times lcm(n, m)."""
-    n_marked = np.count_nonzero(marked)
-    divisor = math.gcd(n_marked, len(marked))
-    steps = (marked * len(marked) - n_marked) // divisor
-    distances = np.empty(len(order), np.int64)
+def _walk_once(order: Order, marked: Mask, up: int, down: int, distances: Integers) -> None:
     for direction in range(len(order)):
         position = farthest = 0
         for entry in order[direction]:
-            position += steps[max(entry, ~entry)]
-            if entry >= 0:
-                farthest = max(farthest, abs(position))
+            position += up if marked[entry if entry >= 0 else ~entry] else -down
+            if entry >= 0 and abs(position) > farthest:
+                farthest = abs(position)
         distances[direction] = farthest
+
+
+def observed_distances(order: Order, marked: Mask) -> Integers:
+    """The same walk for a single labelling: each direction's KS distance times lcm(n, m)."""
+    distances = np.empty(len(order), np.int64)
+    _walk_once(order, marked, *_steps(int(np.count_nonzero(marked)), len(marked)), distances)
     return distances

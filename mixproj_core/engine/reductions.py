@@ -6,6 +6,9 @@ scratch space for one batch of labellings. Every step treats each labelling alik
 labellings get equal numbers.
 """
 
+import math
+from typing import Any
+
 import numpy as np
 
 from .._jit import compiled
@@ -27,7 +30,7 @@ def _accumulate(totals: Integers, running: Floats) -> None:
 
 
 @compiled
-def sum_and_soft_peak(
+def _sum_and_soft_peak(
     words: Words,
     scores: Scores,
     totals: Integers,
@@ -36,15 +39,11 @@ def sum_and_soft_peak(
     means: Floats,
     precisions: Floats,
     weights: Floats,
-) -> Floats:
-    """Two rows: the evidence summed over the single directions, and its soft peak.
-
-    That is the log of the sum of weight * exp(evidence / 2) over all windows, or 0 with no weights.
-    """
+    running: Floats,
+    state: Floats,
+    out: Floats,
+) -> None:
     n_rows, (n_marks, _, room) = len(scores), totals.shape
-    out = np.zeros((2, words.shape[1] * LANES))
-    running = np.zeros((n_marks, n_rows + 1 if len(starts) > n_rows else 1, room))
-    state = np.zeros((5, room))
     halves, sums, mass, peak, shift = state[0], state[1], state[2], state[3], state[4]
     for first in range(0, out.shape[1], room):
         width = min(room, out.shape[1] - first)
@@ -84,12 +83,30 @@ def sum_and_soft_peak(
         for column in range(width):
             out[0, first + column] = 2 * sums[column]
             if len(weights):
-                out[1, first + column] = shift[column] + np.log(mass[column])
+                out[1, first + column] = shift[column] + math.log(mass[column])
+
+
+def _room_for_running(totals: Integers, scores: Scores, starts: Integers) -> Floats:
+    """Made here, since each kind of allocation in a kernel takes long to compile."""
+    n_rows = len(scores) + 1 if len(starts) > len(scores) else 1
+    return np.zeros((len(totals), n_rows, totals.shape[2]))
+
+
+def sum_and_soft_peak(
+    words: Words, scores: Scores, totals: Integers, starts: Integers, *terms: Any
+) -> Floats:
+    """Two rows: the evidence summed over the single directions, and its soft peak.
+
+    That is the log of the sum of weight * exp(evidence / 2) over all windows, or 0 with no weights.
+    """
+    running, state = _room_for_running(totals, scores, starts), np.zeros((5, totals.shape[2]))
+    out = np.zeros((2, words.shape[1] * LANES))
+    _sum_and_soft_peak(words, scores, totals, starts, *terms, running, state, out)
     return out
 
 
 @compiled
-def lowest_residuals(
+def _lowest_residuals(
     words: Words,
     scores: Scores,
     totals: Integers,
@@ -98,17 +115,14 @@ def lowest_residuals(
     means: Floats,
     slopes: Floats,
     heights: Floats,
-) -> Floats:
-    """For one mark, the least of height - slope * (total - mean)² over the windows."""
+    running: Floats,
+    out: Floats,
+) -> None:
     n_rows, room = len(scores), totals.shape[2]
-    out = np.empty(words.shape[1] * LANES)
-    running = np.zeros((1, n_rows + 1 if len(starts) > n_rows else 1, room))
     for first in range(0, len(out), room):
         lowest = out[first : first + room]
         write_totals(words, first // LANES, scores, totals)
         _accumulate(totals, running)
-        for column in range(len(lowest)):
-            lowest[column] = np.inf
         for window in range(len(starts)):
             mean, slope, height = means[window], slopes[window], heights[window]
             if window < n_rows:
@@ -121,4 +135,15 @@ def lowest_residuals(
             for column in range(len(lowest)):
                 value = height - slope * (high[column] - low[column] - mean) ** 2
                 lowest[column] = value if value < lowest[column] else lowest[column]
+
+
+def lowest_residuals(
+    words: Words, scores: Scores, totals: Integers, starts: Integers, *terms: Any
+) -> Floats:
+    """For one mark, the least of height - slope * (total - mean)² over the windows."""
+    out, running = (
+        np.full(words.shape[1] * LANES, np.inf),
+        _room_for_running(totals, scores, starts),
+    )
+    _lowest_residuals(words, scores, totals, starts, *terms, running, out)
     return out

@@ -84,19 +84,20 @@ def _add_scores(scores: Scores, first: int, stop: int, sign: float, sums: Floats
 
 
 @compiled
-def total_moments(
-    scores: Scores, starts: Integers, stops: Integers, sizes: Integers, marked: Integers
-) -> tuple[Floats, Floats]:
-    """Mean and inverse variance of each mark's total score in each window, over all splits.
-
-    The curves stand stratum after stratum. A total that cannot vary gets 0 for its inverse.
-    """
-    means = np.zeros((marked.shape[1], len(starts)))
-    variances = np.zeros((marked.shape[1], len(starts)))
-    sums, low, high = np.zeros(scores.shape[1]), 0, 0
+def _add_moments(
+    scores: Scores,
+    starts: Integers,
+    stops: Integers,
+    sizes: Integers,
+    marked: Integers,
+    sums: Floats,
+    moments: Floats,
+) -> None:
+    means, variances, low, high = moments[0], moments[1], np.int64(0), np.int64(0)
     for window in range(len(starts)):
         if not low <= starts[window] < high <= stops[window]:  # it does not slide on from the last
-            sums[:] = 0
+            for place in range(len(sums)):
+                sums[place] = 0
             low = high = starts[window]
         _add_scores(scores, low, starts[window], -1.0, sums)
         _add_scores(scores, high, stops[window], 1.0, sums)
@@ -119,4 +120,15 @@ def total_moments(
         for mark in range(len(means)):
             if variances[mark, window] > 0:
                 variances[mark, window] = 1 / variances[mark, window]
-    return means, variances
+
+
+def total_moments(
+    scores: Scores, starts: Integers, stops: Integers, sizes: Integers, marked: Integers
+) -> tuple[Floats, Floats]:
+    """Mean and inverse variance of each mark's total score in each window, over all splits.
+
+    The curves stand stratum after stratum. A total that cannot vary gets 0 for its inverse.
+    """
+    moments = np.zeros((2, marked.shape[1], len(starts)))
+    _add_moments(scores, starts, stops, sizes, marked, np.zeros(scores.shape[1]), moments)
+    return moments[0], moments[1]

@@ -10,14 +10,11 @@ Order = NDArray[np.int32]  # curve indices by rising projection; ~index if tied 
 
 
 @compiled
-def _tag(projections: Floats, mask: int) -> Floats:
-    """Overwrite the lowest bits of each value with its index."""
-    tagged = np.empty_like(projections)
-    source, target = projections.view(np.int64), tagged.view(np.int64)
-    for row in range(len(source)):
-        for index in range(source.shape[1]):
-            target[row, index] = source[row, index] & ~mask | index
-    return tagged
+def _tag(bits: Integers, mask: int, tagged: Integers) -> None:
+    """Copy the values' bits, with the lowest of each overwritten by its index."""
+    for row in range(len(bits)):
+        for index in range(bits.shape[1]):
+            tagged[row, index] = bits[row, index] & ~mask | index
 
 
 @compiled
@@ -42,7 +39,8 @@ def sort_projections(projections: Floats, order: Order | None = None) -> Order:
     projections = np.ascontiguousarray(projections)
     order = np.empty(projections.shape, np.int32) if order is None else order
     mask = 2 ** projections.shape[1].bit_length() - 1
-    tagged = _tag(projections, mask)
+    tagged = np.empty(projections.shape)
+    _tag(projections.view(np.int64), mask, tagged.view(np.int64))
     tagged.sort(axis=1)
     for row in _read_order(projections, tagged.view(np.int64), mask, order):
         values = projections[row : row + 1]

@@ -39,10 +39,10 @@ def _haar_heights(n_points: int) -> Floats:
 
 @compiled
 def _descend(coefficients: Floats, tree: Integers, heights: Floats) -> Floats:
-    curves = np.empty_like(coefficients)
+    curves = np.empty(coefficients.shape)
     for row in range(len(curves)):
         # The first cell of each interval holds the curve's mean over that interval.
-        curves[row, 0] = coefficients[row, 0] / np.sqrt(curves.shape[1])
+        curves[row, 0] = coefficients[row, 0] / np.sqrt(coefficients.shape[1])
         for node in range(len(tree)):
             start, middle = tree[node, 0], tree[node, 1]
             detail = coefficients[row, node + 1]
@@ -71,12 +71,13 @@ def _fourier_scales(n_points: int) -> Floats:
 @compiled
 def _as_fft_parts(coefficients: Floats, scales: Floats) -> Floats:
     count, n_points = coefficients.shape
-    parts = np.zeros((count, 2 * (n_points // 2 + 1)))
+    parts = np.empty((count, 2 * (n_points // 2 + 1)))
     factors = np.empty(n_points)
     for column in range(n_points):
         factors[column] = 1 / scales[column]
     for row in range(count):
         source, target = coefficients[row], parts[row, 1:]
+        parts[row, -1] = 0.0  # the sine that an even number of points lacks
         for column in range(n_points):
             target[column] = source[column] * factors[column]
         parts[row, 0], target[0] = source[0], 0.0
