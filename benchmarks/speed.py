@@ -18,13 +18,14 @@ from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from reporting import hardware, publish
 from threadpoolctl import threadpool_limits
 
-from mixproj_core import adaptive_test, projection_test
+from mixproj_core import adaptive_test, compare, projection_test
 from mixproj_core._types import Floats
 from mixproj_core.engine.ks_kernel import scaled_distances
 from mixproj_core.engine.pool import pool_groups
@@ -35,6 +36,7 @@ from mixproj_core.studies.rivals import energy
 
 SIZES = [(35, 199), (350, 999), (2500, 999)]
 ROUNDS = 5
+ROOT = Path(__file__).resolve().parents[1]
 OURS = "mixproj, projection test"
 Call = Callable[[], object]
 
@@ -227,6 +229,78 @@ def start_up() -> None:
     publish("speed-start", rows, "Command", caption)
 
 
+def _eeg_study() -> dict[str, str]:
+    """MNE gets a grid of 8 by 8 sensors, and permutes only because it has clusters."""
+    import mne
+    from scipy.ndimage import gaussian_filter
+
+    rng = np.random.default_rng(0)
+    curves = 15 * gaussian_filter(rng.normal(size=(40, 500, 8, 8)), (0, 5, 1, 1))
+    curves += 0.3 * rng.normal(size=curves.shape)
+    curves[20:, 200:260, 2:5, 2:5] += 1.5 * np.hanning(60)[:, None, None]
+    curves = curves.reshape(40, 500, 64)
+    ours = partial(compare, curves, np.arange(40) // 20, n_permutations=999, rng=0, n_jobs=1)
+    options = {"adjacency": mne.stats.combine_adjacency(8, 8), "seed": 0, "verbose": "error"}
+    theirs = partial(
+        mne.stats.spatio_temporal_cluster_test, np.split(curves, 2), n_permutations=1000, **options
+    )
+    if not (ours().pairs[0, 1].localization.findings and theirs()[1]):
+        raise RuntimeError("a test found nothing, and may have skipped part of its work")
+    return _beside("MNE", *side_by_side({"ours": ours, "theirs": theirs}).values())
+
+
+def _beside(rival: str, ours: float, theirs: float) -> dict[str, str]:
+    ratio = f"{theirs / ours:.2f}\N{MULTIPLICATION SIGN}"
+    return {"Ours": duration(ours), "Against": rival, "Theirs": duration(theirs), "Speed-up": ratio}
+
+
+_FIVE_GROUPS = """
+import time, numpy as np, mixproj_core as m
+from scipy.ndimage import gaussian_filter1d
+rng = np.random.default_rng(0)
+x = 4 * gaussian_filter1d(rng.normal(size=(150, 101, 6)), 6, 1) + rng.normal(0, 0.2, (150, 101, 6))
+x[120:, 30:50, 0] += 1.5 * np.hanning(20)
+m.compare(x, np.arange(150) // 30, n_permutations=999, rng=0, n_jobs=1)  # loads the kernels
+start = time.perf_counter()
+m.compare(x, np.arange(150) // 30, rng=0, n_jobs=1)
+print(time.perf_counter() - start)
+"""
+_RELEASE = "4f030e6"  # 0.2.0
+
+
+def _against_the_last_release(scratch: Path) -> dict[str, dict[str, str]]:
+    """Each run is a process of its own, in the checkout or in a copy of that release."""
+    archive = subprocess.check_output(
+        ["git", "archive", _RELEASE, "mixproj_core", "data"], cwd=ROOT
+    )
+    subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
+    first = f"compare data/ECG5000_TRAIN.tsv.gz --classes 2 3 4 --report {scratch}/report.html"
+    cold, five = [], []
+    for folder in [ROOT, scratch] * 3:
+        settings = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=scratch), "OMP_NUM_THREADS": "1"}
+        run = partial(subprocess.check_output, cwd=folder, env=os.environ | settings)
+        start = time.perf_counter()
+        run([sys.executable, "-m", "mixproj_core", *first.split()])
+        cold.append(time.perf_counter() - start)
+        five.append(float(run([sys.executable, "-c", _FIVE_GROUPS])))
+    tasks = {"5 groups of 30, 6 channels": five, "The README's first command, empty cache": cold}
+    return {
+        name: _beside("0.2.0", *np.median(np.reshape(seconds, (-1, 2)), axis=0))
+        for name, seconds in tasks.items()
+    }
+
+
+def whole_studies() -> None:
+    rows = {"20 + 20, 500 points, 64 channels, R = 999": _eeg_study()}
+    with tempfile.TemporaryDirectory() as scratch:
+        rows |= _against_the_last_release(Path(scratch))
+    caption = (
+        "`compare` with its regions, bands and description, beside MNE's "
+        "`spatio_temporal_cluster_test` or release 0.2.0. Median time on one thread."
+    )
+    publish("speed-studies", rows, "Study", caption)
+
+
 def growth() -> None:
     rows = {}
     tests = {
@@ -313,6 +387,7 @@ if __name__ == "__main__":
     parts = {
         "peers": against_peers,
         "locators": against_locators,
+        "studies": whole_studies,
         "start": start_up,
         "growth": growth,
         "large": large,
