@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from . import _options as options
+from ._jit import compiled
 from ._types import Floats, Integers
 from .engine.ks_kernel import scaled_distances
 from .engine.relabelling import LANES
@@ -158,16 +159,31 @@ def _weighted_total(sums: Integers, plan: _Plan, ks_unit: int) -> tuple[Integers
     return np.array(plan.numerators, dtype) @ sums.astype(dtype, copy=False), denominator
 
 
+@compiled
 def _contrast(of_haar: Floats, of_fourier: Floats) -> float:
-    haar, fourier = (math.fsum(each.tolist()) / len(each) for each in (of_haar, of_fourier))
+    haar = fourier = 0.0
+    for distance in of_haar:
+        haar += distance
+    for distance in of_fourier:
+        fourier += distance
+    haar, fourier = haar / len(of_haar), fourier / len(of_fourier)
     return (haar - fourier) / (haar + fourier) if haar + fourier else 0.0
 
 
+@compiled
+def _above_and_at(distances: Floats, cutoff: float) -> tuple[int, int]:
+    above = tied = 0
+    for distance in distances:
+        above += distance > cutoff
+        tied += distance == cutoff
+    return above, tied
+
+
+@compiled
 def _haar_share(haar: Floats, everything: Floats, top: Floats) -> float:
-    tied_on_top, tied_haar, tied = (
-        np.count_nonzero(each == top[0]) for each in (top, haar, everything)
-    )
-    return float(np.count_nonzero(haar > top[0]) + tied_on_top * tied_haar / tied) / len(top)
+    above, tied = _above_and_at(haar, top[0])
+    shared_places = _above_and_at(top, top[0])[1] * tied / _above_and_at(everything, top[0])[1]
+    return (above + shared_places) / len(top)
 
 
 def _top(distances: Floats, fraction: float) -> Floats:

@@ -30,15 +30,17 @@ def curve_shape(curves: Any, study: Study) -> Shape:
 
 @compiled
 def _add_deviations(curves: Floats, sums: Floats, squares: Floats) -> None:
+    origin = curves[0]
     for row in range(len(curves)):
+        curve = curves[row]
         for point in range(len(sums)):
-            deviation = curves[row, point] - curves[0, point]
+            deviation = curve[point] - origin[point]
             sums[point] += deviation
             squares[point] += deviation * deviation
     for point in range(len(sums)):
         shift = sums[point] / len(curves)
         spread = (squares[point] - shift * sums[point]) / (len(curves) - (len(curves) > 1))
-        sums[point], squares[point] = curves[0, point] + shift, np.sqrt(spread) if spread > 0 else 0
+        sums[point], squares[point] = origin[point] + shift, np.sqrt(spread) if spread > 0 else 0
 
 
 def _mean_and_std(curves: Floats) -> tuple[Floats, Floats]:

@@ -154,18 +154,19 @@ def scaled_distances(
 
 
 @compiled
-def _walk_once(order: Order, marked: Mask, up: int, down: int, distances: Integers) -> None:
+def _walk_once(order: Order, steps: Integers, distances: Integers) -> None:
     for direction in range(len(order)):
         position = farthest = 0
         for entry in order[direction]:
-            position += up if marked[entry if entry >= 0 else ~entry] else -down
-            if entry >= 0 and abs(position) > farthest:
-                farthest = abs(position)
+            position += steps[max(entry, ~entry)]
+            if entry >= 0:
+                farthest = max(farthest, abs(position))
         distances[direction] = farthest
 
 
 def observed_distances(order: Order, marked: Mask) -> Integers:
     """The same walk for a single labelling: each direction's KS distance times lcm(n, m)."""
     distances = np.empty(len(order), np.int64)
-    _walk_once(order, marked, *_steps(int(np.count_nonzero(marked)), len(marked)), distances)
+    up, down = _steps(int(np.count_nonzero(marked)), len(marked))
+    _walk_once(order, np.where(marked, up, -down), distances)
     return distances

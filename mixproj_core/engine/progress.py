@@ -7,7 +7,7 @@ what it is part of. Worker threads and replications see no bar, and these calls 
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,6 +17,7 @@ Outcome = TypeVar("Outcome")
 _DELAY = 1.0  # seconds, before a bar that was not asked for
 _STEP = 0.1  # seconds between two drawings
 _LAYOUT = "{desc}: {percentage:3.0f}%|{bar}| {unit}"
+_NO_BAR = nullcontext()  # cheaper than a generator, which the paper's small test would feel
 
 
 class _Bar:
@@ -79,25 +80,26 @@ def unseen() -> AbstractContextManager[None]:
 
 
 @contextmanager
-def whole_run(progress: bool | None, label: str) -> Iterator[None]:
+def _with_new_bar(is_wanted: bool, label: str) -> Iterator[None]:
+    bar = _Bar(is_wanted)
+    bar.begin(label)
+    try:
+        with _owning(_Stretch(bar, 0, 1)):
+            bar.reach(0)
+            yield
+    finally:
+        bar.close()
+
+
+def whole_run(progress: bool | None, label: str) -> AbstractContextManager[None]:
     """With `progress=None`, a bar shows only in a terminal, and only after a second."""
     if progress is False:
-        with unseen():
-            yield
-    elif outer := _current.get():
+        return unseen()
+    if outer := _current.get():
         outer.bar.begin(label)
-        yield
     elif progress or (sys.stderr is not None and sys.stderr.isatty()):
-        bar = _Bar(bool(progress))
-        bar.begin(label)
-        try:
-            with _owning(_Stretch(bar, 0, 1)):
-                bar.reach(0)
-                yield
-        finally:
-            bar.close()
-    else:
-        yield
+        return _with_new_bar(bool(progress), label)
+    return _NO_BAR
 
 
 def _next(share: float) -> _Stretch | None:
@@ -109,7 +111,7 @@ def _next(share: float) -> _Stretch | None:
 
 def step(share: float) -> AbstractContextManager[None]:
     """A block that takes the next `share` of the current step."""
-    return _owning(_next(share))
+    return _owning(stretch) if (stretch := _next(share)) else _NO_BAR
 
 
 def advance(share: float) -> None:
