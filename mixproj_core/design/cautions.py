@@ -21,7 +21,7 @@ CENTRED_PAIRS = (
 UNEVEN_CONDITIONS = (
     "The overall test asks whether the conditions are interchangeable. If some are more closely "
     "correlated than others, as neighbouring visits are, it rejects more often than its level "
-    "says. The pairs keep theirs, and anova tests the means without that condition."
+    "says. The pairs keep theirs."
 )
 ANOTHER_SEED = "Another seed could change the verdict"
 SCOPES = {"within": " within subjects", "stratified": " within strata", "independent": ""}
