@@ -214,6 +214,17 @@ def test_a_model_that_cannot_be_tested_names_the_cause(model, message, rng):
         anova(rng.normal(size=(24, 6)), model, table=table, **QUICK)
 
 
+@pytest.mark.parametrize("name", ["class", "in", "None", "dose.mg", "`my class`", "`a+b`"])
+@pytest.mark.parametrize("mark", ["C", "slope"])
+def test_any_column_can_be_marked(mark, name, rng):
+    curves, values = rng.normal(size=(36, 6)), np.arange(36) % 3
+    table = {name.strip("`"): values, "b": np.arange(36) // 18}
+    found = anova(curves, f"{mark}({name}) * b", table=table, **QUICK)
+    plain = anova(curves, f"{mark}(v) * b", table={"v": values, "b": table["b"]}, **QUICK)
+    assert list(pvalues(found).values()) == list(pvalues(plain).values())
+    assert list(found.terms) == [f"{mark}({name})", "b", f"{mark}({name}):b"]
+
+
 @pytest.mark.parametrize("code", ["open('{}', 'w')", "C(open('{}', 'w'))", "{{open('{}', 'w')}}"])
 def test_a_formula_is_never_run(code, tmp_path, rng):
     with pytest.raises(ValueError, match="never run as code"):

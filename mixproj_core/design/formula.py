@@ -48,13 +48,31 @@ def _check_text(text: object) -> None:
         )
 
 
+def _without_marks(text: str) -> tuple[str, dict[str, str]]:
+    """Plain names in place of C(...) and slope(...), and what each stands for.
+
+    The parser takes a call for Python, in which a column could not be named `class`.
+    """
+    stand_ins: dict[str, str] = {}
+
+    def stand_in(found: re.Match[str]) -> str:
+        if found[1] is None:  # a name between backticks
+            return found[0]
+        column = found[3] or f"`{found[2]}`"
+        return stand_ins.setdefault(f"{found[1]}({column})", f"_marked_{len(stand_ins)}")
+
+    plain = re.sub(rf"`[^`]*`|(?<![\w.]){_MARKED.pattern}", stand_in, text)
+    return plain, {name: marked for marked, name in stand_ins.items()}
+
+
 def _parsed(text: str) -> list[list[str]]:
     """The factors of each term but the intercept, as they are written."""
     from formulaic import Formula as Parsed
     from formulaic.errors import FormulaicError
 
+    plain, marked = _without_marks(text)
     try:
-        terms = [list(term.factors) for term in Parsed(text)]
+        terms = [list(term.factors) for term in Parsed(plain)]
     except (FormulaicError, SyntaxError, RecursionError) as error:
         cause = str(error).partition("\n")[0].rstrip(".")
         raise ValueError(
@@ -64,12 +82,13 @@ def _parsed(text: str) -> list[list[str]]:
     if not terms or [factor.expr for factor in terms[0]] != [ONE_SAMPLE]:
         raise ValueError("the model always has a mean of its own; leave out the '0' or '- 1'")
     for factor in (factor for term in terms[1:] for factor in term):
-        if factor.eval_method.name != "LOOKUP" and not _MARKED.fullmatch(factor.expr):
+        if factor.eval_method.name != "LOOKUP":
+            written = re.sub(r"_marked_\d+", lambda name: marked.get(name[0], ""), factor.expr)
             raise ValueError(
-                f"the model cannot compute {quoted(factor.expr)}, since it is never run as code. "
+                f"the model cannot compute {quoted(written)}, since it is never run as code. "
                 "It takes columns, C(column) and slope(column); add any other as a column"
             )
-    return [[factor.expr for factor in term] for term in terms[1:]]
+    return [[marked.get(factor.expr, factor.expr) for factor in term] for term in terms[1:]]
 
 
 def _check_margins(terms: dict[str, tuple[str, ...]]) -> None:
