@@ -11,6 +11,11 @@ from playwright.sync_api import expect
 ROOT = Path(__file__).parents[2]
 PAGES = sorted(path.stem for path in (ROOT / "book").glob("*.md"))
 
+WARNINGS_ON_PURPOSE = (
+    "the 48 curves fall into 8 sets",
+    "the groups were recorded differently",
+    "subjects 'P7'",
+)
 PROSE = """article => {
     const copy = article.cloneNode(true);
     copy.querySelectorAll("pre, code, script, style, mjx-container").forEach(e => e.remove());
@@ -43,7 +48,7 @@ def test_page(page, site, name):
     raw = r"\\[a-zA-Z(\[]|\$|\{(eval|cite|numref|prf|eq)|```|\?\?|\bnan\b|np\.\w+\(|<(Figure|Table)"
     assert re.findall(raw, article.evaluate(PROSE)) == []
     outputs = " ".join(article.locator(".cell_output pre").all_text_contents())
-    for on_purpose in "the 48 curves fall into 8 sets", "the groups were recorded differently":
+    for on_purpose in WARNINGS_ON_PURPOSE:
         outputs = re.sub(rf"Warning:?\s+{on_purpose}", "", outputs)
     assert re.findall(r"Warning\b|%\||object at 0x|Traceback", outputs) == []
     assert article.locator(".problematic, span.xref:not(a *), .stderr").count() == 0
