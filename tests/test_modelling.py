@@ -168,6 +168,7 @@ def test_birthdays_leave_age_between_subjects(older, rng):
         (np.arange(36) + 20, "v", None, None),
         ([f"{n},5" for n in range(36)], "v", None, None),
         (pd.Categorical(list("cab") * 12, list("cab")), "v", ("c", "a", "b"), None),
+        (["high", "low", "placebo"] * 12, "v", ("placebo", "low", "high"), None),
         (pd.Categorical(["post", "pre"] * 18), "v", ("pre", "post"), None),
         (["week 10", "Week 2", "week 2"] * 12, "v", ("Week 2", "week 10"), None),
     ],

@@ -19,10 +19,12 @@ _MOST_CODES = 12  # different whole numbers, for them to be levels
 _SUBJECTS_A_CODE = 3  # on average
 _FIRST = re.compile(
     r"pre(test|op)?|before|base(line)?|control|ctrl|placebo|sham|vehicle|healthy|normal|rest|none"
-    r"|no|off|wt|wildtype|low|slow|young|train"
+    r"|no|off|wt|wildtype"
 )
+_EARLY = re.compile(r"low|slow|young|train")
 _LAST = re.compile(r"post(test|op)?|after|high|fast|old")
 _AFTER_ALL = re.compile(r"follow-?_?up|retention")
+_STAGES = {_FIRST: -2, _EARLY: -1, _LAST: 1, _AFTER_ALL: 2}  # any other label stands at 0
 
 
 @dataclass(frozen=True)
@@ -50,10 +52,10 @@ class Variable:
 def _level_order(label: Any) -> tuple[Any, ...]:
     """A reference such as 'pre' or 'placebo' comes first, and 'visit 2' before 'visit 10'."""
     key = label_key(label)
-    stage = 0 if _FIRST.fullmatch(key) else 2 if _LAST.fullmatch(key) else 1
+    stage = next((at for known, at in _STAGES.items() if known.fullmatch(key)), 0)
     parts = re.split(r"(\d+(?:\.\d+)?)", key)
     words = [float(part) if index % 2 else part for index, part in enumerate(parts)]
-    return 3 if _AFTER_ALL.fullmatch(key) else stage, words, key
+    return stage, words, key
 
 
 def _numbers(name: str, entries: PerCurve) -> Floats:
