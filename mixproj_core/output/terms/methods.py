@@ -18,14 +18,12 @@ def _follow_up(result: Anova) -> list[str]:
         t.contrasts[1:] or t.simple_effects for t in terms
     )
     return [
-        f"Regions were sought for each term by a single-step max-T procedure "
-        f"{cite('westfall1993')} "
-        f"on the same bootstrap, at a family-wise error of about {result.alpha:g}. Their edges are "
-        "estimates.",
+        "Regions were sought for each term by a single-step max-T procedure "
+        f"{cite('westfall1993')} on the same bootstrap, at a family-wise error of about "
+        f"{result.alpha:g}. Their edges are estimates.",
         f"A term's contrasts{' and simple effects' * has_simple_effects} are given with "
-        f"approximate "
-        f"bands whose confidence of {100 * (1 - result.alpha):g}% covers all points at "
-        f"once{shared}.",
+        f"approximate bands whose confidence of {100 * (1 - result.alpha):g}% covers all points "
+        f"at once{shared}.",
     ]
 
 
@@ -45,13 +43,12 @@ def methods_of_terms(result: Anova) -> str:
         "We used mixproj's test of means, which builds on Gaussian random projections "
         f"{cite('najman')}, but is not the test by Najman and Svarc. The curves were projected on "
         "windows, hats, cosines, bells and Gaussian random directions. Along each, the term's sum "
-        f"of squares was divided by a heteroscedasticity-consistent (HC2) estimate "
-        f"{cite('mackinnon1985')} {fitted}, and "
-        "the evidence was fused by a soft maximum.",
+        "of squares was divided by a heteroscedasticity-consistent (HC2) estimate "
+        f"{cite('mackinnon1985')} {fitted}, and the evidence was fused by a soft maximum.",
         *["Channels were standardized, so that their units did not matter."] * (n_channels > 1),
         f"P-values came from a wild bootstrap {cite('davidson2008')} of the residuals under the "
-        f"null hypothesis, with "
-        f"{resamples(result)}{with_seed(result.seed)}. They are {_lower(calibration(result))}",
+        f"null hypothesis, with {resamples(result)}{with_seed(result.seed)}. "
+        f"They are {_lower(calibration(result))}",
         *["They were not adjusted for the number of terms."] * (len(result.terms) > 1),
         *_follow_up(result),
     ]

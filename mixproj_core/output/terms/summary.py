@@ -113,6 +113,17 @@ def _is_borderline(term: Term, alpha: float) -> bool:
     return low / _BORDERLINE <= alpha < high * _BORDERLINE
 
 
+def _errors(result: Anova) -> str:
+    count = len(result.terms)
+    several = f"Each term has its own error rate, with no adjustment for the {count} terms. "
+    return several * (count > 1) + (
+        "A term's regions each contain an effect, with a family-wise error of about "
+        f"{result.alpha:g} from a search of their own; their edges are estimates. The approximate "
+        f"{100 * (1 - result.alpha):g}% bands, in brackets, hold for all its points and contrasts "
+        "at once, and a sign is given only where they exclude zero."
+    )
+
+
 def _facts(result: Anova, detail: bool) -> Iterator[tuple[str, str]]:
     first, terms = views_of(result)[0], list(result.terms.values())
     sizes = [f"{len(cell.projections):,} in {cell.name!r}" for cell in result.groups]
@@ -130,30 +141,12 @@ def _facts(result: Anova, detail: bool) -> Iterator[tuple[str, str]]:
         f"From the projection test of means, with {resamples(result)}. {calibration(result)} "
         f"{_SKEW}",
     )
-    several = f"Each term has its own error rate, with no adjustment for the {len(terms)} terms. "
-    yield (
-        "Errors",
-        several * bool(terms[1:])
-        + (
-            f"A term's regions each contain an effect, with a family-wise error of about "
-            f"{result.alpha:g} from a search of their own; their edges are estimates. The "
-            f"approximate "
-            f"{100 * (1 - result.alpha):g}% bands, in brackets, hold for all its points and "
-            f"contrasts "
-            "at once, and a sign is given only where they exclude zero."
-        ),
-    )
+    yield "Errors", _errors(result)
     for term in terms if detail else ():
         yield "Components", f"{term.name!r}: {components_in_words(term.components)}"
     if close := [term for term in terms if _is_borderline(term, result.alpha)]:
-        yield (
-            "Note",
-            (
-                f"Another seed could change the verdict on {_names(close)} at {result.alpha:g}. "
-                f"Report "
-                "it as borderline, and do not pick a seed."
-            ),
-        )
+        doubt = f"Another seed could change the verdict on {_names(close)} at {result.alpha:g}."
+        yield "Note", f"{doubt} Report it as borderline, and do not pick a seed."
     yield from (("Note", note) for note in result.notes)
     yield "Seed", seed_in_words(result.seed)
 
