@@ -7,7 +7,7 @@ SOURCES := _config.yml _toc.yml $(shell find book mixproj_core benchmarks/result
 # Jupyter must start its kernels from this environment.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test lint unit notebooks site-test wheel-test test-lowest baselines lab \
+.PHONY: book chapter test lint unit notebooks site-test wheel-test test-lowest baselines lab \
 	bench bench-power bench-directions bench-answers bench-where bench-study bench-factors bench-extra clean
 
 # Sphinx cannot see a change in mixproj_core, so every build starts from nothing.
@@ -15,6 +15,13 @@ book: $(READY)
 	rm -rf _build
 	$(BIN)/jupyter-book build --all --warningiserror --keep-going --nitpick .
 	touch _build/.built
+
+# One page and the bibliography. Its links to other chapters stay unresolved.
+chapter: $(READY)
+	@test -f "book/$(CHAPTER).md" || { echo 'Name a file of book/: make chapter CHAPTER=anova'; exit 2; }
+	rm -rf _build/chapter && mkdir -p _build/chapter
+	echo '{format: jb-book, root: book/$(CHAPTER), chapters: [{file: book/bibliography}]}' > _build/chapter/_toc.yml
+	$(BIN)/jupyter-book build --quiet --toc _build/chapter/_toc.yml --path-output _build/chapter .
 
 # The browser test asks for this, so that it does not rebuild a site that is up to date.
 _build/.built: $(SOURCES)
