@@ -277,6 +277,13 @@ def test_a_covariate_that_drives_the_curves_is_removed(rng):
     assert adjusted <= stats.binom.ppf(0.999, 100, 0.05) < plain
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("covariates", [np.arange(12) // 6, np.vander(np.linspace(-1, 1, 12), 12)])
+def test_covariates_that_leave_nothing_to_test_are_refused_before_any_fit(covariates, rng):
+    with pytest.raises(ValueError, match=r"determines groups|too few curves"):
+        compare(rng.normal(size=(12, 6)), np.arange(12) // 6, covariates=covariates, **QUICK)
+
+
 def test_the_adjusted_difference_is_the_regressions(rng):
     groups, sex = np.arange(24) // 12, [*"fm"] * 12
     speed = rng.normal(size=24) + 5 * groups

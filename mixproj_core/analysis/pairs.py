@@ -18,7 +18,7 @@ from ..results.places import Localization
 from ..where.of_means import locate_means
 from .describing import Shape, aspects_in, locator_of
 from .multiplicity import multipliers, step_down
-from .run import Run, smallest_pvalue
+from .run import Run
 from .study import GroupPair, ReadyStudy
 
 SHARE_OF_THE_TEST = 0.7  # in the time for two groups; the rest goes to their regions
@@ -29,8 +29,8 @@ _STEPS_SIDE_BY_SIDE = 2**25, 2**32  # units x values x permutations, for one pai
 def _side_by_side_or_in_turn(
     test: Callable[[Run, GroupPair], Pair], ready: ReadyStudy, pairs: Sequence[GroupPair]
 ) -> list[Pair]:
-    run, samples = ready.run, filter(None, map(ready.pair_sample, pairs))
-    largest = max((sum(map(len, sample.tested)) for sample in samples), default=0)
+    run, questions = ready.run, filter(None, map(ready.pair_question, pairs))
+    largest = max((sum(map(len, each.sample.tested)) for each in questions), default=0)
     steps = (largest + FIXED_COST_IN_CURVES) * ready.design.values[0].size * run.n_permutations
     if len(pairs) == 1 or not _STEPS_SIDE_BY_SIDE[0] < steps < _STEPS_SIDE_BY_SIDE[1]:
         return in_steps(partial(test, run), pairs)
@@ -60,11 +60,11 @@ def _multipliers(design: Design, n_pairs: int) -> Integers:
 def out_of_reach(ready: ReadyStudy, pairs: Sequence[GroupPair], alpha: float) -> list[str]:
     """A warning, if the design alone rules a verdict out."""
     design, count = ready.design, ready.run.n_permutations
-    overall = low_resolution(smallest_pvalue(ready.sample, count), count)
+    overall = low_resolution(ready.question.smallest_pvalue(count), count)
     if overall or len(design.labels) == 2:
         return overall
-    samples = {pair: ready.pair_sample(pair) for pair in pairs}
-    smallest = {pair: smallest_pvalue(own, count) if own else 0 for pair, own in samples.items()}
+    questions = {pair: ready.pair_question(pair) for pair in pairs}
+    smallest = {pair: own.smallest_pvalue(count) if own else 0 for pair, own in questions.items()}
     blind = [
         " and ".join(quoted(design.labels[group]) for group in pair)
         for pair in pairs
@@ -93,9 +93,10 @@ def compare_pairs(
 
     def test(run: Run, pair: GroupPair) -> Pair:
         labels = design.labels[pair[0]], design.labels[pair[1]]
-        if (sample := ready.pair_sample(pair)) is None:
+        if (question := ready.pair_question(pair)) is None:
             return Pair(labels, (0, 0), 1.0, 1.0, None, None)
-        prepared = ready.whole if n_groups == 2 else run.prepare(sample, ready.pair_rng())
+        sample = question.sample
+        prepared = ready.whole if n_groups == 2 else run.prepare(question, ready.pair_rng())
         with step(SHARE_OF_THE_TEST * (n_groups > 2)):
             pvalue = overall_pvalue if n_groups == 2 else run.outcome(prepared).pvalue
         locator = locator_of(sample, prepared.setup, shape, channels, alpha, len(pairs))

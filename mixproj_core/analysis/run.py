@@ -1,6 +1,7 @@
 """One test with its options, applied to any sample of units."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -43,20 +44,42 @@ def _equal_means(units: Units, covariates: Floats) -> Hypothesis:
     return Hypothesis(singles, _indicators(units.group), np.c_[_indicators(units.strata), nuisance])
 
 
-def smallest_pvalue(sample: Sample, n_permutations: int) -> float:
-    """That any curves could give, in a test of this sample's design."""
-    if (units := sample.units) and units.covariates is not None:
-        return max(_equal_means(units, units.covariates).smallest_pvalue, 1 / (n_permutations + 1))
-    blank = pool_groups([np.zeros((len(curves), 1)) for curves in sample.tested], sample.strata)
-    return Labellings(scheme_of(blank), n_permutations, 0).smallest_pvalue
+class Question:
+    """Whether the groups of a sample differ. With covariates it is about their means."""
+
+    def __init__(self, sample: Sample) -> None:
+        self.sample = sample
+
+    @cached_property
+    def equal_means(self) -> Hypothesis | None:
+        units = self.sample.units
+        if units is None or units.covariates is None:
+            return None
+        return _equal_means(units, units.covariates)
+
+    def smallest_pvalue(self, n_permutations: int) -> float:
+        """That any curves could give in this design."""
+        if self.equal_means is not None:
+            return max(self.equal_means.smallest_pvalue, 1 / (n_permutations + 1))
+        blanks = [np.zeros((len(curves), 1)) for curves in self.sample.tested]
+        scheme = scheme_of(pool_groups(blanks, self.sample.strata))
+        return Labellings(scheme, n_permutations, 0).smallest_pvalue
 
 
 class Prepared(NamedTuple):
-    """A sample with its resamples. With covariates the question is about the means."""
+    """A question with its resamples."""
 
-    sample: Sample
     setup: Setup
-    survey: Survey | None
+    survey: Survey | None  # for a test of means
+
+    @staticmethod
+    def of(question: Question, setup: Setup) -> "Prepared":
+        hypothesis, units = question.equal_means, question.sample.units
+        if hypothesis is None or units is None:
+            return Prepared(setup, None)
+        cells = np.zeros_like(units.group) if hypothesis.blocks.are_centred else units.group
+        resampling = Resampling(setup.n_permutations, setup.labellings.key, setup.workers)
+        return Prepared(setup, Survey(hypothesis, units.values, cells, resampling))
 
     @property
     def takes_all(self) -> bool:
@@ -81,22 +104,14 @@ class Run(NamedTuple):
             workers=self.workers,
         )
 
-    def prepare(self, sample: Sample, rng: np.random.Generator) -> Prepared:
-        setup, units = self.set_up(sample, rng), sample.units
-        if units is None or units.covariates is None:
-            return Prepared(sample, setup, None)
-        hypothesis = _equal_means(units, units.covariates)
-        cells = np.zeros_like(units.group) if hypothesis.blocks.are_centred else units.group
-        resampling = Resampling(setup.n_permutations, setup.labellings.key, setup.workers)
-        return Prepared(sample, setup, Survey(hypothesis, units.values, cells, resampling))
+    def prepare(self, question: Question, rng: np.random.Generator) -> Prepared:
+        return Prepared.of(question, self.set_up(question.sample, rng))
 
     def outcome(self, prepared: Prepared) -> Outcome:
         if prepared.survey is None:
             return self.test(prepared.setup)
-        outcome, pool = (
-            means_test(prepared.survey, prepared.setup.rng, self.law),
-            prepared.setup.pool,
-        )
+        outcome = means_test(prepared.survey, prepared.setup.rng, self.law)
+        pool = prepared.setup.pool
         best = outcome.directions[[outcome.distances.argmax()]]
         return outcome._replace(best_projections=pool.project(best)[0])  # of the curves themselves
 

@@ -1,17 +1,18 @@
 """A study made ready for its overall test, and for the test of any pair of its groups."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from ..design.cautions import check_covariates
-from ..design.samples import Sample, can_compare, sample_of
+from ..design.samples import can_compare, sample_of
 from ..design.units import CannotTest, Design, check_groups
 from ..engine.progress import in_steps
 from ..inputs.names import listed, quoted
-from .run import Run
+from .run import Prepared, Question, Run
 
 GroupPair = tuple[int, int]
 _OTHER_DRAWS = 6
@@ -27,20 +28,24 @@ class ReadyStudy:
     def __init__(self, design: Design, run: Run, rng: np.random.Generator) -> None:
         self.design, self.run = design, run
         self.sample = sample_of(design, design.all_groups, rng)
-        self.whole = run.prepare(self.sample, rng)
-        self.setup = self.whole.setup
-        self._of_pairs = {(0, 1): self.sample} if len(design.labels) == 2 else {}
+        self.question, self.setup = Question(self.sample), run.set_up(self.sample, rng)
+        self._of_pairs = {(0, 1): self.question} if len(design.labels) == 2 else {}
+
+    @cached_property
+    def whole(self) -> Prepared:
+        """Made on first use, since covariates that `check_pairs` refuses leave nothing to fit."""
+        return Prepared.of(self.question, self.setup)
 
     def pair_rng(self) -> np.random.Generator:
         """Every pair starts from this one seed, which their names and order cannot affect."""
         return np.random.default_rng(self.setup.labellings.key)
 
-    def pair_sample(self, pair: GroupPair) -> Sample | None:
+    def pair_question(self, pair: GroupPair) -> Question | None:
         """None if too few of the two groups' units share a stratum."""
         if not can_compare(self.design, pair):
             return None
         if pair not in self._of_pairs:
-            self._of_pairs[pair] = sample_of(self.design, pair, self.pair_rng())
+            self._of_pairs[pair] = Question(sample_of(self.design, pair, self.pair_rng()))
         return self._of_pairs[pair]
 
     def other_draws(self, alpha: float) -> list[int]:
@@ -56,7 +61,7 @@ class ReadyStudy:
         def pvalue(count: int) -> float:
             run = self.run._replace(n_permutations=count)
             sample = sample_of(self.design, self.design.all_groups, rng)
-            return run.outcome(run.prepare(sample, rng)).pvalue
+            return run.outcome(run.prepare(Question(sample), rng)).pvalue
 
         return in_steps(pvalue, self.other_draws(alpha))
 
@@ -65,10 +70,10 @@ class ReadyStudy:
         doubts, untested = [], []
         for pair in pairs:
             names = [self.design.labels[group] for group in pair]
-            if (sample := self.pair_sample(pair)) is None:
+            if (question := self.pair_question(pair)) is None:
                 untested.append(" and ".join(map(quoted, names)))
-            elif sample.units is not None:
-                doubts += check_covariates(self.design, sample.units, names)
+            elif (units := question.sample.units) is not None:
+                doubts += check_covariates(self.design, units, names)
         if untested:
             doubts.append(
                 f"too few {self.design.noun} share a stratum to compare {listed(untested)}"
