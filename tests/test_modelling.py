@@ -215,6 +215,24 @@ def test_a_model_that_cannot_be_tested_names_the_cause(model, message, rng):
         anova(rng.normal(size=(24, 6)), model, table=table, **QUICK)
 
 
+@pytest.mark.parametrize(
+    "model", ["a + body-mass", "mass + body-mass", "body-mass * a", "a + slope(body-mass)"]
+)
+def test_a_hyphen_in_a_name_never_subtracts_a_term(model, rng):
+    table = dict(zip(["a", "body", "mass", "body-mass"], rng.normal(size=(4, 24)), strict=True))
+    curves = rng.normal(size=(24, 6))
+    with pytest.raises(ValueError, match="between backticks, as in `body-mass`"):
+        anova(curves, model, table=table, **QUICK)
+    quoted = anova(curves, model.replace("body-mass", "`body-mass`"), table=table, **QUICK)
+    assert ("body-mass",) in [term.variables for term in quoted.terms.values()]
+
+
+def test_a_minus_between_spaces_subtracts_a_term(rng):
+    table = {"a": np.arange(24) % 2, "b": np.arange(24) // 12}
+    result = anova(rng.normal(size=(24, 6)), "a * b - a:b", table=table, **QUICK)
+    assert list(result.terms) == ["a", "b"]
+
+
 @pytest.mark.parametrize("name", ["class", "in", "None", "dose.mg", "`my class`", "`a+b`"])
 @pytest.mark.parametrize("mark", ["C", "slope"])
 def test_any_column_can_be_marked(mark, name, rng):

@@ -11,6 +11,7 @@ ONE_SAMPLE = "1"
 _LONGEST, _MOST_PRODUCTS, _MOST_TERMS = 500, 5, 31
 _MARKED = re.compile(r"(C|slope)\(\s*(?:`([^`]+)`|([^\W\d][\w.]*))\s*\)")
 _SMALL_POWER = re.compile(r"(?:\*\*|\^)\s*[1-4](?![\w.])")
+_HYPHENATED = re.compile(r"[\w.]+(?:-[\w.]+)+")
 _EXAMPLE = "such as 'arm * visit + age'"
 
 
@@ -45,6 +46,15 @@ def _check_text(text: object) -> None:
         raise ValueError(
             f"the model is too large: the limits are {_LONGEST} characters, {_MOST_PRODUCTS} "
             "products, and one power of up to 4"
+        )
+
+
+def _check_hyphens(text: str) -> None:
+    """The parser would take body-mass for body without mass, and say nothing."""
+    if found := _HYPHENATED.search(re.sub("`[^`]*`|'[^']*'", " ", text)):
+        raise ValueError(
+            f"{quoted(found[0])} in the model could be a name or a subtraction; put a name between "
+            f"backticks, as in `{found[0]}`, or spaces around a minus sign"
         )
 
 
@@ -105,6 +115,7 @@ def _check_margins(terms: dict[str, tuple[str, ...]]) -> None:
 
 def parse_formula(text: str) -> Formula:
     _check_text(text)
+    _check_hyphens(text)
     parsed, marks = _parsed(text), dict[str, str | None]()
     if len(parsed) > _MOST_TERMS:
         raise ValueError(f"the model has {len(parsed):,} terms; the limit is {_MOST_TERMS}")
