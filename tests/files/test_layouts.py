@@ -362,3 +362,26 @@ def test_a_few_named_scores_are_not_long_form(rng, read):
     assert_study(read(frame, ignore="age"), scores, GROUPS * 5)
     frame = frame.rename(columns={"group": "time"}).drop(columns="age")
     assert_study(read(frame, group="time"), scores, GROUPS * 5)
+
+
+def write_with_units(cube, channels):
+    """Long form, with a name for time that the reader does not know."""
+    lines = [",".join(["id,group,Zeit", *channels]), ",,ms" + ",deg" * len(channels)]
+    for curve, point in np.ndindex(cube.shape[:2]):
+        values = cube[curve, point, : len(channels)].tolist()
+        lines.append(",".join(map(str, [f"u{curve}", GROUPS[curve], 5 * point, *values])))
+    Path("a.csv").write_text("\n".join(lines))
+
+
+def test_a_row_of_units_does_not_hide_long_form(read, cube):
+    write_with_units(cube, JOINTS[:1])
+    study = read("a.csv")
+    assert_study(study, cube[:, :, 0])
+    assert study.axis.span(0, -1) == "0 to 45 ms"
+
+
+def test_an_unknown_name_for_time_beside_several_values_is_offered_as_the_time(read, cube):
+    write_with_units(cube, JOINTS[:2])
+    with pytest.raises(ValueError, match="pass --time Zeit --value hip --value knee"):
+        read("a.csv")
+    assert_study(read("a.csv", time="Zeit", value=JOINTS[:2]), cube[:, :, :2])

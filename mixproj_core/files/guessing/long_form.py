@@ -4,10 +4,11 @@ import numpy as np
 
 from ..._types import Integers
 from ...inputs.labels import in_series, parse_axis
-from ...inputs.names import label_key, role_of
+from ...inputs.names import MISSING, label_key, role_of
 from ..keys import count, crossed, first_rows
 from ..options import ReadOptions
 from ..sheet import Sheet
+from .rows import count_word_rows
 
 ROWS_TO_JUDGE_BY = 200_000
 _WIDEST = 80
@@ -32,6 +33,10 @@ def _is_crossed(sheet: Sheet, times: Integers) -> bool:
     return False
 
 
+def repeats_like_times(sheet: Sheet, column: int) -> bool:
+    return could_be_time(sheet, column) and _is_crossed(sheet, sheet.keys(column))
+
+
 def _roles(sheet: Sheet, options: ReadOptions) -> list[str | None]:
     said = {label_key(column): "other" for column in options.named_columns}
     said |= {label_key(column): "id" for column in options.columns_of("id", "subject")}
@@ -44,9 +49,12 @@ def _roles(sheet: Sheet, options: ReadOptions) -> list[str | None]:
 
 def _has_unnamed_time(body: Sheet, unknown: list[int], is_labelled: bool) -> bool:
     varied = [column for column in unknown if 2 * (count(body.keys(column)) - 1) >= len(body)]
-    possible = (column for column in range(body.width) if could_be_time(body, column))
     has_one_value = len(varied) == 1 and len(unknown) <= 5
-    return has_one_value and is_labelled and any(_is_crossed(body, body.keys(c)) for c in possible)
+    return (
+        has_one_value
+        and is_labelled
+        and any(repeats_like_times(body, c) for c in range(body.width))
+    )
 
 
 def is_long(sheet: Sheet, options: ReadOptions) -> bool:
@@ -56,6 +64,7 @@ def is_long(sheet: Sheet, options: ReadOptions) -> bool:
     names = sheet.row_text(0)
     roles = _roles(sheet, options)
     body = sheet.only_rows(slice(1, ROWS_TO_JUDGE_BY))
+    body = body.only_rows(slice(count_word_rows(body, MISSING), None))  # such as a row of units
     numeric = np.flatnonzero(np.isnan(body.numbers).mean(axis=0) < 0.5).tolist()
     unknown = [column for column in numeric if roles[column] in (None, "value", "summary")]
     has_text = len(numeric) < len(names)

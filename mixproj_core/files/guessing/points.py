@@ -17,6 +17,7 @@ from ..layouts.wide import named_span, with_blocks_numbered
 from ..options import Doubt
 from .guess import Guess, is_text
 from .layout import ask_for_layout
+from .long_form import repeats_like_times
 
 _FEWEST_ROWS_SIDEWAYS = 12
 
@@ -103,6 +104,19 @@ def _doubt(columns: Columns, guess: Guess, odd: list[int], reason: str) -> Doubt
     )
 
 
+def _question_time(columns: Columns, guess: Guess, column: int) -> None:
+    """Beside several named measurements, a time of an unknown name passes for a point."""
+    sheet, names = columns.sheet, columns.names(columns.free())
+    is_open = guess.given.layout is None and not sheet.is_turned
+    if is_open and all(names) and not in_series(names) and repeats_like_times(sheet, column):
+        cure = handle(sheet, column)
+        raise Doubt(
+            f"{sheet.source}: {sheet.column_name(column)} repeats as the times of long form do; "
+            f"pass {flag('time', cure)} if it holds them, or --layout rows if each row is a curve",
+            time=cure,
+        )
+
+
 def _question_numbers(columns: Columns, guess: Guess, kept: set[int]) -> None:
     sheet, free = columns.sheet, columns.free()
     names = columns.names(free) if any(columns.names(free)) else []
@@ -113,6 +127,7 @@ def _question_numbers(columns: Columns, guess: Guess, kept: set[int]) -> None:
             columns, guess, named, f"{'are' if named[1:] else 'is'} named unlike the points"
         )
     if assigned and "group" not in sheet.stated:
+        _question_time(columns, guess, assigned[0])
         reason = (
             "look like labels, not measurements"
             if assigned[1:]
