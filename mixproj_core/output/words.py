@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Mask
 from ..design.cautions import SCOPES
 from ..inputs.axis import Axis
 from ..results.places import Finding
+from ..where.regions import runs_of
 from .view import Banded, Contrast, View
 
 _SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "μs": 1e-6}
@@ -125,11 +125,6 @@ def _over(axis: Axis, first: int, last: int) -> str:
     return f"{'at' if first == last else 'from'} {axis.span(first, last)}"
 
 
-def _runs(chosen: Mask, offset: int) -> list[tuple[int, int]]:
-    edges = np.flatnonzero(np.diff(np.r_[0, chosen, 0])) + offset
-    return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
-
-
 class Claim(NamedTuple):
     """Where in a finding the band excludes zero on one side."""
 
@@ -144,7 +139,8 @@ def claims(curve: Banded, finding: Finding) -> list[Claim]:
     estimate, low, high = (array[inside] for array in curve.band(curve.index(finding)))
     found = []
     for sign, clear in (1, low > 0), (-1, high < 0):
-        if not (runs := _runs(clear, finding.first)):
+        runs = [(finding.first + start, finding.first + stop - 1) for start, stop in runs_of(clear)]
+        if not runs:
             continue
         peak = int(np.where(clear, sign * estimate, -np.inf).argmax())
         size = with_interval(sign * estimate[peak], *sorted([sign * low[peak], sign * high[peak]]))

@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 
 from ..._types import Mask
 from ...results.base import GroupSummary
+from ...where.regions import runs_of
 from ..view import Contrast, View
 from .contrast import (
     CHARACTERS_ACROSS,
@@ -105,7 +106,7 @@ def _draw_strips(axes: Axes, contrasts: Sequence[Contrast], channel: int) -> Non
     for row, contrast in enumerate(contrasts):
         for mark, points in marked_points(contrast, channel).items():
             colour, (top, bottom), _ = _MARKS[mark]
-            for left, right in edges[np.flatnonzero(np.diff(np.r_[0, points, 0]))].reshape(-1, 2):
+            for left, right in (edges[run] for run in runs_of(points)):
                 corners = (left, top), (right, top), (right, bottom), (left, bottom)
                 boxes.append([(x, row + y) for x, y in corners])
                 colours.append(colour)
