@@ -6,7 +6,7 @@ import numpy as np
 
 from ..results.places import Aspect
 from .view import Banded, Contrast
-from .words import even_step, in_a_row, place, varies_more
+from .words import even_step, in_a_row, place, upper_first, varies_more
 
 _NAMES = {
     "means": "the means",
@@ -57,7 +57,7 @@ def _detail(contrast: Contrast, aspect: Aspect) -> str | None:
     else:
         part = "in that rhythm" if aspect.kind == "rhythm" else "in its fast wiggles"
         text = f"{part}, {varies_more(contrast, aspect.ratio)}"
-    return f"In {names[0]}, {text}." if contrast.n_channels > 1 else f"{text[0].upper()}{text[1:]}."
+    return f"In {names[0]}, {text}." if contrast.n_channels > 1 else f"{upper_first(text)}."
 
 
 def _is_tiny(aspect: Aspect) -> bool:

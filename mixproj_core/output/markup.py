@@ -19,6 +19,7 @@ from .layout import Summary
 from .methods_text import references_in
 from .python_call import python_call
 from .view import Banded
+from .words import upper_first
 
 # Even if a label were to get past `escape`, the page could run nothing and fetch nothing.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
@@ -35,7 +36,7 @@ def bullets(items: Iterable[str], style: str = "") -> str:
 
 
 def _sentence(text: str) -> str:
-    return f"{text[:1].upper()}{text[1:].removesuffix('.')}."
+    return f"{upper_first(text).removesuffix('.')}."
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -6,8 +6,9 @@ from ..design.angles import UNWRAPPED
 from ..design.cautions import SCOPES
 from ..inputs.names import listed, quoted
 from .view import View
-from .words import TWO_CHANCES, hypothesis, in_a_row
+from .words import TWO_CHANCES, hypothesis, in_a_row, lower_first, signs_in_words
 
+STANDARDIZED = "Channels were standardized, so that their units did not matter."
 # By their keys in the book's bibliography: how the text names each, and the entry.
 REFERENCES = {
     "biggs2023": (
@@ -79,10 +80,6 @@ def with_seed(seed: int | None) -> str:
     return "" if seed is None else f", with seed {seed}"
 
 
-def signs_in_words(count: int, are_all: bool) -> str:
-    return f"all {count:,} patterns of signs" if are_all else f"{count:,} random sign flips"
-
-
 def _those_that_apply(phrases: dict[str, bool]) -> str:
     return in_a_row([phrase for phrase in phrases if phrases[phrase]])
 
@@ -121,9 +118,7 @@ def _data(view: View) -> list[str]:
 
 def _test_of_means(view: View) -> list[str]:
     result = view.result
-    fixed = {"within": ", the subject", "stratified": ", the stratum", "independent": ""}[
-        view.design
-    ]
+    fixed = {"within": ", the subject", "stratified": ", the stratum"}.get(view.design, "")
     directions = f"{len(result.distances):,} random directions from the {result.method} law"
     summary = "averaged"
     if result.method == "adaptive":
@@ -178,7 +173,7 @@ def _test(view: View) -> list[str]:
         if used:
             sentences.append(f"Its extension to {used} is mixproj's, and not Najman and Svarc's.")
     if view.n_channels > 1:
-        sentences.append("Channels were standardized, so that their units did not matter.")
+        sentences.append(STANDARDIZED)
     return sentences
 
 
@@ -242,7 +237,6 @@ def _follow_up(view: View) -> Iterator[str]:
 
 
 def methods_paragraph(view: View) -> str:
-    null = hypothesis(view)
     test = _test_of_means(view) if view.of_means else [*_test(view), _calibration(view)]
-    stated = f"The null hypothesis was this: {null[0].lower()}{null[1:]}"
+    stated = f"The null hypothesis was this: {lower_first(hypothesis(view))}"
     return " ".join([*_data(view), stated, *test, *_follow_up(view)])

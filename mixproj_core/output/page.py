@@ -111,7 +111,7 @@ def _how(contrast: Contrast, finding: Finding) -> str:
 
 def _regions(contrast: Contrast) -> str:
     if not contrast.findings:
-        return "<p>No single region stands out.</p>"
+        return tag("p", words.NO_REGION)
     columns, rows = region_columns([contrast]), []
     for f, where, at, effect in zip(
         contrast.findings, columns["where"], columns["at"], columns["effect_size"], strict=True
@@ -143,11 +143,11 @@ def _where(view: View) -> list[str]:
     if not differing:
         return []
     drawn = strongest_first(differing)[:_MOST_DRAWN_PAIRS]
+    across = words.lower_first(axis_title(view.result.axis))
     legend = (
-        f"Each figure shows a difference of means against {axis_title(view.result.axis)[0].lower()}"
-        f"{axis_title(view.result.axis)[1:]}, with its band in grey. A green region contains a "
-        "difference. So does a pink one with a dashed edge, seemingly in spread. In the tables, g "
-        "is the effect size."
+        f"Each figure shows a difference of means against {across}, with its band in grey. "
+        "A green region contains a difference. So does a pink one with a dashed edge, seemingly "
+        "in spread. In the tables, g is the effect size."
     )
     if len(drawn) < len(differing):
         legend += f" Only the {len(drawn)} clearest pairs are drawn."
@@ -155,10 +155,7 @@ def _where(view: View) -> list[str]:
     for contrast in differing:
         x, y = contrast.names
         parts.append(tag("h3", f"{y!r} minus {x!r} (adjusted p = {contrast.pair.pvalue:.3g})"))
-        parts += [
-            _bands(contrast) if contrast in drawn else "",
-            _regions(contrast),
-        ]
+        parts += [_bands(contrast) if contrast in drawn else "", _regions(contrast)]
     return parts
 
 

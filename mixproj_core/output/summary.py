@@ -17,7 +17,6 @@ from .view import Contrast, View
 
 _FINDINGS_A_PAIR = 3
 _MOST_PAIRS_NOT_SHOWN_TO_DIFFER = 6
-_NO_REGION = "No single region stands out."
 _MOST_FINDINGS = 8
 _MOST_COMPONENTS = 4
 _NOTICEABLE_CONTRAST = 0.03
@@ -40,8 +39,10 @@ def _pvalue_in_words(view: View) -> str:
     pvalue, n_permutations, alpha = view.result.pvalue, view.result.n_permutations, view.alpha
     count = f"{n_permutations:,}"
     if view.result.exact:
-        what = "patterns of signs" if view.of_means else "splits"
-        return f"{pvalue:.4g} over all {count} {what}, given the directions drawn"
+        every = (
+            words.signs_in_words(n_permutations, True) if view.of_means else f"all {count} splits"
+        )
+        return f"{pvalue:.4g} over {every}, given the directions drawn"
     draws = "sign flips" if view.of_means else "permutations"
     low, high = pvalue_interval(pvalue, n_permutations)
     floor = f", the smallest possible with {count}" if low == 0 else f" from {count}"
@@ -92,7 +93,7 @@ def _lines(view: View, contrast: Contrast, most: int | None) -> list[str]:
     """In what a pair differs, where, and how far its means may lie apart."""
     regions = words.sentences(contrast, most)
     if not regions and view.sought_regions and contrast.pair.pvalue <= view.alpha:
-        regions = [_NO_REGION]
+        regions = [words.NO_REGION]
     lines = [*evidence(contrast), *regions]
     if not shows_means(contrast):
         lines.append(f"No difference in the means is shown. {ruled_out([contrast]) or ''}".strip())
@@ -165,10 +166,7 @@ def summarize(view: View, detail: bool) -> Summary:
         *view.design_facts,
         ("Hypothesis", words.hypothesis(view)),
         ("Test", _method_in_words(view)),
-        (
-            "p-value",
-            _pvalue_in_words(view),
-        ),
+        ("p-value", _pvalue_in_words(view)),
         *_follow_up(view),
         *(_details(view) if detail else ()),
         *(("Note", note) for note in _notes(view)),

@@ -16,23 +16,22 @@ TWO_CHANCES = (
     "This search and the overall test each have that error, so the chance that either claims "
     "something false is up to twice as large."
 )
+NO_REGION = "No single region stands out."
 _MOST_STRETCHES = 2
 _UNEVEN_STEPS = 0.1  # their range, as a share of their mean
 
 
 def guarantee(view: View) -> str:
+    error = f"{view.alpha:g}" + " over all pairs" * (len(view.contrasts) > 1)
     if view.of_means:
         promise = (
-            f"Each contains a difference of means, with a family-wise error of about {view.alpha:g}"
-        )
-        promise += (
-            f"{' over all pairs' * (len(view.contrasts) > 1)}, which is measured and not proved."
+            f"Each contains a difference of means, with a family-wise error of about {error}, "
+            "which is measured and not proved."
         )
     else:
         promise = (
-            f"Each contains a difference, with family-wise error {view.alpha:g}"
-            f"{' over all pairs' * (len(view.contrasts) > 1)}, provided that the places without a "
-            "difference are also alike when taken together."
+            f"Each contains a difference, with family-wise error {error}, provided that the "
+            "places without a difference are also alike when taken together."
         )
     text = f"{promise} Edges are estimates, and 'spread' and 'rhythm' are descriptions."
     return f"{text} {TWO_CHANCES}" if view.n_groups == 2 else text
@@ -77,6 +76,19 @@ def band_note(view: View) -> str:
         f"{' and pairs' * (len(view.contrasts) > 1)} at once. 'Higher' and 'lower' are said only "
         "where it excludes zero. It can be much too narrow for a small group of skewed curves."
     ) + ratios * any(shown)
+
+
+def upper_first(text: str) -> str:
+    """Unlike `str.capitalize`, this leaves the names in the text alone."""
+    return text[:1].upper() + text[1:]
+
+
+def lower_first(text: str) -> str:
+    return text[:1].lower() + text[1:]
+
+
+def signs_in_words(count: int, are_all: bool) -> str:
+    return f"all {count:,} patterns of signs" if are_all else f"{count:,} random sign flips"
 
 
 def in_a_row(phrases: list[str]) -> str:
@@ -177,7 +189,7 @@ def _clause(contrast: Contrast, finding: Finding) -> str:
 def sentence(contrast: Contrast, finding: Finding) -> str:
     clause = _clause(contrast, finding)
     if finding.channel is None:
-        return f"{clause[0].upper()}{clause[1:]}."
+        return f"{upper_first(clause)}."
     return f"In {contrast.channel_name(contrast.index(finding))}, {clause}."
 
 

@@ -11,6 +11,7 @@ from ..._types import Floats
 from ...inputs.axis import Axis
 from ...results.base import GroupSummary
 from ..view import Banded, Contrast
+from ..words import upper_first
 from .style import BLACK, GREEN, GREY, PURPLE, draw_band, legend_below, literal, panels
 
 MOST_CHANNELS = 12
@@ -173,8 +174,8 @@ def plot_contrast(contrast: Contrast, below: Callable[[Axes], None] | None = Non
             name = literal(shortened(contrast.channel_name(channel), 16))
             for axes, title in (means, "means ± one SD"), (difference, "difference of means"):
                 shade_regions(axes, contrast, channel)
-                alone = title[0].upper() + title[1:]
-                axes.set_title(alone if groups[0].mean.ndim == 1 else f"{name}: {title}")
+                is_alone = groups[0].mean.ndim == 1
+                axes.set_title(upper_first(title) if is_alone else f"{name}: {title}")
         for index, axes in enumerate(grid):
             label_axis(axes, contrast.axis)
             if index < len(grid) - columns:

@@ -2,13 +2,10 @@
 
 from ...design.formula import ONE_SAMPLE
 from ...results.anova import Anova
-from ..methods_text import cite, with_seed
+from ..methods_text import STANDARDIZED, cite, with_seed
+from ..words import lower_first
 from .summary import calibration, hypothesis, resamples
 from .view import views_of
-
-
-def _lower(sentence: str) -> str:
-    return f"{sentence[0].lower()}{sentence[1:]}"
 
 
 def _follow_up(result: Anova) -> list[str]:
@@ -39,16 +36,16 @@ def methods_of_terms(result: Anova) -> str:
         f"There were {result.description}",
         *result.preparation,
         f"The null hypothesis{' of each test' * (ONE_SAMPLE not in result.terms)} was this: "
-        f"{_lower(hypothesis(result))}",
+        f"{lower_first(hypothesis(result))}",
         "We used mixproj's test of means, which builds on Gaussian random projections "
         f"{cite('najman')}, but is not the test by Najman and Svarc. The curves were projected on "
         "windows, hats, cosines, bells and Gaussian random directions. Along each, the term's sum "
         "of squares was divided by a heteroscedasticity-consistent (HC2) estimate "
         f"{cite('mackinnon1985')} {fitted}, and the evidence was fused by a soft maximum.",
-        *["Channels were standardized, so that their units did not matter."] * (n_channels > 1),
+        *[STANDARDIZED] * (n_channels > 1),
         f"P-values came from a wild bootstrap {cite('davidson2008')} of the residuals under the "
         f"null hypothesis, with {resamples(result)}{with_seed(result.seed)}. "
-        f"They are {_lower(calibration(result))}",
+        f"They are {lower_first(calibration(result))}",
         *["They were not adjusted for the number of terms."] * (len(result.terms) > 1),
         *_follow_up(result),
     ]

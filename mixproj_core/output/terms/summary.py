@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from ..._intervals import pvalue_interval
+from ...design.cautions import ANOTHER_SEED
 from ...design.formula import ONE_SAMPLE
 from ...inputs.names import listed
 from ...results.anova import Anova, Term
 from ..aspect_words import ruled_out
 from ..layout import Statement, Summary
 from ..summary import components_in_words, seed_in_words
-from ..words import in_a_row
+from ..words import in_a_row, signs_in_words
 from . import words
 from .view import TermView, views_of
 
@@ -101,9 +102,9 @@ def calibration(result: Anova) -> str:
 
 def resamples(result: Anova) -> str:
     whole = [term for term in result.terms.values() if term.enumerated]
-    random = f"{result.n_permutations:,} random sign flips"
     if len(whole) == len(result.terms):
-        return f"all {len(whole[0].null_distribution):,} patterns of signs"
+        return signs_in_words(len(whole[0].null_distribution), True)
+    random = signs_in_words(result.n_permutations, False)
     return f"{random}, or all patterns of signs for {_names(whole)}" if whole else random
 
 
@@ -145,7 +146,7 @@ def _facts(result: Anova, detail: bool) -> Iterator[tuple[str, str]]:
     for term in terms if detail else ():
         yield "Components", f"{term.name!r}: {components_in_words(term.components)}"
     if close := [term for term in terms if _is_borderline(term, result.alpha)]:
-        doubt = f"Another seed could change the verdict on {_names(close)} at {result.alpha:g}."
+        doubt = f"{ANOTHER_SEED} on {_names(close)} at {result.alpha:g}."
         yield "Note", f"{doubt} Report it as borderline, and do not pick a seed."
     yield from (("Note", note) for note in result.notes)
     yield "Seed", seed_in_words(result.seed)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...inputs.names import listed
 from ...results.places import Finding
-from ..words import claims, in_a_row, place, with_interval
+from ..words import NO_REGION, claims, in_a_row, place, upper_first, with_interval
 from .view import TermView, clearest
 
 _MOST_PLACES = 4
@@ -18,7 +18,7 @@ def regions(view: TermView) -> str:
         opening = opening if f.domain == "time" else "in a rhythm at"
         by_channel.setdefault(view.index(f), []).append(f"{opening} {place(view.axis, f)}")
     if not by_channel:
-        return "No single region stands out."
+        return NO_REGION
     if len(by_channel) > _MOST_PLACES:
         names = listed(list(map(view.channel_name, by_channel)))
         return f"It has regions in {len(by_channel)} channels: {names}."
@@ -73,7 +73,7 @@ def _sentences(view: TermView, finding: Finding) -> Iterator[str]:
     within = [view.channel_name(channel)] * (view.n_channels > 1) + [view.held] * bool(view.held)
     for claim in claims(view, finding):
         text = f"{_statement(view, claim.sign, (claim.peak, channel))} {claim.words}."
-        yield f"In {', in '.join(within)}, {text}" if within else f"{text[0].upper()}{text[1:]}"
+        yield f"In {', in '.join(within)}, {text}" if within else upper_first(text)
 
 
 def _clearest_findings(view: TermView, most: int | None) -> list[Finding]:
