@@ -21,20 +21,27 @@ _UNCENTRED_PAIRS = (
 )
 
 
+def count_channels(result: Answer) -> int:
+    return result.groups[0].mean.size // len(result.axis.positions)
+
+
+@dataclass(frozen=True, eq=False)
 class Banded(ABC):
     """A curve with its band and findings: the difference of two groups, or a model's contrast."""
 
-    @property
-    @abstractmethod
-    def axis(self) -> Axis: ...
+    result: Answer
 
     @property
-    @abstractmethod
-    def channels(self) -> tuple[str, ...] | None: ...
+    def axis(self) -> Axis:
+        return self.result.axis
 
     @property
-    @abstractmethod
-    def n_channels(self) -> int: ...
+    def channels(self) -> tuple[str, ...] | None:
+        return self.result.channels
+
+    @property
+    def n_channels(self) -> int:
+        return count_channels(self.result)
 
     @property
     @abstractmethod
@@ -71,20 +78,6 @@ class Contrast(Banded):
 
     pair: Pair
     groups: tuple[GroupSummary, GroupSummary]
-    _axis: Axis
-    _channels: tuple[str, ...] | None
-
-    @property
-    def axis(self) -> Axis:
-        return self._axis
-
-    @property
-    def channels(self) -> tuple[str, ...] | None:
-        return self._channels
-
-    @property
-    def n_channels(self) -> int:
-        return self.groups[0].mean.size // len(self.axis.positions)
 
     @property
     def title(self) -> str:
@@ -132,7 +125,7 @@ class View:
 
     @property
     def n_channels(self) -> int:
-        return self.result.groups[0].mean.size // len(self.result.axis.positions)
+        return count_channels(self.result)
 
     @property
     def differing(self) -> list[Contrast]:
@@ -171,7 +164,7 @@ def _of_two_samples(result: Result) -> View:
     return View(
         result=result,
         alpha=alpha,
-        contrasts=[Contrast(pair, (x, y), result.axis, result.channels)],
+        contrasts=[Contrast(result, pair, (x, y))],
         design="within" if is_paired else result.design,
         units="subjects" if "average" in result.steps else "curves",
         design_facts=[("Curves", f"{_sizes_in_words(result)}; {design}")],
@@ -184,7 +177,7 @@ def _of_two_samples(result: Result) -> View:
 
 def contrast_of(result: Comparison, pair: Pair) -> Contrast:
     x, y = (result.groups[result.labels.index(label)] for label in pair.labels)
-    return Contrast(pair, (x, y), result.axis, result.channels)
+    return Contrast(result, pair, (x, y))
 
 
 @view_of.register

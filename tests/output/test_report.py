@@ -5,6 +5,7 @@ import html
 import re
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import matplotlib.pyplot as plt
@@ -224,7 +225,7 @@ def test_a_small_band_keeps_a_spike_among_many_points():
     band = Difference(estimate, estimate - 0.1, estimate + 0.1, estimate)
     groups = tuple(GroupSummary(name, *np.zeros((3, 2))) for name in "ab")
     pair = Pair(("a", "b"), (2, 2), 1.0, 1.0, None, band)
-    contrast = Contrast(pair, groups, Axis(np.arange(50_001.0)), None)
+    contrast = Contrast(SimpleNamespace(axis=Axis(np.arange(50_001.0))), pair, groups)
     svg = ElementTree.fromstring(band_svg(contrast, 0, 230, 130))
     points = svg.find("*[@class='estimate']").get("points").split()
     heights = [float(point.split(",")[1]) for point in points]

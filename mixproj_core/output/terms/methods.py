@@ -3,9 +3,9 @@
 from ...design.formula import ONE_SAMPLE
 from ...results.anova import Anova
 from ..methods_text import STANDARDIZED, cite, with_seed
+from ..view import count_channels
 from ..words import lower_first
 from .summary import calibration, hypothesis, resamples
-from .view import views_of
 
 
 def _follow_up(result: Anova) -> list[str]:
@@ -25,7 +25,7 @@ def _follow_up(result: Anova) -> list[str]:
 
 
 def methods_of_terms(result: Anova) -> str:
-    n_channels = views_of(result)[0].n_channels
+    n_channels = count_channels(result)
     channels = f" in {n_channels:,} channels" * (n_channels > 1)
     fitted = (
         "with the subject as the unit" if result.units == "subjects" else "of independent curves"

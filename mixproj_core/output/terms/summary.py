@@ -10,6 +10,7 @@ from ...results.anova import Anova, Term
 from ..aspect_words import ruled_out
 from ..layout import Statement, Summary
 from ..summary import components_in_words, seed_in_words
+from ..view import count_channels
 from ..words import in_a_row, signs_in_words
 from . import words
 from .view import TermView, views_of
@@ -126,9 +127,9 @@ def _errors(result: Anova) -> str:
 
 
 def _facts(result: Anova, detail: bool) -> Iterator[tuple[str, str]]:
-    first, terms = views_of(result)[0], list(result.terms.values())
+    n_channels, terms = count_channels(result), list(result.terms.values())
     sizes = [f"{len(cell.projections):,} in {cell.name!r}" for cell in result.groups]
-    channels = f"; {first.n_channels:,} channels" * (first.n_channels > 1)
+    channels = f"; {n_channels:,} channels" * (n_channels > 1)
     cells = f"{listed(sizes, _MOST_CELLS)}; " * bool(result.factors)
     yield "Model", result.model
     yield "Design", result.description

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from ...inputs.axis import Axis
+from ..._types import Floats
 from ...inputs.names import label_key
 from ...results.anova import Anova, Effect, Term
 from ...results.places import Difference, Finding
@@ -31,18 +31,6 @@ class TermView(Banded):
     effect: Effect | None = None
 
     @property
-    def axis(self) -> Axis:
-        return self.result.axis
-
-    @property
-    def channels(self) -> tuple[str, ...] | None:
-        return self.result.channels
-
-    @property
-    def n_channels(self) -> int:
-        return self.result.groups[0].mean.size // len(self.axis.positions)
-
-    @property
     def difference(self) -> Difference | None:
         if self.effect is None and self.term.contrasts[1:]:
             return None
@@ -55,6 +43,12 @@ class TermView(Banded):
     @property
     def is_shown(self) -> bool:
         return (self.effect or self.term).pvalue <= self.result.alpha
+
+    @property
+    def clarity(self) -> Floats:
+        """A contrast's size at each point, in standard errors."""
+        assert self.effect is not None
+        return abs(self.effect.difference.estimate) / (self.effect.error + 1e-300)
 
     def levels(self, factor: str) -> list[str]:
         assert self.effect is not None
@@ -98,8 +92,7 @@ def clearest(views: list[TermView], most: int | None) -> list[TermView]:
 
     def rank(view: TermView) -> tuple[float, float]:
         assert view.effect is not None
-        t = abs(view.effect.difference.estimate) / (view.effect.error + 1e-300)
-        return view.effect.pvalue, -t.max()
+        return view.effect.pvalue, -view.clarity.max()
 
     chosen = sorted(views, key=rank)[:most]
     return [view for view in views if view in chosen]

@@ -101,9 +101,7 @@ def follow_up(views: list[TermView], most: int | None) -> list[str]:
 def largest_contrast(term: TermView) -> str:
     """For a term in which no band excludes zero."""
     (view,) = clearest(term.contrasts, 1)
-    assert view.effect is not None
-    t = abs(view.effect.difference.estimate) / (view.effect.error + 1e-300)
-    point, channel = divmod(int(t.argmax()), view.n_channels)
+    point, channel = divmod(int(view.clarity.argmax()), view.n_channels)
     size = with_interval(*(array[point] for array in view.band(channel)))
     within = f" in {view.channel_name(channel)}" * (view.n_channels > 1)
     return (
