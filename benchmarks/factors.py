@@ -217,8 +217,7 @@ def speed() -> None:
         }
     caption = (
         "Two groups of 15 at three visits and 128 points, with 999 resamples on one thread. "
-        "anova "
-        "includes its checks, regions and bands. Memory is what the call allocates. "
+        "anova includes its checks, regions and bands. Memory is what the call allocates. "
         f"{MEASURED} {hardware()}."
     )
     publish("factors-speed", rows, "Task", caption, digits=3)

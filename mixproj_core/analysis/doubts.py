@@ -91,7 +91,7 @@ def doubts_about_terms(models: Models, hypotheses: dict[str, Hypothesis]) -> Ite
         tiny += [name] * (fewest < _TINY_GROUP and not hypothesis.is_exact)
     if unsafe:
         yield (
-            f"the curves are skewed and a group is small, so the test and the bands of "
+            "the curves are skewed and a group is small, so the test and the bands of "
             f"{listed_names(unsafe)} may err more often than they say; consider a transformation, "
             "such as the logarithm"
         )

@@ -14,6 +14,7 @@ def run(arguments: Namespace) -> Delivery:
         "n_permutations": arguments.permutations,
         "rng": arguments.seed,
         "n_jobs": arguments.jobs,
+        "alpha": arguments.alpha,
+        "unwrap": arguments.unwrap,
     }
-    options |= {"alpha": arguments.alpha, "unwrap": arguments.unwrap}
     return answer(arguments, reading, (), lambda: anova(study, arguments.model, **options))

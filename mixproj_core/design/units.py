@@ -144,10 +144,10 @@ def _in_several_groups(study: Study, labels: Sequence[Any], doubts: list[str]) -
         crossing = listed([quoted(name) for name, groups in seen.items() if len(groups) > 1])
         raise ValueError(
             f"the design is neither between nor within subjects: subjects {crossing} are in "
-            f"several groups, but only {n_complete} of {len(counts)} "
-            "are in all. If the groups hold different people, give them different names; "
-            "otherwise compare the conditions that most subjects have. For factors both between "
-            f"and within subjects, use {anova_hint(study)}"
+            f"several groups, but only {n_complete} of {len(counts)} are in all. If the groups "
+            "hold different people, give them different names; otherwise compare the conditions "
+            "that most subjects have. For factors both between and within subjects, use "
+            f"{anova_hint(study)}"
         )
 
     def lacking(wanted: Any) -> str:

@@ -26,10 +26,10 @@ def _verdict(curve: PowerCurve) -> str:
 
 def _caveats(curve: PowerCurve) -> Iterator[str]:
     if curve.design is not None:
+        parts = "levels" if curve.method == "anova" else "pairs"
         text = (
-            f"n counts {curve.n_counts}. This is the power of {curve.design}. Showing which "
-            f"{'levels' if curve.method == 'anova' else 'pairs'} differ, or where, usually takes "
-            f"more."
+            f"n counts {curve.n_counts}. This is the power of {curve.design}. "
+            f"Showing which {parts} differ, or where, usually takes more."
         )
         if curve.method not in ("adaptive", "anova"):
             text += " Unless told otherwise, compare runs the adaptive test, and not this one."

@@ -47,11 +47,10 @@ def hypothesis(view: View) -> str:
             "differ."
         )
     if view.design == "within":
+        caveat = " This test sees mainly the means, and hardly the spread." * view.result.centered
         return (
             f"A subject's {what} have the same distribution whichever way its conditions are "
-            "swapped."
-            + " This test sees mainly the means, and hardly the spread."
-            * view.result.centered
+            f"swapped.{caveat}"
         )
     return (
         f"The {what} have the same distribution in all groups{SCOPES[view.design]}. Any difference "

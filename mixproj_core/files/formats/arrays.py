@@ -167,11 +167,10 @@ def _question_partial_labels(path: Path, matrices: list[_Matrix], options: ReadO
             labels_all = all(title in other.vectors for other in matrices)
             if label_key(name) in named and (name != title or not labels_all):
                 alone = ".".join(filter(None, matrix.name))
+                cure = f"pass {flags(sheet=alone)} to read that alone"
+                cure += f", or name {quoted(title)} to read all" * labels_all
                 raise Doubt(
-                    f"{path}: {quoted(name)} labels only {quoted(alone)}; pass "
-                    f"{flags(sheet=alone)} "
-                    "to read that alone" + f", or name {quoted(title)} to read all" * labels_all,
-                    sheet=alone,
+                    f"{path}: {quoted(name)} labels only {quoted(alone)}; {cure}", sheet=alone
                 )
 
 

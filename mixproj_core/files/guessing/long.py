@@ -20,6 +20,7 @@ from .rows import guess_summaries
 # Shares of the rows that repeat the curve and time of another:
 _STRAY_REPEATS, _REPEATED_TRIALS = 0.05, 0.3
 _MOST_LEVELS_OF_A_DOSE = 20
+_CELLS_A_ROW = 10  # bounds the memory, if the curves have times of their own
 
 
 def _ask_for(columns: Columns, purpose: str, found: Sequence[int]) -> Doubt:
@@ -76,9 +77,8 @@ def guess_time_and_value(columns: Columns, guess: Guess) -> None:
         guess.adopt(columns, found, "time", "it changes along each curve, and repeats between them")
     named = called(columns, "value")
     names = {name.casefold() for name in columns.names(columns.free())}
-    if (
-        not columns.roles["value"] and len(named) == 1 and not {"x", "y"} <= names
-    ):  # the y of x, y, z
+    is_coordinate = {"x", "y"} <= names  # the y of x, y, z is no value
+    if not columns.roles["value"] and len(named) == 1 and not is_coordinate:
         guess.adopt(columns, named, "value", "it is called so")
 
 
@@ -89,9 +89,7 @@ def guess_long_rows(columns: Columns, guess: Guess) -> None:
         texts = [c for c in (*columns.free(), *columns.roles["channel"]) if is_text(columns, c)]
         curves, points = crossed(curves_of_rows(columns), *map(sheet.keys, texts)), sheet.keys(time)
         value = columns.roles["value"] or [max(columns.free(), key=lambda c: count(sheet.keys(c)))]
-        shared = points < count(points) * 10 * len(sheet) / (
-            count(curves) * count(points)
-        )  # bounds the memory
+        shared = points < _CELLS_A_ROW * len(sheet) / count(curves)
         values = np.full((count(curves), count(points[shared])), np.nan)
         values[curves[shared], points[shared]] = sheet.numbers[shared, value[0]]
         return curves, values

@@ -95,11 +95,10 @@ def _doubt(columns: Columns, guess: Guess, odd: list[int], reason: str) -> Doubt
     roles = [role for role in ("id", "group") if len(odd) == 1 and not columns.roles[role]]
     cures = " or ".join(flag(name, *handles) for name in (*roles, "ignore"))
     may_be_sideways = guess.given.layout is None and not columns.roles["group"]
+    aside = "; see also --layout" * may_be_sideways
     return Doubt(
         f"{sheet.source}: {listed(list(map(sheet.column_name, odd)), 20)} {reason}; pass {cures} "
-        f"if not part of the curves, or {flag('keep', *handles)} if so"
-        + "; see also --layout"
-        * may_be_sideways,
+        f"if not part of the curves, or {flag('keep', *handles)} if so{aside}",
         ignore=handles,
     )
 

@@ -111,10 +111,8 @@ def _guess_id(columns: Columns, guess: Guess, kinds: Kinds) -> None:
         found = [
             c for c in idle if kinds[c] == wanted and (wanted != "index" or is_text(columns, c))
         ]
-        if wanted in (
-            "text",
-            PART,
-        ):  # a subject has a curve or two; a remark may repeat on every row
+        # A subject has a curve or two; a remark may repeat on every row.
+        if wanted in ("text", PART):
             found = [column for column in found if 2 * variety[column] >= n_curves]
         # Of a sample's id and its subject's, the subject's is the one that can match pairs.
         unique = [c for c in found if count(crossed(groups, sheet.keys(c))) == n_curves]

@@ -129,9 +129,9 @@ def read_long(columns: Columns, classes: Sequence[Any] | None) -> Table:
 def _curve_and_time(table: Table, curve: int, point: int) -> tuple[str, str]:
     curves, ids = table.curves, table.roles["id"] or table.roles["subject"]
     name = f"curve {quoted(curves.table[ids[-1]][curve])}" if ids else "a curve"
-    return name, str(point) if curves.points is None else axis_of(
-        curves.points[point : point + 1], curves.unit
-    ).label(0)
+    if curves.points is None:
+        return name, str(point)
+    return name, axis_of(curves.points[point : point + 1], curves.unit).label(0)
 
 
 def _refuse_repeat(table: Table, columns: Columns, row: int, curve: int, point: int) -> None:

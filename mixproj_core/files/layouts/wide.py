@@ -54,9 +54,8 @@ def _arrange_points(columns: Columns, span: Any) -> tuple[Curves, Integers]:
             )
         channels, labels, where = split
         curves.channels, grid = None if channels == ("",) else channels, free[where]
-    if not isinstance(labels[0], int) and any(
-        label != "" for label in labels
-    ):  # an array only counts them
+    are_counted = isinstance(labels[0], int)  # as an array's are
+    if not are_counted and any(label != "" for label in labels):
         curves.points = labels
     if sheet.is_turned and 0 in columns.purposes:
         curves.unit = unit_in(columns.names([0])[0])

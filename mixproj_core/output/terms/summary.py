@@ -36,8 +36,8 @@ def _verdict(result: Anova) -> str:
             f"{'have' if shown[1:] else 'has'} an effect."
         )
     return (
-        f"No term is shown to have an effect at level {result.alpha:g}. That does not show "
-        f"that there is none."
+        f"No term is shown to have an effect at level {result.alpha:g}. "
+        "That does not show that there is none."
     )
 
 
