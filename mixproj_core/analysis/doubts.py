@@ -61,22 +61,18 @@ def _what_is_flipped(model: Model, term: tuple[str, ...]) -> list[Floats]:
     residuals = model.residuals[:, :: 1 + model.residuals.shape[1] // _MOST_COLUMNS]
     if not model.is_within:
         return [stratum_means(residuals, subject)]
-    cells = design.cells([n for n in design.factors if n in design.within and n in term])[
-        model.rows
-    ]
+    cells = design.cells(design.within_factors(term))[model.rows]
     if not cells.any():  # a slope
         return [residuals]
     units, unit = np.unique(np.c_[subject, cells], axis=0, return_inverse=True)
-    steps, is_own = (
-        np.diff(stratum_means(residuals, unit.ravel()), axis=0),
-        np.diff(units[:, 0]) == 0,
-    )
+    steps = np.diff(stratum_means(residuals, unit.ravel()), axis=0)
+    is_own = np.diff(units[:, 0]) == 0
     return [steps[is_own & (units[1:, 1] == cell)] for cell in np.unique(units[1:, 1][is_own])]
 
 
 def _fewest_in_a_cell(design: Factorial, term: tuple[str, ...]) -> int:
-    cells = design.cells([name for name in design.between if name in term])
-    return int(np.bincount(cells[np.unique(design.subject, return_index=True)[1]]).min())
+    cells = design.cells_of_subjects([name for name in design.between if name in term])
+    return int(np.bincount(cells).min())
 
 
 def doubts_about_terms(models: Models, hypotheses: dict[str, Hypothesis]) -> Iterator[str]:
@@ -97,6 +93,6 @@ def doubts_about_terms(models: Models, hypotheses: dict[str, Hypothesis]) -> Ite
         )
     if tiny:
         yield (
-            f"a group has fewer than {_TINY_GROUP} {'subjects' if design.names else 'curves'}, so "
-            f"the p-value of {listed_names(tiny)} is rough, and too small if that group varies most"
+            f"a group has fewer than {_TINY_GROUP} {design.noun}s, so the p-value of "
+            f"{listed_names(tiny)} is rough, and too small if that group varies most"
         )

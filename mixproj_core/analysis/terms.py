@@ -8,7 +8,7 @@ import numpy as np
 from .. import _options as options
 from .._types import Seed
 from ..design.contrasts import Comparing, contrasts_of, count_contrasts, simple_effects_of
-from ..design.factorial import Factorial
+from ..design.factorial import Factorial, lacking_cells
 from ..design.factorial_words import description_of, doubts_on, preparation_of
 from ..engine.progress import in_steps
 from ..engine.setup import LowResolutionWarning
@@ -134,7 +134,8 @@ def anova_result(
     _check_size(design)
     analysis = Analysis(design, count, generator, workers)
     models, hypotheses = analysis.models, analysis.hypotheses
-    doubts = [*doubts_on(design, study), *doubts_about_terms(models, hypotheses)]
+    lacking = lacking_cells(design)
+    doubts = [*doubts_on(design, study, lacking), *doubts_about_terms(models, hypotheses)]
     limits = list(_out_of_reach(hypotheses, count, alpha))
     emit(doubts)
     emit(limits, LowResolutionWarning)
@@ -151,14 +152,14 @@ def anova_result(
         within=tuple(name for name in design.variables if name in design.within),
         groups=tuple(_cells(design, shape)),
         description=description_of(design),
-        units="subjects" if design.names else "curves",
+        units=f"{design.noun}s",
         n_permutations=count,
         alpha=alpha,
         seed=seed,
         axis=study.axis,
         channels=study.channels,
         steps=("average",) * (len(design.values) < len(study.values)),
-        preparation=(*study.preparation, *preparation_of(design)),
+        preparation=(*study.preparation, *preparation_of(design, len(lacking))),
         account=study.account,
         warnings=(*study.warnings, *doubts, *limits),
         notes=tuple(f"{remark}." for remark in remarks if remark),

@@ -1,6 +1,6 @@
 """A study as the rows of one linear model: a row for each subject in each of its cells."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import product
@@ -49,10 +49,21 @@ class Factorial:
     def between(self) -> list[str]:
         return [name for name in self.factors if name not in self.within]
 
+    @property
+    def noun(self) -> str:
+        """What its units are called."""
+        return "subject" if self.names else "curve"
+
+    def within_factors(self, term: Sequence[str]) -> tuple[str, ...]:
+        return tuple(name for name in self.factors if name in self.within and name in term)
+
     def cells(self, factors: Sequence[str]) -> Integers:
         """Each row's place among the combinations of these factors' levels that occur."""
         codes = [np.zeros(len(self.subject)), *(self.variables[name].values for name in factors)]
         return np.unique(np.column_stack(codes), axis=0, return_inverse=True)[1].ravel()
+
+    def cells_of_subjects(self, between: Sequence[str]) -> Integers:
+        return self.cells(between)[np.unique(self.subject, return_index=True)[1]]
 
     def levels_at(self, row: int, factors: Sequence[str]) -> tuple[Any, ...]:
         return tuple(self.variables[name].level_of(row) for name in factors)
@@ -86,7 +97,8 @@ def _cell_in_words(variables: Sequence[Variable], places: Sequence[int]) -> str:
     return " and ".join(f"{v.name} {quoted((v.levels or ())[place])}" for v, place in pairs)
 
 
-def _check_cells(design: Factorial, noun: str) -> None:
+def _check_cells(design: Factorial) -> None:
+    noun = design.noun
     sizes = [
         [len(design.variables[n].levels or (0, 1)) - 1 for n in t]
         for t in design.formula.terms.values()
@@ -138,7 +150,6 @@ def _with_slope(design: Factorial, name: str) -> Factorial:
 
 
 def factorial_of(study: Study, formula: Formula) -> Factorial:
-    has_subjects = study.subjects is not None
     subject = codes_of(study.subjects) if study.subjects else np.arange(len(study.values))
     variables = {n: variable_of(study, n, mark, subject) for n, mark in formula.marks.items()}
     factors = [variable for variable in variables.values() if variable.levels]
@@ -161,16 +172,13 @@ def factorial_of(study: Study, formula: Formula) -> Factorial:
         and tuple(study.subjects[at] for at in np.unique(subject, return_index=True)[1]),
         row_of_curve=row,
     )
-    _check_cells(design, "subject" if has_subjects else "curve")
+    _check_cells(design)
     return reduce(_with_slope, [n for n, v in variables.items() if not v.levels], design)
 
 
-def lacking_cells(design: Factorial) -> Iterator[tuple[Any, str]]:
+def lacking_cells(design: Factorial) -> list[tuple[Any, str]]:
     """Each subject that lacks a cell of some term, with those cells in words."""
-    parts = {
-        tuple(n for n in design.factors if n in design.within and n in t)
-        for t in design.formula.terms.values()
-    }
+    parts = set(map(design.within_factors, design.formula.terms.values()))
     largest = sorted(p for p in parts if p and not any(set(p) < set(other) for other in parts))
     lacking: dict[int, list[str]] = {}
     for part in largest:
@@ -183,4 +191,4 @@ def lacking_cells(design: Factorial) -> Iterator[tuple[Any, str]]:
             if (subject, *cell) not in met:
                 lacking.setdefault(subject, []).append(_cell_in_words(variables, cell))
     named = {(design.names or ())[subject]: listed(cells, 3) for subject, cells in lacking.items()}
-    yield from sorted(named.items(), key=lambda item: str(item[0]))
+    return sorted(named.items(), key=lambda item: str(item[0]))

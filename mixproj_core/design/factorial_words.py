@@ -1,12 +1,13 @@
 """A factorial design in words, and what a reader of its result must be told."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from ..inputs.names import listed, listed_names, quoted, role_of
 from ..inputs.study import Study
-from .factorial import Factorial, lacking_cells
+from .factorial import Factorial
 
 _MOST_NAMES = 30
 
@@ -32,11 +33,11 @@ def description_of(design: Factorial) -> str:
     return " ".join(parts)
 
 
-def preparation_of(design: Factorial) -> Iterator[str]:
-    if count := len(list(lacking_cells(design))):
+def preparation_of(design: Factorial, n_lacking: int) -> Iterator[str]:
+    if n_lacking:
         yield (
-            f"Of the {design.n_subjects:,} subjects, {count:,} lacked a cell, and served with the "
-            "cells that they had."
+            f"Of the {design.n_subjects:,} subjects, {n_lacking:,} lacked a cell, and served with "
+            "the cells that they had."
         )
 
 
@@ -46,10 +47,10 @@ def _repeating_ids(design: Factorial, study: Study) -> list[str]:
     return [name for name in idle if len(set(study.table[name])) < len(study.values)]
 
 
-def doubts_on(design: Factorial, study: Study) -> Iterator[str]:
-    if lacking := [f"{quoted(name)} (no {cells})" for name, cells in lacking_cells(design)]:
+def doubts_on(design: Factorial, study: Study, lacking: list[tuple[Any, str]]) -> Iterator[str]:
+    if subjects := [f"{quoted(name)} (no {cells})" for name, cells in lacking]:
         yield (
-            f"subjects {listed(lacking, _MOST_NAMES)} lack a cell, and serve with the cells that "
+            f"subjects {listed(subjects, _MOST_NAMES)} lack a cell, and serve with the cells that "
             "they have. That is sound if what is missing has nothing to do with the curves"
         )
     for name in [] if design.names else _repeating_ids(design, study)[:1]:

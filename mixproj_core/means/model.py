@@ -93,10 +93,9 @@ class Model:
         if hypothesis.rank < self._columns[term].shape[1]:
             self._refuse_confounded(name, term, hypothesis.rank)
         if hypothesis.unfitted[hypothesis.counts].min() < _FULLY_FITTED:
-            noun = "subject" if self.design.names else "curve"
             raise CannotTest(
-                f"there are too few {noun}s for the term {quoted(name)}: the model fits one of "
-                "them exactly, so its noise cannot be estimated; take a smaller model"
+                f"there are too few {self.design.noun}s for the term {quoted(name)}: the model "
+                "fits one of them exactly, so its noise cannot be estimated; take a smaller model"
             )
         return hypothesis
 

@@ -120,7 +120,9 @@ def find_term(terms: Mapping[str, tuple[str, ...]], wanted: str, error: type[Exc
     for name in sorted(terms, key=lambda name: name != wanted):
         if parts in (set(map(label_key, each)) for each in (name.split(":"), terms[name])):
             return name
-    raise error(f"there is no term {quoted(wanted)}; the terms are {listed_names(terms, 31)}")
+    raise error(
+        f"there is no term {quoted(wanted)}; the terms are {listed_names(terms, len(terms))}"
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -21,13 +21,9 @@ from ..results.anova import find_term
 Draw = Callable[[int, np.random.Generator], Any]
 
 
-def _cell_of_subjects(design: Factorial) -> Any:
-    return design.cells(design.between)[np.unique(design.subject, return_index=True)[1]]
-
-
 def _draw_subjects(study: Study, pilot: Factorial, n: int, rng: np.random.Generator) -> Factorial:
     """Each variable stays the factor or the slope that it is in the pilot."""
-    cells = _cell_of_subjects(pilot)
+    cells = pilot.cells_of_subjects(pilot.between)
     chosen = [rng.choice(np.flatnonzero(cells == cell), n, False) for cell in np.unique(cells)]
     marks = {name: "C" if v.levels else "slope" for name, v in pilot.variables.items()}
     rows = np.isin(pilot.subject, chosen)[pilot.row_of_curve]
@@ -45,9 +41,9 @@ class TermAnalysis:
     def of(model: str, term: str | None, n_permutations: int, unwrap: bool) -> "TermAnalysis":
         formula = parse_formula(model)
         if term is None and len(formula.terms) > 1:
+            terms = listed_names(formula.terms, len(formula.terms))
             raise ValueError(
-                f"say which of {listed_names(formula.terms, 31)} to plan for: term= in Python, "
-                "--term in the shell"
+                f"say which of {terms} to plan for: term= in Python, --term in the shell"
             )
         name = find_term(formula.terms, term or next(iter(formula.terms)), ValueError)
         return TermAnalysis(formula, name, n_permutations, unwrap)
@@ -58,7 +54,7 @@ class TermAnalysis:
             return x, None, ""
         study, design = modelled_study(x, self.formula, table, subjects, self.unwrap)
         Models(design).hypotheses()  # refuses what anova would
-        sizes = tuple(np.bincount(_cell_of_subjects(design)).tolist())
+        sizes = tuple(np.bincount(design.cells_of_subjects(design.between)).tolist())
         holder = "the pilot's smallest cell" if design.between else "the pilot"
         return partial(_draw_subjects, study, design), sizes, f"{holder} has {min(sizes)}"
 
@@ -78,8 +74,7 @@ class TermAnalysis:
             analysis = Analysis(design, self.n_permutations, rng, Workers(1, False))
         except CannotTest as refusal:
             return 1.0, refusal
-        noun = "subjects" if design.names else "curves"
         cell = "group" if len(design.between) == 1 else "cell"
-        counts = f"{noun} in each {cell}" if design.between else f"{noun} in all"
+        counts = f"{design.noun}s in each {cell}" if design.between else f"{design.noun}s in all"
         pvalue = analysis.test(self.term)[1].pvalue
         return pvalue, (counts, f"the term {quoted(self.term)} in {self.formula.text!r}")
