@@ -17,7 +17,7 @@ from ..inputs.study import Study
 from .assembly import assemble
 from .guessing.guess import Decision
 from .guessing.reading import Setting
-from .options import Doubt, ReadOptions, conditions_of, flag_words, flags
+from .options import Doubt, ReadOptions, flag_words, flags
 from .sources import Found, as_source, open_joined, read_source
 
 _MOST_DOUBTS = 8
@@ -82,23 +82,11 @@ def _as_words(sources: list[Any], options: ReadOptions) -> str | None:
         for each in (*sources, options.join if options.join is not None else "")
     ):
         return None
-    where = [
-        f"{column}{'=' if equal else '!='}{value}"
-        for (column, equal), values in conditions_of(options.where).items()
-        for value in values
-    ]
     points = options.points
     span = points if points is None or isinstance(points, str) else ":".join(ends_of(points)[0])
     labels = options.columns_of("labels", "strata")
     plain = replace(
-        options,
-        group=None,
-        strata=None,
-        covariates=(),
-        baseline=None,
-        labels=labels,
-        where=where,
-        points=span,
+        options, group=None, strata=None, covariates=(), baseline=None, labels=labels, points=span
     )
     return shlex.join([*map(str, sources), *flag_words(plain.beyond(ReadOptions()))])
 

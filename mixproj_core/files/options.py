@@ -12,6 +12,7 @@ from ..inputs.names import label_key
 
 Column = str | int
 Several = Column | Sequence[Column] | None
+Conditions = dict[tuple[Column, bool], list[Any]]
 LAYOUTS = ("rows", "columns", "long", "trial")
 ROLES = ("group", "id", "subject", "strata", "covariates", "baseline")
 _REPEATED = ("group", "id", "subject", "strata", "value", "channel", "missing", "where")
@@ -178,10 +179,16 @@ class ReadOptions:
         """Every column that is said not to be a point of a curve in a row."""
         return self.columns_of(*ROLES, "time", "value", "channel", "labels", "ignore", "where")
 
+    def _entries(self, name: str) -> list[Any]:
+        """Of an option that takes several, each as its flag would give it."""
+        given = getattr(self, name)
+        is_dict = name == "where" and isinstance(given, Mapping)
+        return condition_words(conditions_of(given)) if is_dict else several(given)
+
     def adding(self, **more: Any) -> "ReadOptions":
         """As if these flags followed: lists grow, and other options are replaced."""
         for name in more.keys() & {*_REPEATED, *_LISTED}:
-            more[name] = list(dict.fromkeys([*several(getattr(self, name)), *several(more[name])]))
+            more[name] = list(dict.fromkeys([*self._entries(name), *several(more[name])]))
         return replace(self, **more)
 
     def beyond(self, other: "ReadOptions") -> dict[str, Any]:
@@ -189,9 +196,9 @@ class ReadOptions:
         added = {}
         for field in fields(self):
             own, theirs = getattr(self, field.name), getattr(other, field.name)
-            if field.name in (*_REPEATED, *_LISTED) and not isinstance(own, Mapping):
-                known = set(several(theirs))
-                if new := [each for each in several(own) if each not in known]:
+            if field.name in (*_REPEATED, *_LISTED):
+                known = set(other._entries(field.name))
+                if new := [each for each in self._entries(field.name) if each not in known]:
                     added[field.name] = new
             elif own is not theirs and (field.name == "join" or own != theirs):
                 added[field.name] = own
@@ -245,11 +252,11 @@ def several(given: Any) -> list[Any]:
     return list(given)
 
 
-def conditions_of(where: Any) -> dict[tuple[Column, bool], list[Any]]:
+def conditions_of(where: Any) -> Conditions:
     """The values that each column must take (True) or must not take (False)."""
     if isinstance(where, Mapping):
         return {(column, True): several(values) for column, values in where.items()}
-    conditions: dict[tuple[Column, bool], list[Any]] = {}
+    conditions: Conditions = {}
     for condition in several(where):
         column, equals, value = str(condition).partition("=")
         if not equals or not column.rstrip("! "):
@@ -257,6 +264,15 @@ def conditions_of(where: Any) -> dict[tuple[Column, bool], list[Any]]:
         key = column.removesuffix("!").strip(), not column.endswith("!")
         conditions.setdefault(key, []).append(value.removeprefix("="))
     return conditions
+
+
+def condition_words(conditions: Conditions) -> list[str]:
+    """As --where takes them."""
+    return [
+        f"{column}{'=' if equal else '!='}{value}"
+        for (column, equal), values in conditions.items()
+        for value in values
+    ]
 
 
 def matching(names: Sequence[str], wanted: Column) -> list[int]:

@@ -25,7 +25,7 @@ from .layouts.naming import find, handle, look_up, title
 from .layouts.preparing import oriented, prepared, with_all_labels
 from .layouts.wide import read_wide
 from .opening import open_sheet
-from .options import ROLES, Column, NothingLeft, ReadOptions, conditions_of
+from .options import ROLES, Column, NothingLeft, ReadOptions, condition_words, conditions_of
 from .sheet import Sheet
 from .table import Table
 
@@ -121,18 +121,12 @@ def _as_titles(sheet: Sheet, options: ReadOptions) -> tuple[ReadOptions, ReadOpt
         return None if column is None else title(sheet, column)
 
     named = {name: options.columns_of(name) for name in (*ROLES, "channel")}
-    conditions = [
-        (c, equal, v) for (c, equal), values in conditions_of(options.where).items() for v in values
-    ]
+    conditions = conditions_of(options.where).items()
     channels = [w for w in named.pop("channel") if not str(w).lstrip("#").isdigit() and own(w)]
     of_manifest: Any = {name: [w for w in wanted if own(w)] for name, wanted in named.items()}
     of_files: Any = {name: [own(w) or w for w in wanted] or None for name, wanted in named.items()}
-    of_manifest["where"] = [
-        f"{c}{'=' if equal else '!='}{v}" for c, equal, v in conditions if own(c)
-    ]
-    of_files["where"] = [
-        f"{c}{'=' if equal else '!='}{v}" for c, equal, v in conditions if not own(c)
-    ]
+    of_manifest["where"] = condition_words({key: v for key, v in conditions if own(key[0])})
+    of_files["where"] = condition_words({key: v for key, v in conditions if not own(key[0])})
     of_files["channel"] = [w for w in options.columns_of("channel") if w not in channels] or None
     return ReadOptions(layout="rows", channel=channels, **of_manifest), replace(options, **of_files)
 

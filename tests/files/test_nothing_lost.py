@@ -216,6 +216,12 @@ def test_a_join_must_name_each_subject_once(wide, read):
         read(curves, join=pd.concat([people, people[:1].assign(group="b")]), group="group")
 
 
+def test_a_subject_without_a_row_is_named_when_where_is_a_dict(wide, read):
+    people = pd.DataFrame({"id": wide["id"][1:], "age": range(11)})
+    with pytest.raises(ValueError, match="has no row for 'u1'"):
+        read(wide, join=people, where={"group": "a"})
+
+
 def test_time_counts_from_each_start(wide, curves, advice, read):
     long = long_of(wide)
     minutes = long["id"].str[1:].astype(int) * 1440 + long["time"] * 15
