@@ -37,7 +37,8 @@ def _verdict_in_doubt(view: View) -> bool:
     if result.exact:
         observed, slack = 0, 0.0
         equal_sizes = len({len(group.projections) for group in result.groups}) == 1
-        fewest = 1 + equal_sizes  # a split ties with its mirror image
+        # A split ties with its mirror image. Patterns of signs are counted without theirs.
+        fewest = 1 + (equal_sizes and not view.of_means)
     else:
         # Another seed draws other permutations too.
         observed, slack, fewest = 1, math.sqrt(level * (1 - level) / len(null)), 1

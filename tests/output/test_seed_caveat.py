@@ -4,7 +4,7 @@ import sys
 import numpy as np
 import pytest
 
-from mixproj_core import Result, adaptive_test, projection_test
+from mixproj_core import Result, adaptive_test, compare, projection_test
 from mixproj_core.engine.setup import LowResolutionWarning
 from mixproj_core.output import seed_caveat as caveats
 from mixproj_core.output.view import view_of
@@ -75,6 +75,21 @@ def test_an_exact_borderline_result_gets_advice_that_can_be_followed(
     assert advice in seed_caveat(result)
     result.save(tmp_path / "result.json")
     assert seed_caveat(Result.load(tmp_path / "result.json")) == seed_caveat(result)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_close_call_among_few_patterns_of_signs_is_flagged(rng):
+    subjects, visits = np.divmod(np.arange(12), 2)
+    options = {"subjects": subjects, "covariates": {"age": 1.5 * subjects}, "rng": 0}
+    studies = (rng.normal(size=(12, 8)) + 0.6 * visits[:, None] for _ in range(200))
+    results = (compare(curves, visits, **options) for curves in studies)
+    result = next(
+        each
+        for each in results
+        if each.pvalue == 1 / 32
+        and np.ptp(np.sort(each.null_distribution)[-2:]) < 0.3 * each.null_distribution.std()
+    )
+    assert "Another seed" in seed_caveat(result)
 
 
 def test_the_caveat_does_not_load_scipy_stats():
