@@ -81,7 +81,8 @@ def load(name: str, kind: type[Loaded], path: str | os.PathLike[str]) -> Loaded:
         )
     if found != name:
         holder = str(found).removeprefix("mixproj-")
-        raise ValueError(f"{path} holds a {holder}; open it with {holder.title()}.load")
+        article = "an" if holder == "anova" else "a"
+        raise ValueError(f"{path} holds {article} {holder}; open it with {holder.title()}.load")
     try:
         stored.setdefault("versions", {"mixproj": stored.pop("mixproj_version")})
         return _restored(kind, stored)
