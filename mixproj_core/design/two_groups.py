@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.names import label_key, listed, quoted
+from ..inputs.names import label_key, listed_names, quoted
 from ..inputs.recording import recording_doubts
 from ..inputs.study import Study, codes_of, rows_by_label
 from .pairing import PAIRING_CURE, matched, noting_shared_ids
@@ -47,7 +47,7 @@ def _two_names(study: Study, source: str, order: Sequence[Any] | None) -> tuple[
             if chosen[1:]
             else "a test needs two"
         )
-        raise ValueError(f"{source}: its groups are {listed(list(map(quoted, chosen)))}; {cure}")
+        raise ValueError(f"{source}: its groups are {listed_names(chosen)}; {cure}")
     return chosen[0], chosen[1]
 
 

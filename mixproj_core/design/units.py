@@ -9,7 +9,7 @@ import numpy as np
 from .._types import Floats, Integers, Mask
 from ..inputs.anova_hint import anova_hint
 from ..inputs.labels import kind_of
-from ..inputs.names import label_key, listed, quoted
+from ..inputs.names import label_key, listed, listed_names, quoted
 from ..inputs.study import Study, codes_of
 from ..limits import MAX_GROUPS
 from .angles import check_angles
@@ -53,9 +53,7 @@ def dense(codes: Integers) -> Integers:
 
 
 def _names(entries: Sequence[Any], chosen: Any) -> str:
-    return listed(
-        [quoted(name) for name in dict.fromkeys(np.array(entries, object)[chosen])], _MOST_NAMES
-    )
+    return listed_names(dict.fromkeys(np.array(entries, object)[chosen]), _MOST_NAMES)
 
 
 def _as_slope(study: Study) -> str:
@@ -95,7 +93,7 @@ def _baseline_rows(study: Study, baseline: Any) -> tuple[Mask, str]:
         name, _, value = baseline.partition("=")
         column = study.column(name.strip())
         spellings = {label_key(entry): entry for entry in column}
-        found = listed([quoted(entry) for entry in spellings.values()])
+        found = listed_names(spellings.values())
         if label_key(value) not in spellings:
             raise ValueError(
                 f"the baseline {quoted(value)} is not in {quoted(name)}, which has {found}"
@@ -141,7 +139,7 @@ def _in_several_groups(study: Study, labels: Sequence[Any], doubts: list[str]) -
         return None
     n_complete = np.count_nonzero(counts == len(labels))
     if 2 * n_complete <= len(counts):
-        crossing = listed([quoted(name) for name, groups in seen.items() if len(groups) > 1])
+        crossing = listed_names(name for name, groups in seen.items() if len(groups) > 1)
         raise ValueError(
             f"the design is neither between nor within subjects: subjects {crossing} are in "
             f"several groups, but only {n_complete} of {len(counts)} are in all. If the groups "

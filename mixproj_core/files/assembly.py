@@ -10,7 +10,7 @@ from ..inputs.building import as_covariate
 from ..inputs.checks import Context, check
 from ..inputs.curves import LARGEST_VALUE, Curves
 from ..inputs.labels import in_series, points_within
-from ..inputs.names import crossed_labels, flag, label_key, listed, listed_names, quoted
+from ..inputs.names import crossed_labels, flag, label_key, listed_names, quoted
 from ..inputs.odd_columns import FEWEST_CURVES, labelling_edges
 from ..inputs.signs import monotone_rows
 from ..inputs.study import Study, curve_name, describe, rows_by_label
@@ -38,7 +38,7 @@ def _merged(
         for label in found
     }
     for found in [found for found in spellings.values() if len(found) > 1][:6]:
-        remark = f"read as one {what}: {listed([quoted(label) for label in found])}"
+        remark = f"read as one {what}: {listed_names(found)}"
         # Case is all that tells genotypes such as AA, Aa and aa apart.
         is_symbol = len(found[0]) <= 4 and found[0].isalpha() and min(map(labels.count, found)) > 1
         warnings += [f"{remark}; rename them if they differ"] if is_symbol else []

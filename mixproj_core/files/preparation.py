@@ -6,23 +6,21 @@ from typing import Any
 import numpy as np
 
 from ..inputs.axis import Axis
-from ..inputs.names import listed, quoted
+from ..inputs.names import listed_names, quoted
 from .combining import Combined
-from .options import ReadOptions, conditions_of, several
+from .options import ReadOptions, conditions_of
 
 
 def _choice(options: ReadOptions, classes: Sequence[Any] | None, axis: Axis) -> Iterator[str]:
     if classes is not None:
-        yield f"The groups used were {listed(list(map(quoted, classes)), len(classes))}."
+        yield f"The groups used were {listed_names(classes, len(classes))}."
     for (column, equal), values in conditions_of(options.where).items():
         which = f"whose {quoted(column)} was {' or '.join(map(quoted, values))}"
         yield f"Only curves {which} were used." if equal else f"Curves {which} were left out."
     if options.points is not None:
         yield f"Only the points from {axis.span(0, -1)} were used."
     if options.missing:
-        yield (
-            f"The values {listed(list(map(quoted, several(options.missing))))} were taken for gaps."
-        )
+        yield f"The values {listed_names(options.missing)} were taken for gaps."
 
 
 def _interpolation(options: ReadOptions, combined: Combined) -> Iterator[str]:

@@ -68,10 +68,7 @@ def channel_order(first: Curves, other: Curves) -> list[int] | slice:
         return slice(None)
     wanted, found = ([label_key(name) for name in c.channels or ()] for c in (first, other))
     if counts[0] != counts[1] or sorted(wanted) != sorted(found) or len(set(found)) < len(found):
-        a, b = (
-            listed(list(map(quoted, c.channels or ())), 12) or c.values.shape[2]
-            for c in (first, other)
-        )
+        a, b = (listed_names(c.channels or (), 12) or c.values.shape[2] for c in (first, other))
         raise ValueError(f"the channels differ: {first.name} has {a}, and {other.name} has {b}")
     return [found.index(key) for key in wanted]
 

@@ -125,7 +125,7 @@ def find_label(labels: Sequence[Any], wanted: Any, error: type[Exception]) -> An
     found = [label for label in labels if label == wanted]
     found = found or [label for label in labels if label_key(label) == label_key(wanted)]
     if len(found) != 1:
-        known = listed([quoted(label) for label in labels], 12)
+        known = listed_names(labels, 12)
         raise error(f"there is no group {quoted(wanted)}; the groups are {known}")
     return found[0]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._types import Floats, Integers
 from .axis import Axis
-from .names import label_key, listed, quoted
+from .names import label_key, listed, listed_names, quoted
 
 PerCurve = Sequence[Any]
 
@@ -102,7 +102,7 @@ class Study:
         for known, column in self.table.items():
             if label_key(known) == label_key(name):
                 return column
-        known = listed([quoted(known) for known in self.table]) or "none"
+        known = listed_names(self.table) or "none"
         raise ValueError(f"no column {quoted(name)}; the columns about whole curves are: {known}")
 
 
@@ -157,5 +157,5 @@ def describe(study: Study, order: Sequence[Any] | None = None) -> list[str]:
     if study.strata is not None:
         lines.append(f"Strata: {len(set(study.strata)):,}")
     if study.covariates:
-        lines.append(f"Covariates: {listed([quoted(name) for name in study.covariates], 12)}")
+        lines.append(f"Covariates: {listed_names(study.covariates, 12)}")
     return lines

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..design.angles import UNWRAPPED
 from ..design.cautions import SCOPES
-from ..inputs.names import listed, quoted
+from ..inputs.names import listed_names
 from .view import View
 from .words import TWO_CHANCES, hypothesis, in_a_row, lower_first, signs_in_words
 
@@ -99,7 +99,7 @@ def _data(view: View) -> list[str]:
         "Where their numbers differed, the tests used equally many trials, chosen at random, of "
         "all curves that could change places.": "equalize" in result.steps,
         "The curve analysed was each subject's change from baseline.": "baseline" in result.steps,
-        f"The linear effect of {listed(list(map(quoted, view.covariates)), 99)} was removed by "
+        f"The linear effect of {listed_names(view.covariates, 99)} was removed by "
         f"a fit that ignored the groups, and uncorrelated residuals {cite('theil1965')} were "
         "tested. That keeps the test exact if the groups were randomized and did not affect the "
         "covariates, and makes it approximate otherwise.": view.covariates
