@@ -13,6 +13,8 @@ from ..inputs.names import quoted
 _MOST_LEVELS = 100
 _MOST_CODES, _UNITS_A_CODE = 8, 4  # for whole numbers to be taken for categories
 _FEWEST_CHANGES = 3  # subjects, for a covariate's change to be fitted: one birthday is none
+_ROUNDING = 1e-9  # beside a column's size
+_CONFOUNDED = 1e-6  # what is left of a covariate within the groups
 _PLACE = re.compile(r"(site|cent(er|re)|clinic|hospital|lab|batch|scanner|device|operator)s?", re.I)
 ASSUMPTIONS = (
     "With covariates the test is of means alone, and its p-value is approximate. It allows unequal "
@@ -53,7 +55,7 @@ def _with_change(columns: Floats, unit: Integers, is_baseline: Mask) -> Floats:
     """The value at baseline may drive a curve's change, and so may the covariate's own change."""
     before = _mean_of_visit(columns, unit, is_baseline)
     change = _mean_of_visit(columns, unit, ~is_baseline) - before
-    is_unusual = np.abs(change - np.median(change, axis=0)) > 1e-9 * np.abs(columns).max()
+    is_unusual = np.abs(change - np.median(change, axis=0)) > _ROUNDING * np.abs(columns).max()
     varies = np.count_nonzero(is_unusual.any(axis=1)) >= _FEWEST_CHANGES
     return np.column_stack([before, change]) if varies else before
 
@@ -83,7 +85,7 @@ def covariate_basis(covariates: Floats, strata: Integers) -> Floats:
     within = less_stratum_means(covariates - covariates[0], strata)
     sizes = np.linalg.norm(covariates - covariates[0], axis=0)
     vectors, values, _ = np.linalg.svd(within / np.where(sizes > 0, sizes, 1), full_matrices=False)
-    return vectors[:, values > 1e-9]
+    return vectors[:, values > _ROUNDING]
 
 
 def share_explained(covariates: Floats, strata: Integers, member: Mask) -> float:
@@ -100,5 +102,5 @@ def at_mean_covariates(
     rows = values.reshape(len(values), -1)
     groups = covariate_basis(np.eye(group.max() + 1)[group], strata)
     own = covariate_basis(covariates, strata)
-    effects = np.linalg.pinv(own - groups @ (groups.T @ own), 1e-6) @ (rows - rows[0])
+    effects = np.linalg.pinv(own - groups @ (groups.T @ own), _CONFOUNDED) @ (rows - rows[0])
     return (rows - own @ effects).reshape(values.shape)

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._types import Floats, Integers
 from ..files.numbers import parse_number
-from ..inputs.names import MISSING, is_missing, label_key, quoted
+from ..inputs.names import MISSING_LABELS, is_missing, label_key, quoted
 from ..inputs.study import PerCurve, Study, curve_name
 from ..limits import MAX_GROUPS
 from .units import CannotTest
@@ -94,7 +94,7 @@ def _subjects_at_each(numbers: Floats, subject: Integers) -> Integers:
 
 
 def _is_blank(entry: Any) -> bool:
-    return is_missing(entry) or str(entry).strip().casefold() in MISSING - {"-"}
+    return is_missing(entry) or str(entry).strip().casefold() in MISSING_LABELS
 
 
 def _refuse_first(name: str, entries: PerCurve, faulty: Any, study: Study, cure: str) -> None:

@@ -15,7 +15,7 @@ from ..inputs.names import listed
 from ..inputs.recording import decimals
 from ..inputs.regrid import Sampled
 from ..limits import check_size
-from .gaps import advice, end_early, own_grid, start_apart, thinned_stretch
+from .gaps import POINTS_OF_A_CYCLE, advice, end_early, own_grid, start_apart, thinned_stretch
 from .options import Doubt, ReadOptions, flags
 from .table import Table
 
@@ -33,7 +33,7 @@ class Combined:
 
 
 def _only_by_stretching(problem: str, options: ReadOptions) -> Doubt:
-    cure = ({} if options.regrid else {"regrid": 101}) | {"stretch": True}
+    cure = ({} if options.regrid else {"regrid": POINTS_OF_A_CYCLE}) | {"stretch": True}
     return Doubt(
         f"{problem}; see --layout, or pass {flags(**cure)} to scale each curve to one length",
         **cure,

@@ -15,14 +15,15 @@ from .options import Doubt, ReadOptions, flags
 _APART, _UNEQUAL = 0.3, 0.05
 _NEARLY_WHOLE = 2 / 3  # of the values on the curves' joint grid
 _DENSE = 3  # points in one new step
-_POINTS_OF_A_CYCLE = 101
+_ROUNDING = 1e-9  # of the positions, as a share of their range
+POINTS_OF_A_CYCLE = 101
 _Cure = tuple[dict[str, Any], str]  # options, and what they do
 
 
 def own_grid(axis: Axis, curves: Sequence[Sampled]) -> Axis:
     """Every position that some curve has, as the files label it. Rounding makes no new one."""
     at = np.unique(np.concatenate(list({id(curve.at): curve.at for curve in curves}.values())))
-    at = at[np.r_[True, np.diff(at) > 1e-9 * np.ptp(at)]]
+    at = at[np.r_[True, np.diff(at) > _ROUNDING * np.ptp(at)]]
     known, first = np.unique(axis.positions, return_index=True)
     if not np.array_equal(known, at):
         return resampled(axis, at.round(12) if not len(known) else at)
@@ -45,7 +46,7 @@ def thinned_stretch(curves: Sequence[Sampled], grid: Floats) -> tuple[float, flo
 
 
 def end_early(extents: Floats, grid: Axis) -> Mask:
-    at, slack = grid.positions, 1e-9 * np.ptp(grid.positions)
+    at, slack = grid.positions, _ROUNDING * np.ptp(grid.positions)
     return (extents[:, 0] > at.min() + slack) | (extents[:, 1] < at.max() - slack)
 
 
@@ -75,12 +76,12 @@ def advice(
     if not len(known):
         cure = "no curve has 2 values in every channel; choose whole ones with --value"
         return Doubt(f"{problem}; {cure}")
-    (starts, stops), slack = known.T, 1e-9 * np.ptp(grid.positions)
+    (starts, stops), slack = known.T, _ROUNDING * np.ptp(grid.positions)
     n_points = max(2, int(np.median(shares) * len(grid.positions) + 0.5))
     most_end_early = end_early(known, grid).mean() >= 0.5
     tolerance = 0 if are_trials else _UNEQUAL * np.median(stops - starts)
     are_unequal = most_end_early and np.ptp(stops - starts) > tolerance + slack
-    scaled = {"regrid": _POINTS_OF_A_CYCLE if are_trials else n_points, "stretch": True}
+    scaled = {"regrid": POINTS_OF_A_CYCLE if are_trials else n_points, "stretch": True}
     stretch = scaled, "scale each curve to one length"
     even = {"regrid": n_points}, "interpolate all curves onto an even grid"
     from_start = {"from_start": True}, "count time from each curve's own start"

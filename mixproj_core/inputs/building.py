@@ -13,7 +13,15 @@ from .alignment import line_up
 from .checks import Context, check, emit
 from .curves import Curves, as_series, check_finite, is_frame, is_instance, unpack
 from .idle_labels import Judge, LabelWarning
-from .names import MISSING, crossed_labels, is_missing, label_key, listed, listed_names, quoted
+from .names import (
+    MISSING_LABELS,
+    crossed_labels,
+    is_missing,
+    label_key,
+    listed,
+    listed_names,
+    quoted,
+)
 from .study import PerCurve, Study, curve_name, describe, shape_in_words
 
 _CLOSING = ("Points:", "Channels:", "Groups:", "Subjects:", "Strata:", "Covariates:")
@@ -126,7 +134,7 @@ def as_covariate(name: str, entries: PerCurve, study: Study, are_labels: bool = 
     numbers = np.array([number(entry) for entry in entries])
     unread = ~np.isfinite(numbers)
     if are_labels or 2 * unread.sum() > len(entries):
-        unread = np.array([str(entry).casefold() in MISSING - {"-"} for entry in entries])
+        unread = np.array([str(entry).casefold() in MISSING_LABELS for entry in entries])
         numbers = tuple(entries)  # type: ignore[assignment]
     if unread.any():
         row = int(unread.argmax())

@@ -39,6 +39,7 @@ _CHANNEL_WORD = re.compile(
 _PLAIN_FRACTION = re.compile(r"-?[0-9]+\.[0-9]*[1-9]")
 NOT_POINTS = ("index", "id", "group", "other")  # roles that no point of a curve has
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "?", "-", "."})
+MISSING_LABELS = MISSING - {"-"}  # a dash may be a level, as + and - are
 
 
 def label_key(label: object) -> str:

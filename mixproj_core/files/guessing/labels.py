@@ -97,7 +97,7 @@ def guess_join(sheet: Sheet, guess: Guess) -> None:
 
 def without_group_word(sheet: Sheet, options: ReadOptions) -> list[str | int]:
     """In some files the groups have no name, so a word such as "class" stands for them."""
-    may_be_unnamed = "group" in sheet.stated or sheet.is_turned or bool(_sources(sheet, 2))
+    may_be_unnamed = "group" in sheet.stated or sheet.is_turned or bool(_sources(sheet, "struct"))
     return [
         wanted
         for wanted in several(options.group)
@@ -107,10 +107,11 @@ def without_group_word(sheet: Sheet, options: ReadOptions) -> list[str | int]:
     ]
 
 
-def _sources(sheet: Sheet, first: int = 0) -> list[int]:
+def _sources(sheet: Sheet, outermost: str) -> list[int]:
+    """The added columns that say where a curve stood, from this one inwards."""
     added = np.flatnonzero(sheet.column_numbers == ADDED).tolist()
     found = {name_in((sheet.headings or ())[column]): column for column in added}
-    return [found[name] for name in SOURCES[first:] if name in found]
+    return [found[name] for name in SOURCES[SOURCES.index(outermost) :] if name in found]
 
 
 def unclaimed(columns: Columns) -> list[int]:
@@ -131,11 +132,11 @@ def guess_group_by_name(columns: Columns, guess: Guess, by_label: bool) -> None:
 
 def guess_arrays_as_channels(columns: Columns, guess: Guess) -> None:
     sheet = columns.sheet
-    for column in (
-        c for c in _sources(sheet, 3) if c not in columns.purposes and not columns.roles["channel"]
-    ):
+    for column in _sources(sheet, "array"):
+        if column in columns.purposes or columns.roles["channel"]:
+            continue
         shares_groups = any(title(sheet, group) in sheet.shared for group in columns.roles["group"])
-        others = [sheet.keys(c) for c in _sources(sheet, 2) if c != column]
+        others = [sheet.keys(c) for c in _sources(sheet, "struct") if c != column]
         is_in_each_struct = others and count(crossed(others[0], sheet.keys(column))) > count(
             others[0]
         )
@@ -154,7 +155,7 @@ def guess_group_by_source(columns: Columns, guess: Guess, with_file: bool) -> No
     """Failing a label, each file, struct or array is a group."""
     sources = [
         c
-        for c in _sources(columns.sheet, 0 if with_file else 2)
+        for c in _sources(columns.sheet, "file" if with_file else "struct")
         if columns.purposes.get(c, "labels") in ("labels", "where")
     ]
     if not columns.roles["group"]:

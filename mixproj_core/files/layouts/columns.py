@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._types import Floats, Integers, Mask
 from ...inputs.curves import Curves
-from ...inputs.names import MISSING, label_key, listed, listed_names, quoted
+from ...inputs.names import MISSING, MISSING_LABELS, label_key, listed, listed_names, quoted
 from ..keys import crossed, first_rows, in_order_met
 from ..numbers import parse_number
 from ..options import ROLES, Column, Doubt, NothingLeft, ReadOptions, conditions_of, flags, matching
@@ -140,7 +140,7 @@ class Columns:
         sheet = self.sheet.only_columns([column]).only_rows(rows)
         keys, labels = levels(sheet, 0)
         for key, label in enumerate(labels):
-            if label == UNCOMPUTED or label.casefold() in MISSING - {"-"}:
+            if label == UNCOMPUTED or label.casefold() in MISSING_LABELS:
                 row = int(first_rows(keys)[key])
                 problem = sheet.fault(row, 0).replace("missing value", "missing label")
                 if label or row == 0:
