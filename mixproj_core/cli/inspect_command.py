@@ -49,6 +49,7 @@ def run(arguments: Namespace) -> Delivery:
     if arguments.paired:  # shows how the curves are matched, or why they cannot be
         study = as_paired(study)
     writers = {arguments.plot: figure_writer(partial(_figure, study))} if arguments.plot else {}
+    guesses = _guesses(reading)
     summary = {
         "n_curves": len(study.values),
         "n_points": study.values.shape[1],
@@ -61,10 +62,10 @@ def run(arguments: Namespace) -> Delivery:
         "account": study.account,
         "warnings": study.warnings,
         "flags": _in_full(arguments, reading),
-        "guesses": _guesses(reading),
+        "guesses": guesses,
     }
     if arguments.json:
         return json.dumps(summary), writers
-    lines = [str(study), "\nGuessed:", *(f"  {line}" for line in _guesses(reading))]
+    lines = [str(study), "\nGuessed:", *(f"  {line}" for line in guesses)]
     lines.append(f"Flags that state this reading in full:\n  {summary['flags']}")
     return "\n".join(lines), writers

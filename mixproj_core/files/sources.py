@@ -94,15 +94,13 @@ def _read(
             f"{sheet.source}: no table of numbers found; if it describes the subjects, pass it "
             f"with --join; {BY_PANDAS}"
         )
+    sheet = replace(sheet, **outer)
     try:
-        guess_reading(replace(sheet, **outer), guess, setting)
-        table = read_sheet(replace(sheet, **outer), guess.options, setting.classes)
-        if lost := _lost_labels(replace(sheet, **outer), guess.options, table):
-            sheet = open_sheet(
-                source,
-                Guess(guess.options, guess.options),
-                {*lost, *(set(sheet.column_numbers.tolist()) - sheet.unspelled)},
-            )
+        guess_reading(sheet, guess, setting)
+        table = read_sheet(sheet, guess.options, setting.classes)
+        if lost := _lost_labels(sheet, guess.options, table):
+            spelled = lost | (set(sheet.column_numbers.tolist()) - sheet.unspelled)
+            sheet = open_sheet(source, Guess(guess.options, guess.options), spelled)
             table = read_sheet(replace(sheet, **outer), guess.options, setting.classes)
     except NothingLeft as error:
         found.emptied.append(error)
