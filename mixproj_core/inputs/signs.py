@@ -21,6 +21,11 @@ def monotone_rows(rows: Floats) -> Mask:
     return np.asarray((steps > 0).all(axis=-1) | (steps < 0).all(axis=-1))
 
 
+def runs_of(chosen: Mask) -> list[list[int]]:
+    """The start and stop of each run of chosen points."""
+    return np.flatnonzero(np.diff(np.r_[0, chosen, 0])).reshape(-1, 2).tolist()
+
+
 def is_even(values: Floats) -> bool:
     """Evenly spaced, up to the rounding that a saved grid suffers."""
     if len(values) < 3 or not monotone_rows(values):

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..design.cautions import SCOPES
 from ..inputs.axis import Axis
+from ..inputs.signs import runs_of
 from ..results.places import Finding
-from ..where.regions import runs_of
 from .view import Banded, Contrast, View
 
 _SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "μs": 1e-6}

@@ -12,8 +12,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..._types import Mask
+from ...inputs.signs import runs_of
 from ...results.base import GroupSummary
-from ...where.regions import runs_of
 from ..view import Contrast, View
 from .contrast import (
     CHARACTERS_ACROSS,
