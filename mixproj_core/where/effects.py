@@ -7,6 +7,7 @@ import numpy as np
 
 from .._types import Floats
 from ..design.contrasts import Comparing, coefficient_weights
+from ..inputs.signs import runs_of
 from ..means.blocks import NEGLIGIBLE
 from ..means.model import Model, Models
 from ..results.anova import Effect
@@ -14,7 +15,7 @@ from ..results.places import Difference, Finding
 from .band import chance_to_miss, with_band
 from .difference import ErrorTerms, Fit, fit_of, hedges_correction
 from .findings import channel_label, sized
-from .regions import MOST_REGIONS, Region, join, runs_of
+from .regions import MOST_REGIONS, Region, join
 
 
 def _error_terms(model: Model, weights: Floats) -> ErrorTerms:

@@ -36,11 +36,6 @@ def spread_z(values: Floats, in_y: Mask) -> Floats:
     return np.sign(gap) * np.sqrt(freedom * np.log1p(gap**2 / (squares + 1e-24)))
 
 
-def runs_of(chosen: Mask) -> list[list[int]]:
-    """The start and stop of each run of chosen points."""
-    return np.flatnonzero(np.diff(np.r_[0, chosen, 0])).reshape(-1, 2).tolist()
-
-
 def varying_stretches(varies: Mask) -> list[slice]:
     """What lies between stretches on which all curves agree, such as a force's swing phase."""
     at = np.flatnonzero(varies)
