@@ -7,7 +7,7 @@ import numpy as np
 
 from .._types import Floats, Integers, Mask
 from ..results.places import Aspect
-from ..where.difference import deviations, fit_difference
+from ..where.difference import deviations, gaps_and_z
 
 
 class Clue(NamedTuple):
@@ -22,8 +22,7 @@ class Sides:
 
     def fit(self, features: Floats) -> tuple[Floats, Floats]:
         """Each column's gap, and Welch's or the paired t roughly as a standard normal number."""
-        fit = fit_difference(features[..., None], self.in_y, self.strata)
-        return fit.estimate[:, 0], fit.z[:, 0]
+        return gaps_and_z(features, self.in_y, self.strata)
 
     def z(self, features: Floats) -> Floats:
         return self.fit(features)[1]

@@ -36,14 +36,21 @@ class Fit:
 
     @property
     def t(self) -> Floats:
-        return self.estimate / np.maximum(self.error, 1e-6 * np.abs(self.estimate) + 1e-300)
+        return _t(self.estimate, self.error)
 
     @property
     def z(self) -> Floats:
         """Each point's t, roughly as a standard normal number."""
-        freedom = 1 / np.clip((self.shares**2 / np.maximum(self.freedom, 1e-9)).sum(), 1e-6, 1)
-        t = self.t
-        return np.sign(t) * np.sqrt((freedom - 0.5) * np.log1p(t * t / freedom))
+        return _as_normal(self.t, self.shares, self.freedom)
+
+
+def _t(estimate: Floats, error: Floats) -> Floats:
+    return estimate / np.maximum(error, 1e-6 * np.abs(estimate) + 1e-300)
+
+
+def _as_normal(t: Floats, shares: Floats, freedoms: Floats) -> Floats:
+    freedom = 1 / np.clip((shares**2 / np.maximum(freedoms, 1e-9)).sum(), 1e-6, 1)
+    return np.sign(t) * np.sqrt((freedom - 0.5) * np.log1p(t * t / freedom))
 
 
 def hedges_correction(freedom: float) -> float:
@@ -62,17 +69,17 @@ def _path_length(terms: Floats, error: Floats, step: int) -> float:
     return float(turns[(error[:-step] > 0) | (error[step:] > 0)].sum())
 
 
-def _mixes(variances: Floats, freedom: Floats) -> tuple[Floats, Floats]:
+def _mixes(shares: Floats, freedom: Floats) -> tuple[Floats, Floats]:
     """How the two groups' shares of the variance vary along the curve, less what chance adds.
 
     Average shares would hide a stretch where a small group, with its few degrees of freedom,
     holds nearly all the variance.
     """
-    if len(variances) == 1 or not variances.size:
-        return np.full((len(variances), 1), 1 / len(variances)), np.ones(1)
-    if len(variances) > 2:
-        return (variances / variances.sum(axis=0)).mean(axis=1, keepdims=True), np.ones(1)
-    logs = np.log(np.maximum(variances / variances.sum(axis=0), _LEAST_SHARE))
+    if len(shares) == 1 or not shares.size:
+        return np.full((len(shares), 1), 1 / len(shares)), np.ones(1)
+    if len(shares) > 2:
+        return shares.mean(axis=1, keepdims=True), np.ones(1)
+    logs = np.log(np.maximum(shares, _LEAST_SHARE))
     # The mean and variance of the log of a chi-square over its degrees of freedom, as series.
     inverse = 1 / np.maximum(freedom, 1)
     bias, noise = -inverse - inverse**2 / 3, (2 * inverse + 2 * inverse**2 + inverse**3).sum()
@@ -88,8 +95,10 @@ class _Regression(NamedTuple):
 
     estimate: Floats
     residuals: Floats
+    unit: Floats  # of each column, in which those two count, so that no square overflows
     weights: Floats  # of each curve in the estimate
     basis: Floats  # orthonormal, for what is fitted beyond the strata
+    strata: Integers
 
 
 class ErrorTerms(NamedTuple):
@@ -101,17 +110,25 @@ class ErrorTerms(NamedTuple):
     parts: Floats  # which terms share a spread, with a row for each such part
 
 
-def _regress(centred: Floats, contrast: Floats, covariates: Floats) -> _Regression:
-    """The strata's means are gone from all three. `centred` is overwritten."""
-    if covariates.size:
-        centred -= covariates @ (covariates.T @ centred)
-        contrast = contrast - covariates @ (covariates.T @ contrast)
+def _regress(
+    values: Floats, in_y: Mask, strata: Integers | None, covariates: Floats | None
+) -> _Regression:
+    codes = np.zeros(len(values), int) if strata is None else strata
+    rows = (values - values[0]).reshape(len(values), -1)
+    unit = np.abs(rows).max(axis=0)
+    rows /= np.where(unit > 0, unit, 1)
+    rows = rows - rows.mean(axis=0) if strata is None else less_stratum_means(rows, codes)
+    contrast = in_y - (np.bincount(codes, in_y) / np.bincount(codes))[codes]
+    others = np.empty((len(rows), 0)) if covariates is None else covariate_basis(covariates, codes)
+    if others.size:
+        rows -= others @ (others.T @ rows)
+        contrast = contrast - others @ (others.T @ contrast)
     weights = contrast / (contrast @ contrast)
-    estimate = weights @ centred
-    centred -= contrast[:, None] * estimate
-    centred[:, np.abs(centred).max(axis=0) < _ROUNDING] = 0
-    basis = np.column_stack([covariates, contrast / np.sqrt(contrast @ contrast)])
-    return _Regression(estimate, centred, weights, basis)
+    estimate = weights @ rows
+    rows -= contrast[:, None] * estimate
+    rows[:, np.abs(rows).max(axis=0) < _ROUNDING] = 0
+    basis = np.column_stack([others, contrast / np.sqrt(contrast @ contrast)])
+    return _Regression(estimate, rows, unit, weights, basis, codes)
 
 
 def _smaller_group_sizes(in_y: Mask, strata: Integers) -> Floats:
@@ -130,15 +147,16 @@ def _spreads_are_mingled(in_y: Mask, strata: Integers) -> bool:
     return _are_pairs(in_y, strata) or bool(has_many and np.median(smaller[smaller > 0]) < 2)
 
 
-def _effect_size(fit: _Regression, in_y: Mask, strata: Integers) -> Floats:
+def _effect_size(fit: _Regression, in_y: Mask) -> Floats:
+    strata = fit.strata
     n_free = len(strata) - (strata.max() + 1) - fit.basis.shape[1]
     squares = np.einsum("ij,ij->j", fit.residuals, fit.residuals)
     deviation = np.sqrt(squares * (1 + _are_pairs(in_y, strata)) / max(n_free, 1))
     return fit.estimate / np.where(deviation > 0, deviation, np.nan) * hedges_correction(n_free)
 
 
-def _error_terms(fit: _Regression, in_y: Mask, strata: Integers) -> ErrorTerms:
-    terms, squares = fit.residuals * fit.weights[:, None], fit.weights**2
+def _error_terms(fit: _Regression, in_y: Mask) -> ErrorTerms:
+    terms, squares, strata = fit.residuals * fit.weights[:, None], fit.weights**2, fit.strata
     if _spreads_are_mingled(in_y, strata):
         terms, squares = stratum_sums(terms, strata), stratum_sums(squares, strata)
         leverage = (stratum_sums(fit.basis * fit.weights[:, None], strata) ** 2).sum(axis=1)
@@ -158,21 +176,30 @@ def _freedom(terms: ErrorTerms) -> Floats:
     return effective * (parts @ terms.free) / parts.sum(axis=1)
 
 
+def _error_and_shares(terms: ErrorTerms) -> tuple[Floats, Floats]:
+    """The standard error, and each part's share of the variance wherever there is any."""
+    variances = terms.parts @ terms.values**2
+    total = variances.sum(axis=0)
+    return np.sqrt(total), variances[:, total > 0] / total[total > 0]
+
+
+def _mean_shares(shares: Floats) -> Floats:
+    return shares.sum(axis=1) / max(shares.shape[1], 1)
+
+
 def fit_of(
     estimate: Floats, terms: ErrorTerms, effect_size: Floats, unit: Floats, shape: tuple[int, ...]
 ) -> Fit:
     """The estimate and the terms count in `unit`, with a column for each point and channel."""
-    variances, freedom = terms.parts @ terms.values**2, _freedom(terms)
-    error = np.sqrt(variances.sum(axis=0))
-    varying = variances[:, error > 0]
+    (error, shares), freedom = _error_and_shares(terms), _freedom(terms)
     return Fit(
         (estimate * unit).reshape(shape),
         (error * unit).reshape(shape),
         effect_size.reshape(shape),
         freedom,
-        (varying / error[error > 0] ** 2).sum(axis=1) / max(np.count_nonzero(error), 1),
+        _mean_shares(shares),
         _path_length(terms.values, error, shape[1]),
-        *_mixes(varying, freedom),
+        *_mixes(shares, freedom),
     )
 
 
@@ -180,18 +207,18 @@ def fit_difference(
     values: Floats, in_y: Mask, strata: Integers | None, covariates: Floats | None = None
 ) -> Fit:
     """`values` has the shape (curves, points, channels)."""
-    shape, codes = values.shape[1:], np.zeros(len(values), int) if strata is None else strata
-    rows = (values - values[0]).reshape(len(values), -1)
-    unit = np.abs(rows).max(axis=0)  # so that no square overflows or vanishes
-    rows /= np.where(unit > 0, unit, 1)
-    fit = _regress(
-        rows - rows.mean(axis=0) if strata is None else less_stratum_means(rows, codes),
-        in_y - (np.bincount(codes, in_y) / np.bincount(codes))[codes],
-        np.empty((len(rows), 0)) if covariates is None else covariate_basis(covariates, codes),
-    )
-    del rows
-    terms, effect_size = _error_terms(fit, in_y, codes), _effect_size(fit, in_y, codes)
-    return fit_of(fit.estimate, terms, effect_size, unit, shape)
+    fit = _regress(values, in_y, strata, covariates)
+    terms, effect_size = _error_terms(fit, in_y), _effect_size(fit, in_y)
+    return fit_of(fit.estimate, terms, effect_size, fit.unit, values.shape[1:])
+
+
+def gaps_and_z(columns: Floats, in_y: Mask, strata: Integers | None) -> tuple[Floats, Floats]:
+    """The `estimate` and `z` of a fit, without what only a band needs."""
+    fit = _regress(columns, in_y, strata, None)
+    terms = _error_terms(fit, in_y)
+    error, shares = _error_and_shares(terms)
+    z = _as_normal(_t(fit.estimate, error), _mean_shares(shares), _freedom(terms))
+    return fit.estimate * fit.unit, z
 
 
 def spread_is_centred(strata: Integers | None) -> bool:

@@ -14,7 +14,7 @@ from ..engine.scorer import Scorer
 from ..engine.threads import Workers
 from ..results.places import Difference, Finding, Localization
 from .band import with_band
-from .difference import Fit, deviations, fit_difference, spread_is_centred, spread_ratio
+from .difference import Fit, deviations, fit_difference, gaps_and_z, spread_is_centred, spread_ratio
 from .findings import Found, localization_of, regions_from, sized
 from .regions import MOST_REGIONS, spread_z
 from .rhythms import find_rhythms
@@ -102,5 +102,5 @@ class Locator:
             return 0.0
         window, in_y = slice(seeds.starts[index], seeds.stops[index]), self.pool.group == 1
         centred, whole = (curves[:, window] @ direction[:, None] for curves in (centred, whole))
-        shift = fit_difference(centred[..., None], in_y, self.pool.strata).z.item()
+        shift = gaps_and_z(centred, in_y, self.pool.strata)[1].item()
         return shift**2 - spread_z(whole, in_y).item() ** 2
