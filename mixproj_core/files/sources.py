@@ -11,6 +11,7 @@ import numpy as np
 from ..engine.progress import counted
 from ..inputs.curves import Curves
 from ..inputs.names import label_key, listed_names, names_a_file
+from .formats.decoding import read_bytes
 from .formats.text import HEAD_LINES
 from .formats.unsupported import BY_PANDAS, ending
 from .guessing.guess import Guess
@@ -204,9 +205,9 @@ def _as_manifest(path: Path, options: ReadOptions) -> tuple[Sheet, int] | None:
     if not path.is_file() or path.stat().st_size > _LARGEST_MANIFEST:
         return None
     is_text = ending(path) in (".csv", ".tsv", ".txt")
-    if path.suffix != ".gz" and is_text and not re.search(rb"\.\0*[A-Za-z]", path.read_bytes()):
-        return None  # it names no file
     try:
+        if is_text and not re.search(rb"\.\0*[A-Za-z]", read_bytes(path)):
+            return None  # it names no file
         sheet = _open_plainly(path, options)
     except ValueError:
         return None
