@@ -13,121 +13,83 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from .._jit import compiled
 from .._types import Floats, Integers, Mask
-from .arithmetic import as_mask, broadcast
 from .relabelling import LANES, Words
 from .sorting import Order
+from .vectors import filled, larger, likely, load, smaller, store, where
 
 _SHORTEST_STRETCH = 40  # below this, joining stretches costs more than narrow integers save
+_END, _HIGHEST, _LOWEST = range(3)
 
 
-@intrinsic
+@compiled
 def _walk_stretch(
-    _: Any, words: Any, order: Any, start: Any, stop: Any, up: Any, down: Any, out: Any
-) -> Any:
-    """Write each lane's end, highest and lowest point over `order[start:stop]` to `out`.
+    labels: Words, path: Order, start: int, stop: int, steps: Integers, out: Integers
+) -> None:
+    """Write each lane's end, highest and lowest point over `path[start:stop]` to the rows of `out`.
 
-    Written with LLVM's portable vectors, which keep the 64 walks in registers and use a word of
-    labels directly as a mask. If no run of ties ends here, highest is left below lowest.
+    `steps` has the rise, the fall and the largest number, in the narrow type of the walk. If no run
+    of ties ends here, highest is left below lowest.
     """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        words, order, out = (
-            context.make_array(signature.args[i])(context, builder, arguments[i]).data
-            for i in (0, 1, 6)
-        )
-        width = signature.args[6].dtype.bitwidth
-        vector = ir.VectorType(ir.IntType(width), LANES)
-
-        def keep(comparison: str, slot: Any, value: Any) -> None:
-            record = builder.load(slot)
-            beats = builder.icmp_signed(comparison, value, record)
-            builder.store(builder.select(beats, value, record), slot)
-
-        rise = broadcast(builder, arguments[4], vector)
-        fall = broadcast(builder, builder.neg(arguments[5]), vector)
-        edge = 2 ** (width - 1) - 1
-        position, highest, lowest = (
-            cgutils.alloca_once_value(builder, vector([value] * LANES))
-            for value in (0, -edge, edge)
-        )
-        with cgutils.for_range(builder, arguments[3], start=arguments[2]) as loop:
-            entry = builder.load(builder.gep(order, [loop.index]))
-            index = builder.xor(entry, builder.ashr(entry, entry.type(31)))
-            word = builder.load(builder.gep(words, [builder.zext(index, ir.IntType(64))]))
-            marks = as_mask(builder, word)
-            moved = builder.add(builder.load(position), builder.select(marks, rise, fall))
-            builder.store(moved, position)
-            with builder.if_then(builder.icmp_signed(">=", entry, entry.type(0)), likely=True):
-                keep(">", highest, moved)
-                keep("<", lowest, moved)
-        rows = builder.bitcast(out, vector.as_pointer())
-        for row, slot in enumerate((position, highest, lowest)):
-            builder.store(builder.load(slot), builder.gep(rows, [ir.IntType(32)(row)]), align=1)
-        return context.get_dummy_value()
-
-    whole = types.int64
-    return types.void(words, order, whole, whole, whole, whole, out), generate
+    position = filled(0, steps, LANES)
+    rise, fall = position + steps[0], position - steps[1]
+    highest, lowest = position - steps[2], position + steps[2]
+    for place in range(np.uint64(start), np.uint64(stop)):
+        entry = path[place]
+        position = position + where(labels[np.uint32(entry ^ (entry >> 31))], rise, fall)
+        if likely(entry >= 0):
+            highest, lowest = larger(highest, position), smaller(lowest, position)
+    store(out, (_END, 0), position)
+    store(out, (_HIGHEST, 0), highest)
+    store(out, (_LOWEST, 0), lowest)
 
 
 @compiled
 def add_walks(
     words: Words,
     order: Order,
-    up: int,
-    down: int,
+    steps: Integers,
     stretch: int,
     scratch: Integers,
     rows: Integers,
     squared: bool,
     totals: Integers | Floats,
 ) -> None:
-    n_curves = order.shape[1]
-    offset = np.empty(LANES, np.int64)
-    farthest = np.empty(LANES, np.int64)
-    highest, lowest = scratch[LANES:], scratch[2 * LANES :]
+    n_curves, zero = order.shape[1], filled(0, rows, LANES)
     for block in range(len(words)):
-        labels = words[block]
         for direction in range(len(order)):
-            path, total = order[direction], totals[rows[direction], block * LANES :]
+            labels, path, size = words[block], order[direction], filled(0, totals, LANES)
             if n_curves <= stretch:  # nothing to join, which would take longer than the walk
-                _walk_stretch(labels, path, 0, n_curves, up, down, scratch)
-                if squared:
-                    for lane in range(LANES):
-                        total[lane] += float(max(highest[lane], -lowest[lane])) ** 2
-                else:
-                    for lane in range(LANES):
-                        total[lane] += max(highest[lane], -lowest[lane])
-                continue
-            for lane in range(LANES):
-                offset[lane] = farthest[lane] = 0
-            for start in range(0, n_curves, stretch):
-                stop = min(start + stretch, n_curves)
-                _walk_stretch(labels, path, start, stop, up, down, scratch)
-                if highest[0] >= lowest[0]:
-                    for lane in range(LANES):
-                        above, below = offset[lane] + highest[lane], offset[lane] + lowest[lane]
-                        farthest[lane] = max(farthest[lane], above, -below)
-                for lane in range(LANES):
-                    offset[lane] += scratch[lane]
-            for lane in range(LANES):
-                total[lane] += float(farthest[lane]) ** 2 if squared else farthest[lane]
+                _walk_stretch(labels, path, np.int64(0), n_curves, steps, scratch)
+                below = load(scratch, (_LOWEST, 0), LANES) * -1
+                size = size + larger(load(scratch, (_HIGHEST, 0), LANES), below)
+            else:
+                offset = highest = lowest = zero
+                for start in range(0, n_curves, stretch):
+                    stop = start + stretch if start + stretch < n_curves else n_curves
+                    _walk_stretch(labels, path, start, stop, steps, scratch)
+                    if scratch[_HIGHEST, 0] >= scratch[_LOWEST, 0]:
+                        highest = larger(highest, offset + load(scratch, (_HIGHEST, 0), LANES))
+                        lowest = smaller(lowest, offset + load(scratch, (_LOWEST, 0), LANES))
+                    offset = offset + load(scratch, (_END, 0), LANES)
+                size = size + larger(highest, zero - lowest)
+            at = rows[direction], block * LANES
+            store(totals, at, load(totals, at, LANES) + (size * size if squared else size))
 
 
 @lru_cache(maxsize=64)
-def _narrowest_integers(longest_step: int, n_curves: int) -> tuple[np.dtype[Any], int]:
-    """An integer type, and the number of steps that cannot overflow it."""
+def _narrow_steps(n_marked: int, n_curves: int) -> tuple[Integers, int]:
+    """The `steps` of `add_walks` in the narrowest type, and how many cannot overflow it."""
+    up, down = _steps(n_marked, n_curves)
     for dtype in (np.int8, np.int16, np.int32):
-        stretch = np.iinfo(dtype).max // longest_step
+        limit = np.iinfo(dtype).max
+        stays_within = up * n_marked <= limit  # no walk goes farther than lcm(n, m)
+        stretch = n_curves if stays_within else limit // max(up, down)
         if stretch >= min(_SHORTEST_STRETCH, n_curves):
             break
-    return np.dtype(dtype), stretch
+    return np.array([up, down, limit], dtype), stretch
 
 
 def _steps(n_marked: int, n_curves: int) -> tuple[int, int]:
@@ -143,13 +105,13 @@ def scaled_distances(
     `words` are those of one mark. With `rows`, which must not decrease, direction `d` is added into
     row `rows[d]` instead. With `squared`, the squares are added, as floats.
     """
-    up, down = _steps(n_marked, order.shape[1])
-    dtype, stretch = _narrowest_integers(max(up, down), order.shape[1])
+    steps, stretch = _narrow_steps(n_marked, order.shape[1])
     if rows is None:
         rows = np.arange(len(order))
     totals = np.zeros((int(rows[-1]) + 1, len(words) * LANES), float if squared else np.int64)
-    scratch = np.empty(3 * LANES, dtype)
-    add_walks(words, order, up, down, stretch, scratch, rows, squared, totals)
+    add_walks(
+        words, order, steps, stretch, np.empty((3, LANES), steps.dtype), rows, squared, totals
+    )
     return totals
 
 
@@ -158,9 +120,9 @@ def _walk_once(order: Order, steps: Integers, distances: Integers) -> None:
     for direction in range(len(order)):
         position = farthest = 0
         for entry in order[direction]:
-            position += steps[max(entry, ~entry)]
-            if entry >= 0:
-                farthest = max(farthest, abs(position))
+            position += steps[np.uint32(entry ^ (entry >> 31))]
+            if entry >= 0 and abs(position) > farthest:
+                farthest = abs(position)
         distances[direction] = farthest
 
 

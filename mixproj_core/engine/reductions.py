@@ -1,149 +1,120 @@
 """Reduce the evidence of many windows to a few numbers for each labelling, while it is in cache.
 
 The evidence of a window is its squared standardized total, summed over the marks. A window's total
-is the sum of its directions' totals, and the single directions are the first windows. `totals` is
-scratch space for one batch of labellings. Every step treats each labelling alike, so equal
-labellings get equal numbers.
+is the sum of its directions' totals, and the single directions are the first windows. Every step
+treats each labelling alike, so equal labellings get equal numbers.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
 from .._jit import compiled
 from .._types import Floats, Integers
-from .arithmetic import LARGEST_EXPONENT, exp, multiply_add
 from .relabelling import LANES, Words
 from .scores import Scores
-from .totals import write_totals
+from .totals import Addends, room_for_totals, write_running_totals
+from .vectors import LARGEST_EXPONENT, exp, filled, larger, load, smaller, store
+from .windows import Windows
+
+_WIDTH = 32  # labellings whose sums stay in registers
+_SUM, _SHIFT, _MASS, _PEAK = range(4)  # the rows that `_sums_and_masses` fills
 
 
 @compiled
-def _accumulate(totals: Integers, running: Floats) -> None:
-    """Totals over the first 0, 1, 2, ... directions, for as many as `running` has room for."""
-    for mark in range(len(running)):
-        for row in range(running.shape[1] - 1):
-            before, after, step = running[mark, row], running[mark, row + 1], totals[mark, row]
-            for column in range(len(step)):
-                after[column] = before[column] + step[column]
-
-
-@compiled
-def _sum_and_soft_peak(
+def _sums_and_masses(
     words: Words,
     scores: Scores,
-    totals: Integers,
+    stretches: Integers,
+    running: Integers,
     starts: Integers,
     stops: Integers,
+    n_single: int,
     means: Floats,
     precisions: Floats,
     weights: Floats,
-    running: Floats,
-    state: Floats,
     out: Floats,
 ) -> None:
-    n_rows, (n_marks, _, room) = len(scores), totals.shape
-    halves, sums, mass, peak, shift = state[0], state[1], state[2], state[3], state[4]
-    for first in range(0, out.shape[1], room):
-        width = min(room, out.shape[1] - first)
-        write_totals(words, first // LANES, scores, totals)
-        _accumulate(totals, running)
-        for attempt in range(2):  # a second only if exp would overflow, and then about the peak
-            for column in range(width):
-                shift[column] = peak[column] if attempt and peak[column] > LARGEST_EXPONENT else 0
-                sums[column] = mass[column] = peak[column] = 0.0
+    zero = filled(0, out, _WIDTH)
+    for first in range(0, out.shape[1], _WIDTH):
+        lane, overflows = first % LANES, True
+        if lane == 0:
+            write_running_totals(words, first // LANES, scores, stretches, running)
+        while overflows:  # at most twice, the second time about the peak
+            sums = mass = peak = zero
+            shift = load(out, (_SHIFT, first), _WIDTH)
             for window in range(len(starts)):
-                for mark in range(n_marks):
-                    mean, precision = means[mark, window], precisions[mark, window] / 2
-                    if window < n_rows:
-                        own = totals[mark, window]
-                        for column in range(width):
-                            value = (own[column] - mean) ** 2 * precision
-                            halves[column] = halves[column] + value if mark else value
-                            sums[column] += value
-                        continue
-                    low, high = running[mark, starts[window]], running[mark, stops[window]]
-                    for column in range(width):
-                        value = (high[column] - low[column] - mean) ** 2 * precision
-                        halves[column] = halves[column] + value if mark else value
+                half = zero
+                for mark in range(len(words)):
+                    before = load(running, (mark, starts[window], lane), _WIDTH)
+                    total = load(running, (mark, stops[window], lane), _WIDTH) - before
+                    gap = filled(means[mark, window], out, _WIDTH) - total
+                    half = half + gap * gap * (precisions[mark, window] / 2)
+                if window < n_single:
+                    sums = sums + half
                 if len(weights):
-                    weight = weights[window]
-                    for column in range(width):
-                        value = halves[column]
-                        peak[column] = value if value > peak[column] else peak[column]
-                        mass[column] = multiply_add(
-                            weight, exp(value - shift[column]), mass[column]
-                        )
+                    peak = larger(peak, half)
+                    mass = mass + exp(half - shift) * weights[window]
+            store(out, (_SUM, first), sums * 2)
+            store(out, (_MASS, first), mass)
+            store(out, (_PEAK, first), peak)
             overflows = False
-            for column in range(width):
-                overflows |= peak[column] > LARGEST_EXPONENT
-            if not overflows:
-                break
-        for column in range(width):
-            out[0, first + column] = 2 * sums[column]
-            if len(weights):
-                out[1, first + column] = shift[column] + math.log(mass[column])
-
-
-def _room_for_running(totals: Integers, scores: Scores, starts: Integers) -> Floats:
-    """Made here, since each kind of allocation in a kernel takes long to compile."""
-    n_rows = len(scores) + 1 if len(starts) > len(scores) else 1
-    return np.zeros((len(totals), n_rows, totals.shape[2]))
+            for column in range(first, first + _WIDTH):
+                if out[_PEAK, column] - out[_SHIFT, column] > LARGEST_EXPONENT:
+                    out[_SHIFT, column], overflows = out[_PEAK, column], True
 
 
 def sum_and_soft_peak(
-    words: Words, scores: Scores, totals: Integers, starts: Integers, *terms: Any
+    addends: Addends,
+    windows: Windows,
+    n_single: int,
+    means: Floats,
+    precisions: Floats,
+    weights: Floats,
+    words: Words,
 ) -> Floats:
     """Two rows: the evidence summed over the single directions, and its soft peak.
 
     That is the log of the sum of weight * exp(evidence / 2) over all windows, or 0 with no weights.
     """
-    running, state = _room_for_running(totals, scores, starts), np.zeros((5, totals.shape[2]))
-    out = np.zeros((2, words.shape[1] * LANES))
-    _sum_and_soft_peak(words, scores, totals, starts, *terms, running, state, out)
-    return out
+    out, running = np.zeros((4, words.shape[1] * LANES)), room_for_totals(len(words), addends)
+    of_totals = addends.scores, addends.stops, running, windows.starts, windows.stops
+    _sums_and_masses(words, *of_totals, n_single, means, precisions, weights, out)
+    if len(weights):
+        out[_SHIFT] += np.log(out[_MASS])
+    return out[:_MASS]
 
 
 @compiled
 def _lowest_residuals(
     words: Words,
     scores: Scores,
-    totals: Integers,
+    stretches: Integers,
+    running: Integers,
     starts: Integers,
     stops: Integers,
     means: Floats,
     slopes: Floats,
     heights: Floats,
-    running: Floats,
     out: Floats,
 ) -> None:
-    n_rows, room = len(scores), totals.shape[2]
-    for first in range(0, len(out), room):
-        lowest = out[first : first + room]
-        write_totals(words, first // LANES, scores, totals)
-        _accumulate(totals, running)
+    for block in range(words.shape[1]):
+        write_running_totals(words, block, scores, stretches, running)
+        lowest = filled(math.inf, out, LANES)
         for window in range(len(starts)):
-            mean, slope, height = means[window], slopes[window], heights[window]
-            if window < n_rows:
-                own = totals[0, window]
-                for column in range(len(lowest)):
-                    value = height - slope * (own[column] - mean) ** 2
-                    lowest[column] = value if value < lowest[column] else lowest[column]
-                continue
-            low, high = running[0, starts[window]], running[0, stops[window]]
-            for column in range(len(lowest)):
-                value = height - slope * (high[column] - low[column] - mean) ** 2
-                lowest[column] = value if value < lowest[column] else lowest[column]
+            before = load(running, (0, starts[window], 0), LANES)
+            total = load(running, (0, stops[window], 0), LANES) - before
+            gap = filled(means[window], out, LANES) - total
+            explained = gap * gap * slopes[window]
+            lowest = smaller(lowest, filled(heights[window], out, LANES) - explained)
+        store(out, (block * LANES,), lowest)
 
 
 def lowest_residuals(
-    words: Words, scores: Scores, totals: Integers, starts: Integers, *terms: Any
+    addends: Addends, windows: Windows, means: Floats, slopes: Floats, heights: Floats, words: Words
 ) -> Floats:
     """For one mark, the least of height - slope * (total - mean)² over the windows."""
-    out, running = (
-        np.full(words.shape[1] * LANES, np.inf),
-        _room_for_running(totals, scores, starts),
-    )
-    _lowest_residuals(words, scores, totals, starts, *terms, running, out)
+    out, running = np.empty(words.shape[1] * LANES), room_for_totals(1, addends)
+    of_totals = addends.scores, addends.stops, running, windows.starts, windows.stops
+    _lowest_residuals(words, *of_totals, means, slopes, heights, out)
     return out

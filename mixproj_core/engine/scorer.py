@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,19 +15,17 @@ from .relabelling import LANES, Labellings, Words
 from .scores import Scores, score_type, total_moments, write_rank_scores, write_value_scores
 from .sorting import Order, sort_projections
 from .threads import Outcome, Piece, Workers, spans
-from .totals import room_for_totals
+from .totals import addends_of
 from .windows import Windows
 
 Span = tuple[int, int]
 Transform = Callable[[Callable[[Floats], Floats], Floats], Floats]  # as `Scorer.transform`
-_BLOCKS_PER_BATCH = 8  # of labellings whose totals are in the cache together
 _VALUES_PER_PIECE = 2**19  # directions x curves, when sorting and the like
 _VALUES_PER_TRANSFORM = 2**17
 FIXED_COST_IN_CURVES = 100  # of a direction, beside that of its curves
 # Steps are directions x curves x labellings. A piece is long against a thread's waking, and short
 # enough for Ctrl-C.
-_STEPS_PER_PIECE = 2**28, 2**34
-_TOTALS_PER_BATCH = 2**23  # directions x labellings
+_STEPS_PER_PIECE = 2**28
 _LABELS_KEPT = 2**29
 _WORTH_THREADS = 2**28  # steps
 _NO_WEIGHTS = np.empty(0)
@@ -69,10 +68,7 @@ class Scorer:
 
     def _by_labellings(self, work: Callable[[Words], Floats], n_rows: int) -> Floats:
         steps = n_rows * self.n_marks * (self.n_curves + FIXED_COST_IN_CURVES) * LANES
-        fewest = max(1, min(_BLOCKS_PER_BATCH, _STEPS_PER_PIECE[1] // steps))
-        pieces = spans(
-            self.labellings.n_blocks, max(1, _STEPS_PER_PIECE[0] // steps // fewest) * fewest
-        )
+        pieces = spans(self.labellings.n_blocks, _STEPS_PER_PIECE // steps)
 
         def on_words(blocks: Span) -> Floats:
             if self._words is None:
@@ -80,7 +76,8 @@ class Scorer:
             return work(np.ascontiguousarray(self._words[:, slice(*blocks)]))
 
         parts = self._run(on_words, pieces, n_rows)
-        return np.concatenate(parts, axis=-1)[..., : self.labellings.count]
+        whole = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+        return whole[..., : self.labellings.count]
 
     def transform(self, function: Callable[[Floats], Floats], curves: Floats) -> Floats:
         """Apply a function that makes a column of each curve, to a few curves at a time."""
@@ -137,22 +134,19 @@ class Scorer:
         means, precisions = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=2)
         return means, precisions
 
-    def reduce(self, reduction: Callable[..., Floats], scores: Scores, *fixed: object) -> Floats:
+    def reduce(
+        self, reduction: Callable[..., Floats], scores: Scores, windows: Windows, *terms: object
+    ) -> Floats:
         """Apply one of `reductions` under every labelling."""
-        batch = _TOTALS_PER_BATCH // (self.n_marks * len(scores) * LANES)
-
-        def work(words: Words) -> Floats:
-            n_blocks = max(1, min(batch, _BLOCKS_PER_BATCH, words.shape[1]))
-            return reduction(words, scores, room_for_totals(self.n_marks, scores, n_blocks), *fixed)
-
-        return self._by_labellings(work, len(scores))
+        addends = addends_of(scores, windows.longest)
+        return self._by_labellings(partial(reduction, addends, windows, *terms), len(scores))
 
     def tally(self, scores: Scores, windows: Windows, weights: Floats | None = None) -> Tally:
         """Add each curve's scores over each window of directions, then compare the groups."""
         shares = _NO_WEIGHTS if weights is None else weights / weights.sum()
         means, precisions = self.moments(scores, windows)
-        fixed = windows.starts, windows.stops, means, precisions * self._mark_weights, shares
-        sums, soft_peak = self.reduce(sum_and_soft_peak, scores, *fixed)
+        terms = len(scores), means, precisions * self._mark_weights, shares
+        sums, soft_peak = self.reduce(sum_and_soft_peak, scores, windows, *terms)
         return Tally(sums / len(scores), soft_peak)
 
     def mean_ks(self, order: Order) -> Floats:

@@ -3,6 +3,7 @@
 Scores are whole numbers, so they add up without rounding, in any order.
 """
 
+import math
 from functools import lru_cache
 from typing import Any
 
@@ -11,8 +12,8 @@ from numpy.typing import NDArray
 
 from .._jit import compiled
 from .._types import Floats, Integers
-from .arithmetic import add_in_any_order
 from .sorting import Order
+from .vectors import add_in_any_order
 
 Scores = NDArray[np.signedinteger[Any]]  # of shape (directions, curves)
 _LARGEST = 2**15 - 1
@@ -73,7 +74,7 @@ def write_value_scores(projections: Floats, scores: Scores) -> None:
         factor = _UNIT / np.sqrt(squares / count) if squares > 0 else 0.0
         for curve in range(count):
             score = np.rint((values[curve] - mean) * scale * factor)
-            scores[row, curve] = max(-_LARGEST, min(score, _LARGEST))
+            scores[row, curve] = score if abs(score) < _LARGEST else math.copysign(_LARGEST, score)
 
 
 @compiled

@@ -4,91 +4,85 @@ A word of labels serves directly as the mask of a vector addition. The additions
 own narrow type, over stretches of curves that cannot overflow it, and are then widened.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+from numpy.typing import NDArray
 
 from .._jit import compiled
 from .._types import Integers
-from .arithmetic import as_mask, broadcast
 from .relabelling import LANES, Words
 from .scores import Scores
+from .vectors import filled, store, where
 
-_ROWS = 4  # directions that share the work of loading a mask
+_ROWS = 4  # directions that share the work of loading a mask, named a to d below
+_CACHE_LINE = 64  # bytes
 
 
-@intrinsic
-def _add_stretch(
-    _: Any, words: Any, scores: Any, first: Any, start: Any, stop: Any, totals: Any, lane: Any
-) -> Any:
-    """Add the marked curves of `start:stop`, for `_ROWS` rows from `first`, into 64 columns."""
+class Addends(NamedTuple):
+    """Scores, made ready to be added up."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        words, scores, totals = (
-            context.make_array(signature.args[i])(context, builder, arguments[i]) for i in (0, 1, 5)
-        )
-        narrow, wide = (
-            ir.VectorType(ir.IntType(signature.args[i].dtype.bitwidth), LANES) for i in (1, 5)
-        )
-        n_rows, n_curves = cgutils.unpack_tuple(builder, scores.shape)
-        width = cgutils.unpack_tuple(builder, totals.shape)[1]
-        rows = [builder.add(arguments[2], n_rows.type(step)) for step in range(_ROWS)]
-        # Rows past the end repeat the first, and land in padding.
-        read = [builder.select(builder.icmp_signed("<", r, n_rows), r, rows[0]) for r in rows]
-        sources = [builder.gep(scores.data, [builder.mul(row, n_curves)]) for row in read]
-        slots = [cgutils.alloca_once_value(builder, narrow(None)) for _ in rows]
-        with cgutils.for_range(builder, arguments[4], start=arguments[3]) as loop:
-            marks = as_mask(builder, builder.load(builder.gep(words.data, [loop.index])))
-            for source, slot in zip(sources, slots, strict=True):
-                score = broadcast(builder, builder.load(builder.gep(source, [loop.index])), narrow)
-                sums = builder.load(slot)
-                builder.store(builder.add(sums, builder.select(marks, score, narrow(None))), slot)
-        for row, slot in zip(rows, slots, strict=True):
-            place = builder.gep(totals.data, [builder.add(builder.mul(row, width), arguments[6])])
-            place = builder.bitcast(place, wide.as_pointer())
-            widened = builder.sext(builder.load(slot), wide)
-            builder.store(builder.add(builder.load(place, align=1), widened), place, align=1)
-        return context.get_dummy_value()
-
-    whole = types.int64
-    return types.void(words, scores, whole, whole, whole, totals, whole), generate
+    scores: Scores  # with rows of zeros up to a multiple of `_ROWS`
+    stops: NDArray[np.uint32]  # of the stretches, for one set of rows after another
+    wide: np.dtype[Any]  # holds the total of any window
 
 
 @compiled
-def write_totals(words: Words, first_block: int, scores: Scores, totals: Integers) -> None:
-    """For as many blocks, from `first_block` on, as `totals` has room for."""
-    (n_rows, n_curves), limit = scores.shape, np.iinfo(scores.dtype).max
-    n_blocks = min(totals.shape[2] // LANES, words.shape[1] - first_block)
-    for first in range(0, n_rows, _ROWS):
-        for mark in range(len(words)):
-            for row in range(first, first + _ROWS):
-                for column in range(totals.shape[2]):
-                    totals[mark, row, column] = 0
-        a, b = scores[first], scores[min(first + 1, n_rows - 1)]
-        c, d = scores[min(first + 2, n_rows - 1)], scores[min(first + 3, n_rows - 1)]
-        start = np.uint64(0)
-        while start < n_curves:
-            stop, of_a, of_b, of_c, of_d = start, 0, 0, 0, 0
-            while stop < n_curves:
-                of_a, of_b = of_a + abs(a[stop]), of_b + abs(b[stop])
-                of_c, of_d = of_c + abs(c[stop]), of_d + abs(d[stop])
-                if max(of_a, of_b, of_c, of_d) > limit:
-                    break
-                stop += np.uint64(1)
-            for mark in range(len(words)):
-                own = totals[mark]
-                for block in range(n_blocks):
-                    labels = words[mark, first_block + block]
-                    _add_stretch(labels, scores, first, start, stop, own, block * LANES)
-            start = stop
+def _find_stops(scores: Scores, limit: int, stops: Integers) -> int:
+    """Return the most stretches that a direction has."""
+    count = most = 0
+    for row in range(0, len(scores), _ROWS):
+        first, a, b, c, d, curve = count, 0, 0, 0, 0, 0
+        while curve < scores.shape[1]:
+            a, b = a + abs(scores[row, curve]), b + abs(scores[row + 1, curve])
+            c, d = c + abs(scores[row + 2, curve]), d + abs(scores[row + 3, curve])
+            if a > limit or b > limit or c > limit or d > limit:
+                stops[count], count, a, b, c, d = curve, count + 1, 0, 0, 0, 0
+            else:
+                curve += 1
+        stops[count], count = curve, count + 1
+        most = count - first if count - first > most else most
+    return most
 
 
-def room_for_totals(n_marks: int, scores: Scores, n_blocks: int) -> Integers:
-    """In shape (marks, directions, labellings), with some rows of padding."""
-    shape = n_marks, -(-len(scores) // _ROWS) * _ROWS, n_blocks * LANES
-    totals: Any = np.empty(shape, np.int32 if scores.itemsize == 2 else np.int64)
-    return totals
+def addends_of(scores: Scores, longest_window: int) -> Addends:
+    if spare := -len(scores) % _ROWS:
+        scores = np.concatenate([scores, np.zeros((spare, scores.shape[1]), scores.dtype)])
+    limit, stops = np.iinfo(scores.dtype).max, np.empty(scores.size // _ROWS, np.uint32)
+    largest_total = _find_stops(scores, limit, stops) * limit * longest_window
+    return Addends(scores, stops, np.dtype(np.int32 if largest_total < 2**31 else np.int64))
+
+
+@compiled
+def write_running_totals(
+    words: Words, block: int, scores: Scores, stops: Integers, running: Integers
+) -> None:
+    """Totals over the first 0, 1, 2, ... directions. They may wrap: only differences are used."""
+    zero, wide_zero = filled(0, scores, LANES), filled(0, running, LANES)
+    for mark in range(len(words)):
+        total, stretch = wide_zero, 0
+        store(running, (mark, 0, 0), total)
+        for row in range(0, len(scores), _ROWS):
+            wide_a = wide_b = wide_c = wide_d = wide_zero
+            stop = np.uint32(0)
+            while stop < scores.shape[1]:
+                a = b = c = d = zero
+                start, stop, stretch = stop, stops[stretch], stretch + 1
+                for curve in range(start, stop):
+                    word = words[mark, block, curve]
+                    a = where(word, a + scores[row, curve], a)
+                    b = where(word, b + scores[row + 1, curve], b)
+                    c = where(word, c + scores[row + 2, curve], c)
+                    d = where(word, d + scores[row + 3, curve], d)
+                wide_a, wide_b, wide_c, wide_d = wide_a + a, wide_b + b, wide_c + c, wide_d + d
+            store(running, (mark, row + 1, 0), total := total + wide_a)
+            store(running, (mark, row + 2, 0), total := total + wide_b)
+            store(running, (mark, row + 3, 0), total := total + wide_c)
+            store(running, (mark, row + 4, 0), total := total + wide_d)
+
+
+def room_for_totals(n_marks: int, addends: Addends) -> Integers:
+    """In shape (marks, directions + 1, labellings), placed so that no vector straddles a line."""
+    shape = n_marks, len(addends.scores) + 1, LANES
+    room = np.empty(shape[0] * shape[1] * LANES * addends.wide.itemsize + _CACHE_LINE, np.uint8)
+    return np.ndarray(shape, addends.wide, room, -room.ctypes.data % _CACHE_LINE)

@@ -18,6 +18,10 @@ class Windows:
         return self.starts + self.lengths
 
     @cached_property
+    def longest(self) -> int:
+        return int(self.lengths.max())
+
+    @cached_property
     def weights(self) -> Floats:
         """Weights that give every scale the same total."""
         _, scale, counts = np.unique(self.lengths, return_inverse=True, return_counts=True)

@@ -42,12 +42,12 @@ def _scan(scorer: Scorer, name: str, scores: Scores, windows: Windows, shares: F
     # A few ranks can fit the groups perfectly by chance, which measured values do not.
     whole = freedom + (name in ("ranks", "spread", "power"))
     (means,), (precisions,) = scorer.moments(scores, windows)
-    fixed = windows.starts, windows.stops, means, heights * precisions / whole, heights
-    lowest = scorer.reduce(lowest_residuals, scores, *fixed)
+    slopes = heights * precisions / whole
+    lowest = scorer.reduce(lowest_residuals, scores, windows, means, slopes, heights)
     running = np.zeros(len(scores) + 1)
     np.cumsum(np.einsum("ij,j->i", scores, scheme.observed[0], dtype=float), out=running[1:])
     totals = running[windows.stops] - running[windows.starts]
-    return Scan(heights - fixed[3] * (totals - means) ** 2, lowest)
+    return Scan(heights - slopes * (totals - means) ** 2, lowest)
 
 
 def _waves(scorer: Scorer, curves: Floats) -> Floats:

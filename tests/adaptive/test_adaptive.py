@@ -13,7 +13,6 @@ from support import unpack
 from mixproj_core import adaptive_test
 from mixproj_core.adaptive import families
 from mixproj_core.engine import scorer as scoring
-from mixproj_core.engine.arithmetic import exp
 from mixproj_core.engine.pool import pool_groups
 from mixproj_core.engine.relabelling import Labellings, scheme_of
 from mixproj_core.engine.threads import Workers
@@ -28,12 +27,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::mixproj_core.LowResolutionWarni
 def scorer_for(samples, strata=None):
     pool = pool_groups([sample * 1.0 for sample in samples], strata)
     return scoring.Scorer(pool, Labellings(scheme_of(pool), 99, 0), Workers())
-
-
-def test_the_exponential_equals_numpys():
-    points = np.linspace(-700, 700, 4001)
-    np.testing.assert_allclose([exp(x) for x in points], np.exp(points), rtol=1e-12)
-    assert (exp(0.0), round(exp(-1e9), 300)) == (1, 0)
 
 
 def test_a_soft_peak_survives_evidence_that_would_overflow(rng):
@@ -155,10 +148,9 @@ def test_pieces_and_threads_change_nothing(groups, monkeypatch):
     whole = adaptive_test(*groups, rng=0)
     findings = whole.localization.findings
     for name, value in (
-        ("_BLOCKS_PER_BATCH", 3),
         ("_WORTH_THREADS", 0),
         ("_VALUES_PER_TRANSFORM", 1),
-        ("_STEPS_PER_PIECE", (1, 2**20)),
+        ("_STEPS_PER_PIECE", 2**20),
         ("_VALUES_PER_PIECE", 100),
         ("_LABELS_KEPT", 0),
     ):

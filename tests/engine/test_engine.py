@@ -1,3 +1,4 @@
+import gc
 import itertools
 import math
 import os
@@ -14,11 +15,12 @@ import pytest
 from scipy import stats
 from support import unpack
 
-from mixproj_core.engine import ks_kernel
+from mixproj_core import adaptive_test
+from mixproj_core.engine import ks_kernel, vectors
 from mixproj_core.engine.pool import pool_groups
 from mixproj_core.engine.relabelling import Labellings, scheme_of
 from mixproj_core.engine.sorting import sort_projections
-from mixproj_core.engine.totals import room_for_totals, write_totals
+from mixproj_core.engine.totals import addends_of, room_for_totals, write_running_totals
 
 
 def labellings_for(n, m, count, rng, strata=None):
@@ -30,8 +32,11 @@ def label_matrix(labellings):
     return unpack(labellings.words(0, labellings.n_blocks))[0, :, : labellings.count].T
 
 
-# The sizes reach 8-, 16- and 32-bit stretches, and walks far past what each could hold.
-@pytest.mark.parametrize(("n", "m"), [(2, 2), (300, 300), (7, 60), (350, 351), (40_000, 40_001)])
+# The sizes reach 8-, 16- and 32-bit stretches, and walks just within and far past what each holds.
+@pytest.mark.parametrize(
+    ("n", "m"),
+    [(2, 2), (127, 127), (128, 128), (30, 120), (7, 60), (151, 217), (350, 351), (40_000, 40_001)],
+)
 @pytest.mark.parametrize("levels", [3, 10**9])
 def test_kernel_equals_scipy_under_every_labelling(n, m, levels, rng):
     _, labellings = labellings_for(n, m, 70, rng)
@@ -88,19 +93,9 @@ def test_batches_do_not_change_the_labellings(rng):
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
 def test_the_walk_compiles_to_vector_instructions():
-    fresh = numba.njit(ks_kernel.add_walks.py_func)  # cached code cannot be inspected
+    fresh = numba.njit(ks_kernel._walk_stretch.py_func)  # cached code cannot be inspected
     words, order = np.zeros((1, 4), np.uint64), np.zeros((1, 4), np.int32)
-    fresh(
-        words,
-        order,
-        1,
-        1,
-        127,
-        np.empty(192, "i1"),
-        np.arange(1),
-        False,
-        np.zeros((1, 64), np.int64),
-    )
+    fresh(words[0], order[0], 0, 4, np.ones(3, np.int8), np.empty((3, 64), np.int8))
     assembly = fresh.inspect_asm(fresh.signatures[0])
     for instruction in ("paddb", "pmaxsb", "pminsb"):
         assert re.search(rf"{instruction}\s.*%[xyz]mm", assembly)
@@ -147,6 +142,54 @@ def test_totals_equal_a_matrix_product_however_large_the_scores(dtype, n_rows, r
     scores = rng.integers(-largest, largest, (n_rows, 300)) // rng.choice([1, 50, 5000], 300)
     scores[0] = largest
     words = rng.integers(2**64, size=(3, 2, 300), dtype=np.uint64)
-    totals = room_for_totals(3, scores.astype(dtype), 2)
-    write_totals(words, 0, scores.astype(dtype), totals)
-    np.testing.assert_array_equal(totals[:, :n_rows], scores @ unpack(words))
+    found = window_totals(words, scores.astype(dtype), 1)
+    np.testing.assert_array_equal(found[:, :n_rows], scores @ unpack(words)[..., 64:])
+
+
+def window_totals(words, scores, length):
+    addends = addends_of(scores, length)
+    running = room_for_totals(len(words), addends)
+    write_running_totals(words, words.shape[1] - 1, addends.scores, addends.stops, running)
+    return running[:, length:] - running[:, :-length]
+
+
+@pytest.mark.parametrize("length", [1, 327, 328, 1000])
+def test_a_windows_total_is_exact_where_running_totals_pass_32_bits(length):
+    scores, words = np.full((1000, 200), 2**15 - 1, np.int16), ~np.zeros((1, 1, 200), np.uint64)
+    assert (window_totals(words, scores, length) == length * 200 * (2**15 - 1)).all()
+
+
+def test_the_exponential_equals_numpys():
+    @numba.njit
+    def apply(values):
+        for first in range(0, len(values), 8):
+            vectors.store(values, (first,), vectors.exp(vectors.load(values, (first,), 8)))
+        return values
+
+    points = np.linspace(-700, 700, 4000)
+    np.testing.assert_allclose(apply(points.copy()), np.exp(points), rtol=1e-12)
+    assert apply(np.repeat([0, -1e9], 4)).round(300).tolist() == [1] * 4 + [0] * 4
+
+
+def test_kernels_keep_no_hold_on_what_they_are_handed(rng):
+    curves = rng.normal(size=(2, 10, 16))
+    before = sys.getrefcount(rng), sys.getrefcount(curves)
+    adaptive_test(*curves, n_permutations=99, rng=rng)
+    gc.collect()
+    assert (sys.getrefcount(rng), sys.getrefcount(curves)) == before
+
+
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="names an x86 processor")
+def test_the_oldest_processor_gives_the_same_answer(tmp_path):
+    code = (
+        "import numpy as np, mixproj_core as m;"
+        "x, y = np.random.default_rng(0).normal(size=(2, 150, 20));"
+        "r = m.adaptive_test(x, y + 0.1, n_permutations=999, rng=0);"
+        "print(r.pvalue, [c.pvalue for c in r.components.values()], r.localization.time_pvalues)"
+    )
+    oldest = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
+    here, there = (
+        subprocess.check_output([sys.executable, "-c", code], env=os.environ | settings)
+        for settings in ({}, oldest)
+    )
+    assert here == there
