@@ -1,6 +1,7 @@
 """The paper's test: mean Kolmogorov-Smirnov distance over random directions."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -9,7 +10,6 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from . import _options as options
-from ._jit import compiled
 from ._types import Floats, Integers
 from .engine.ks_kernel import scaled_distances
 from .engine.relabelling import LANES
@@ -109,11 +109,11 @@ def _outcome(mixture: Mixture, plan: _Plan, tail_fraction: float, setup: Setup) 
 
 def _diagnostics(
     names: list[str], plan: _Plan, distances: Floats, fraction: float
-) -> Diagnostics | None:
+) -> Callable[[], Diagnostics] | None:
     if "haar" not in names or "fourier" not in names:
         return None
     haar, fourier = (distances[plan.shares[names.index(name)]] for name in ("haar", "fourier"))
-    return diagnose(haar, fourier, distances, fraction)
+    return partial(diagnose, haar, fourier, distances, fraction)
 
 
 def _sort(setup: Setup, projections: Floats) -> Order:
@@ -159,44 +159,31 @@ def _weighted_total(sums: Integers, plan: _Plan, ks_unit: int) -> tuple[Integers
     return np.array(plan.numerators, dtype) @ sums.astype(dtype, copy=False), denominator
 
 
-@compiled
-def _contrast(of_haar: Floats, of_fourier: Floats) -> float:
-    haar = fourier = 0.0
-    for distance in of_haar:
-        haar += distance
-    for distance in of_fourier:
-        fourier += distance
-    haar, fourier = haar / len(of_haar), fourier / len(of_fourier)
+def _contrast(of_haar: list[float], of_fourier: list[float]) -> float:
+    haar, fourier = sum(of_haar) / len(of_haar), sum(of_fourier) / len(of_fourier)
     return (haar - fourier) / (haar + fourier) if haar + fourier else 0.0
 
 
-@compiled
-def _above_and_at(distances: Floats, cutoff: float) -> tuple[int, int]:
-    above = tied = 0
-    for distance in distances:
-        above += distance > cutoff
-        tied += distance == cutoff
-    return above, tied
+def _haar_share(haar: list[float], everything: list[float], top: list[float]) -> float:
+    """All three are sorted. Distances that tie with the last of the top share its places."""
+    cutoff = top[0]
+    shared_places = top.count(cutoff) * haar.count(cutoff) / everything.count(cutoff)
+    return (len(haar) - bisect_right(haar, cutoff) + shared_places) / len(top)
 
 
-@compiled
-def _haar_share(haar: Floats, everything: Floats, top: Floats) -> float:
-    above, tied = _above_and_at(haar, top[0])
-    shared_places = _above_and_at(top, top[0])[1] * tied / _above_and_at(everything, top[0])[1]
-    return (above + shared_places) / len(top)
-
-
-def _top(distances: Floats, fraction: float) -> Floats:
-    count = math.ceil(fraction * len(distances) - 1e-9)  # 0.1 * 30 is above 3 in floats
-    ordered = distances.copy()
-    ordered.sort()  # `np.sort` costs twice as much on so few
-    return ordered[-max(1, count) :]
+def _top(rising: list[float], fraction: float) -> list[float]:
+    count = math.ceil(fraction * len(rising) - 1e-9)  # 0.1 * 30 is above 3 in floats
+    return rising[-max(1, count) :]
 
 
 def diagnose(haar: Floats, fourier: Floats, everything: Floats, fraction: float) -> Diagnostics:
+    of_haar, of_fourier, of_all = (each.tolist() for each in (haar, fourier, everything))
+    mean_contrast = _contrast(of_haar, of_fourier)
+    for distances in (of_haar, of_fourier, of_all):
+        distances.sort()
     return Diagnostics(
-        mean_contrast=_contrast(haar, fourier),
-        upper_tail_contrast=_contrast(_top(haar, fraction), _top(fourier, fraction)),
-        top_haar_share=_haar_share(haar, everything, _top(everything, fraction)),
+        mean_contrast=mean_contrast,
+        upper_tail_contrast=_contrast(_top(of_haar, fraction), _top(of_fourier, fraction)),
+        top_haar_share=_haar_share(of_haar, of_all, _top(of_all, fraction)),
         tail_fraction=fraction,
     )

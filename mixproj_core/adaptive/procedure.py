@@ -1,5 +1,7 @@
 """The adaptive test: many views of the data, fused and calibrated once."""
 
+from functools import partial
+
 import numpy as np
 
 from ..engine.setup import Setup
@@ -36,5 +38,5 @@ def adaptive(setup: Setup) -> Outcome:
         directions=directions,
         distances=distances,
         best_projections=pool.project(directions)[distances.argmax()],
-        diagnostics=diagnose(haar, fourier, survey.anchor_distances, TAIL_FRACTION),
+        diagnostics=partial(diagnose, haar, fourier, survey.anchor_distances, TAIL_FRACTION),
     )

@@ -51,6 +51,7 @@ def two_sample_result(run: Run, data: TwoSamples, alpha: float | None, rng: Seed
     locator = locator_of(sample, setup, shape, data.channels, alpha or USUAL_ALPHA)
     differ = outcome.pvalue <= locator.alpha
     on_first_use: dict[str, Any] = {
+        "diagnostics": outcome.diagnostics,
         "localization": None if alpha is None else locator.localization,
         "difference": locator.difference,
         "aspects": partial(aspects_in, locator) if differ else None,
@@ -61,7 +62,6 @@ def two_sample_result(run: Run, data: TwoSamples, alpha: float | None, rng: Seed
         **on_first_use,
         exact=setup.labellings.exact,
         directions=outcome.directions.reshape(-1, *shape),
-        diagnostics=outcome.diagnostics,
         design=data.design,
         grid=grid_of(data.axis),
         groups=(x, y),

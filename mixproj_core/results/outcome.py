@@ -1,5 +1,6 @@
 """What a test makes of any number of groups."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from .._types import Floats
@@ -15,4 +16,4 @@ class Outcome(NamedTuple):
     directions: Floats
     distances: Floats
     best_projections: Floats
-    diagnostics: Diagnostics | None
+    diagnostics: Callable[[], Diagnostics] | None

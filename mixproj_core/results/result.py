@@ -167,5 +167,5 @@ class Result(Verdict):
         return output().figure(self, detail)
 
 
-for _name in "localization", "difference", "aspects":
+for _name in "diagnostics", "localization", "difference", "aspects":
     setattr(Result, _name, _OnFirstUse(_name))
