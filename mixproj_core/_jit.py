@@ -81,9 +81,14 @@ class _NoCache(NullCache):  # type: ignore[misc]
         _announce()
 
 
-def compiled(function: Callable[..., Any]) -> Any:
-    """Compile without the GIL, and cache the machine code wherever a folder is writable."""
-    kernel = numba.njit(function, nogil=True, no_cfunc_wrapper=True)
+def compiled(function: Callable[..., Any], *, counts_references: bool = False) -> Any:
+    """Compile without the GIL, and cache the machine code wherever a folder is writable.
+
+    A kernel compiles much sooner if it counts no references. It then cannot allocate, and must be
+    handed only arrays and numbers: any other object would never be freed.
+    """
+    options = {"nogil": True, "no_cfunc_wrapper": True, "no_rewrites": True}
+    kernel = numba.njit(function, _nrt=counts_references, **options)
     try:
         kernel._cache = _DiskCache(function)
     except RuntimeError:  # neither the package nor the user's cache folder is writable

@@ -53,24 +53,24 @@ def points(curves: Floats) -> Family:
 
 
 @compiled
-def _hat_projections(curves: Floats, starts: Integers, lengths: Integers) -> Floats:
+def _write_hats(sums: Floats, starts: Integers, lengths: Integers, projections: Floats) -> None:
     # Doubling, unlike a running total, lets no value outside a hat touch even its rounding.
-    n_curves, n_points = curves.shape
-    sums, projections = np.empty((n_points, n_curves)), np.empty((len(starts), n_curves))
-    for point in range(n_points):
-        for curve in range(n_curves):
-            sums[point, curve] = curves[curve, point]
-    width = 1
-    for row, start in enumerate(starts):
+    (n_points, n_curves), width = sums.shape, 1
+    for row in range(len(starts)):
         while 3 * width < lengths[row]:
             for point in range(n_points - 2 * width + 1):
-                own, following = sums[point], sums[point + width]
                 for curve in range(n_curves):
-                    own[curve] += following[curve]
+                    sums[point, curve] += sums[point + width, curve]
             width *= 2
-        left, middle, right = sums[start], sums[start + width], sums[start + 2 * width]
+        left, middle, right = starts[row], starts[row] + width, starts[row] + 2 * width
         for curve in range(n_curves):
-            projections[row, curve] = 2 * middle[curve] - (left[curve] + right[curve])
+            beside = sums[left, curve] + sums[right, curve]
+            projections[row, curve] = 2 * sums[middle, curve] - beside
+
+
+def _hat_projections(starts: Integers, lengths: Integers, curves: Floats) -> Floats:
+    projections = np.empty((len(starts), len(curves)))
+    _write_hats(curves.T.copy(), starts, lengths, projections)
     return projections
 
 
@@ -81,8 +81,8 @@ def hats(curves: Floats) -> Family:
     def projections(transform: Transform) -> Iterator[Floats]:
         most = max(curves.shape[1], _VALUES_PER_BLOCK // len(curves))
         for rows in (slice(*span) for span in spans(len(windows.starts), most)):
-            chosen = {"starts": windows.starts[rows], "lengths": windows.lengths[rows]}
-            yield transform(partial(_hat_projections, **chosen), curves)
+            project = partial(_hat_projections, windows.starts[rows], windows.lengths[rows])
+            yield transform(project, curves)
 
     def direction(index: int) -> Floats:
         start, length = windows.starts[index], windows.lengths[index]

@@ -23,8 +23,8 @@ def _fail(message: object, status: int = 1) -> int:
 
 
 def _collect_garbage_rarely() -> None:
-    """Imports make many lasting objects, which Python would search again and again for cycles."""
-    gc.set_threshold(10_000)
+    """Imports and the compiler make many objects, which Python would keep searching for cycles."""
+    gc.set_threshold(200_000)
     atexit.register(gc.freeze)  # nor need it search them on the way out
 
 

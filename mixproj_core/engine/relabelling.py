@@ -106,14 +106,21 @@ def _splitmix(state: np.uint64) -> np.uint64:
 
 @compiled
 def _draw(
-    key: int, start: int, members: Integers, sizes: Integers, marked: Integers, words: Words
+    key: int,
+    start: int,
+    members: Integers,
+    sizes: Integers,
+    marked: Integers,
+    state: Words,
+    marks_left: Floats,
+    words: Words,
 ) -> None:
     """Selection sampling: give each member a mark with chance (such marks left) / (members left).
 
     Each labelling has a random stream of its own, so batching and threads cannot change it.
+    `state` and `marks_left` are scratch space, and the latter has a spare row for the tickets.
     """
-    state, ticket = np.empty(LANES, np.uint64), np.empty(LANES, np.float64)
-    marks_left = np.empty((len(words), LANES), np.float64)
+    ticket = marks_left[len(words)]
     for block in range(words.shape[1]):
         for lane in range(LANES):
             number = np.uint64(start + block * LANES + lane)
@@ -147,10 +154,10 @@ def _unrank(
     members: Integers,
     sizes: Integers,
     marked: Integers,
+    marks_left: Integers,
     words: Words,
 ) -> None:
     """The labellings with the given numbers, counting in mixed radix over the strata."""
-    marks_left = np.empty(len(words), np.int64)
     for index in range(len(numbers)):
         block, bit = index // LANES, np.uint64(1) << np.uint64(index % LANES)
         number, slot = numbers[index], 0
@@ -197,9 +204,10 @@ class Labellings:
         design = scheme.members, scheme.sizes, scheme.marked
         if self.exact:
             numbers = (np.arange(first_block * LANES, stop_block * LANES) - 1) % (self.count - 1)
-            _unrank(numbers, np.array(self._splits), *design, words)
+            _unrank(numbers, np.array(self._splits), *design, np.empty(n_marks, int), words)
         else:
-            _draw(self.key, first_block * LANES, *design, words)
+            scratch = np.empty(LANES, np.uint64), np.empty((n_marks + 1, LANES))
+            _draw(self.key, first_block * LANES, *design, *scratch, words)
         if first_block == 0:
             words[:, 0] = words[:, 0] & ~np.uint64(1) | scheme.observed
         return words

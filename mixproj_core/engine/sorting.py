@@ -18,20 +18,25 @@ def _tag(bits: Integers, mask: int, tagged: Integers) -> None:
 
 
 @compiled
-def _read_order(projections: Floats, tagged: Integers, mask: int, order: Order) -> list[int]:
-    """Fill `order` from the tags and mark the ties. Return the rows that are not truly sorted."""
-    unsorted = []
+def _read_order(projections: Floats, tagged: Integers, mask: int, order: Order) -> int:
+    """Fill `order` from the tags and mark the ties.
+
+    Return how many rows are not truly sorted. Their numbers replace the first column of `tagged`.
+    """
+    n_unsorted = 0
     for row in range(len(order)):
-        values, index, is_sorted = projections[row], tagged[row, 0] & mask, True
-        for place in range(1, len(values)):
+        index, is_sorted = tagged[row, 0] & mask, True
+        for place in range(1, order.shape[1]):
             following = tagged[row, place] & mask
-            is_sorted &= values[index] <= values[following]
-            order[row, place - 1] = ~index if values[index] == values[following] else index
+            value, next_value = projections[row, index], projections[row, following]
+            is_sorted &= value <= next_value
+            order[row, place - 1] = ~index if value == next_value else index
             index = following
         order[row, -1] = index
         if not is_sorted:
-            unsorted.append(row)
-    return unsorted
+            tagged[n_unsorted, 0] = row
+            n_unsorted += 1
+    return n_unsorted
 
 
 def sort_projections(projections: Floats, order: Order | None = None) -> Order:
@@ -39,10 +44,10 @@ def sort_projections(projections: Floats, order: Order | None = None) -> Order:
     projections = np.ascontiguousarray(projections)
     order = np.empty(projections.shape, np.int32) if order is None else order
     mask = 2 ** projections.shape[1].bit_length() - 1
-    tagged = np.empty(projections.shape)
-    _tag(projections.view(np.int64), mask, tagged.view(np.int64))
-    tagged.sort(axis=1)
-    for row in _read_order(projections, tagged.view(np.int64), mask, order):
+    tagged = np.empty(projections.shape, np.int64)
+    _tag(projections.view(np.int64), mask, tagged)
+    tagged.view(float).sort(axis=1)
+    for row in tagged[: _read_order(projections, tagged, mask, order), 0].tolist():
         values = projections[row : row + 1]
         _read_order(values, values.argsort(axis=1), mask, order[row : row + 1])
     return order

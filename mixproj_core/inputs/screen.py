@@ -42,18 +42,24 @@ def _ends_in_a_summary(values: Floats) -> bool:
 
 
 @compiled
-def _has_an_odd_edge(x: Floats, y: Floats) -> bool:
-    n_points = x.shape[1]
-    edge, steps, inner = min(EDGE, (n_points - 1) // 3), np.zeros(n_points), 0.0
+def _step_to(point: int, x: Floats, y: Floats) -> float:
+    """Summed over a few curves."""
+    size = 0.0
     for values in (x, y):
         for row in (len(values) // 2, len(values) - 1):
-            for point in range(1, n_points):
-                steps[point] += abs(values[row, point] - values[row, point - 1])
+            size += abs(values[row, point] - values[row, point - 1])
+    return size
+
+
+@compiled
+def _has_an_odd_edge(x: Floats, y: Floats) -> bool:
+    n_points = x.shape[1]
+    edge, inner = min(EDGE, (n_points - 1) // 3), 0.0
     for point in range(edge + 1, n_points - edge):
-        inner = max(inner, steps[point])
+        inner = max(inner, _step_to(point, x, y))
     for point in range(1, edge + 1):
         for outer, next_in in ((point, point + 1), (n_points - point, n_points - point - 1)):
-            if steps[outer] > _JUMP * max(inner, steps[next_in]):
+            if _step_to(outer, x, y) > _JUMP * max(inner, _step_to(next_in, x, y)):
                 return True
     labels_first = x[0, 0] == x[-1, 0] and y[0, 0] == y[-1, 0] != x[0, 0]
     return labels_first or (x[0, -1] == x[-1, -1] and y[0, -1] == y[-1, -1] != x[0, -1])
@@ -77,9 +83,9 @@ def _lie_together(x: Floats, y: Floats, stride: int) -> bool:
         return False
     floor, ceiling, inside = max(low - width, -LARGEST_VALUE), min(high + width, LARGEST_VALUE), 0
     for values in (x, y):
-        flat = values.ravel()
-        for index in range(len(flat)):
-            inside += (flat[index] >= floor) & (flat[index] <= ceiling)
+        for row in range(len(values)):
+            for point in range(values.shape[1]):
+                inside += (values[row, point] >= floor) & (values[row, point] <= ceiling)
     return inside == x.size + y.size
 
 

@@ -9,15 +9,14 @@ from .._types import Floats
 
 
 @compiled
-def _unit_rows(rows: Floats, squared_norms: Floats) -> tuple[Floats, bool]:
-    scaled = np.empty(rows.shape)
+def _scale_to_unit_norm(rows: Floats, squared_norms: Floats, scaled: Floats) -> bool:
     for row in range(len(rows)):
         if not 0 < squared_norms[row] < np.inf:
-            return scaled, False
+            return False
         factor = 1 / np.sqrt(squared_norms[row])
         for column in range(rows.shape[1]):
             scaled[row, column] = rows[row, column] * factor
-    return scaled, True
+    return True
 
 
 class Law(ABC):
@@ -56,7 +55,7 @@ class Law(ABC):
                 f"law {self.name!r} drew an array of shape {drawn.shape}, but {expected} "
                 "(directions, points) is needed"
             )
-        scaled, usable = _unit_rows(drawn, np.vecdot(drawn, drawn))
-        if not usable:
+        scaled = np.empty(expected)
+        if not _scale_to_unit_norm(drawn, np.vecdot(drawn, drawn), scaled):
             raise ValueError(f"law {self.name!r} drew a direction that is zero, NaN or infinite")
         return scaled

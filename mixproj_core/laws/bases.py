@@ -38,8 +38,7 @@ def _haar_heights(n_points: int) -> Floats:
 
 
 @compiled
-def _descend(coefficients: Floats, tree: Integers, heights: Floats) -> Floats:
-    curves = np.empty(coefficients.shape)
+def _descend(coefficients: Floats, tree: Integers, heights: Floats, curves: Floats) -> None:
     for row in range(len(curves)):
         # The first cell of each interval holds the curve's mean over that interval.
         curves[row, 0] = coefficients[row, 0] / np.sqrt(coefficients.shape[1])
@@ -48,13 +47,13 @@ def _descend(coefficients: Floats, tree: Integers, heights: Floats) -> Floats:
             detail = coefficients[row, node + 1]
             curves[row, middle] = curves[row, start] - detail * heights[node, 1]
             curves[row, start] += detail * heights[node, 0]
-    return curves
 
 
 def haar_synthesis(coefficients: Floats) -> Floats:
     n_points = coefficients.shape[1]
-    rows = np.ascontiguousarray(coefficients, dtype=float)
-    return _descend(rows, haar_tree(n_points), _haar_heights(n_points))
+    rows, curves = np.ascontiguousarray(coefficients, dtype=float), np.empty(coefficients.shape)
+    _descend(rows, haar_tree(n_points), _haar_heights(n_points), curves)
+    return curves
 
 
 @lru_cache(maxsize=16)
@@ -69,26 +68,20 @@ def _fourier_scales(n_points: int) -> Floats:
 
 
 @compiled
-def _as_fft_parts(coefficients: Floats, scales: Floats) -> Floats:
-    count, n_points = coefficients.shape
-    parts = np.empty((count, 2 * (n_points // 2 + 1)))
-    factors = np.empty(n_points)
-    for column in range(n_points):
-        factors[column] = 1 / scales[column]
-    for row in range(count):
-        source, target = coefficients[row], parts[row, 1:]
-        parts[row, -1] = 0.0  # the sine that an even number of points lacks
-        for column in range(n_points):
-            target[column] = source[column] * factors[column]
-        parts[row, 0], target[0] = source[0], 0.0
-    return parts
+def _as_fft_parts(coefficients: Floats, factors: Floats, parts: Floats) -> None:
+    """The constant has no sine, nor has the fastest cosine of an even number of points."""
+    for row in range(len(parts)):
+        parts[row, -1] = 0.0
+        for column in range(len(factors)):
+            parts[row, column + 1] = coefficients[row, column] * factors[column]
+        parts[row, 0], parts[row, 1] = coefficients[row, 0], 0.0
 
 
 def fourier_synthesis(coefficients: Floats) -> Floats:
-    n_points = coefficients.shape[1]
-    parts = _as_fft_parts(
-        np.ascontiguousarray(coefficients, dtype=float), _fourier_scales(n_points)
-    )
+    count, n_points = coefficients.shape
+    parts = np.empty((count, 2 * (n_points // 2 + 1)))
+    rows = np.ascontiguousarray(coefficients, dtype=float)
+    _as_fft_parts(rows, 1 / _fourier_scales(n_points), parts)
     return np.fft.irfft(parts.view(complex), n_points, norm="ortho")
 
 

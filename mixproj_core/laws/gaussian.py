@@ -1,7 +1,7 @@
 """Centred Gaussian laws with a covariance that is fixed in advance."""
 
 from abc import abstractmethod
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,14 +35,12 @@ def _deviations(n_points: int, k: int, epsilon: float) -> Floats:
     return np.sqrt(spectrum(n_points, k, epsilon))
 
 
-@compiled
-def _scaled_normals(rng: np.random.Generator, count: int, deviations: Floats) -> Floats:
+@partial(compiled, counts_references=True)
+def _draw_normals(rng: np.random.Generator, deviations: Floats, draws: Floats) -> None:
     """The numbers that NumPy would draw from this generator, in less time."""
-    draws = np.empty((count, len(deviations)))
-    for row in range(count):
+    for row in range(len(draws)):
         for column in range(len(deviations)):
             draws[row, column] = rng.standard_normal() * deviations[column]
-    return draws
 
 
 class SpectralLaw(Law):
@@ -58,7 +56,9 @@ class SpectralLaw(Law):
 
     def draw(self, curves: Floats, count: int, rng: np.random.Generator) -> Floats:
         deviations = _deviations(curves.shape[1], self.k, self.epsilon)
-        return self.synthesize(_scaled_normals(rng, count, deviations))
+        coefficients = np.empty((count, len(deviations)))
+        _draw_normals(rng, deviations, coefficients)
+        return self.synthesize(coefficients)
 
     def covariance(self, n_points: int) -> Floats:
         """The covariance matrix of a draw before it is scaled to unit norm."""

@@ -12,10 +12,11 @@ _LEAST_VARIANCE = 1e-12  # as a share of the variance under the null
 
 
 @compiled
-def _ratios(along: Floats, to_tested: Floats, savings: Floats, total: Floats) -> Floats:
+def _add_ratios(
+    along: Floats, to_tested: Floats, savings: Floats, total: Floats, room: Floats, ratios: Floats
+) -> None:
     """A row of `along` has one resample's coordinates on each axis, for every direction."""
-    count = len(total)
-    ratios, variance, coefficient = np.zeros((len(along), count)), np.empty(count), np.empty(count)
+    count, variance, coefficient = len(total), room[0], room[1]
     for row in range(len(along)):
         squares = ratios[row]
         for direction in range(count):
@@ -36,7 +37,6 @@ def _ratios(along: Floats, to_tested: Floats, savings: Floats, total: Floats) ->
         for direction in range(count):
             least, left = _LEAST_VARIANCE * total[direction] + 1e-300, variance[direction]
             squares[direction] = np.divide(squares[direction], left if left > least else least)
-    return ratios
 
 
 class Hypothesis:
@@ -107,6 +107,8 @@ class Hypothesis:
 
         def ratios(signs: Floats, scratch: Floats | None = None) -> Floats:
             along = np.matmul(signs, linear, out=None if scratch is None else scratch[: len(signs)])
-            return _ratios(along, self._to_tested, self._savings, total)
+            out, room = np.zeros((len(along), len(total))), np.empty((2, len(total)))
+            _add_ratios(along, self._to_tested, self._savings, total, room, out)
+            return out
 
         return ratios
