@@ -13,6 +13,7 @@ from .._jit import compiled
 from .._types import Floats, Integers
 
 _KEPT_BITS = 36  # of a float's 53, once its unit is gone
+_VALUES_OF_A_FIRST_LOOK = 32
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,12 @@ class Pool:
 
 def lexicographic_ranks(parts: Sequence[Floats]) -> Integers:
     """Dense ranks of the stacked rows, compared as numbers from left to right."""
+    ranks = _ranks_by([part[:, :_VALUES_OF_A_FIRST_LOOK] for part in parts])
+    is_settled = ranks.max() == len(ranks) - 1 or parts[0].shape[1] <= _VALUES_OF_A_FIRST_LOOK
+    return ranks if is_settled else _ranks_by(parts)
+
+
+def _ranks_by(parts: Sequence[Floats]) -> Integers:
     n_points = parts[0].shape[1]
     rows = np.concatenate(parts, out=np.empty((sum(map(len, parts)), n_points)))
     rows += 0.0  # -0.0 becomes 0.0
@@ -64,11 +71,12 @@ def lexicographic_ranks(parts: Sequence[Floats]) -> Integers:
 def _gather(
     sample: Floats, code: int, offset: int, order: Integers, curves: Floats, group: Integers
 ) -> None:
-    for row, source in enumerate(order):
-        if 0 <= source - offset < len(sample):
-            group[row], curve = code, sample[source - offset]
-            for point in range(len(curve)):
-                curves[row, point] = curve[point]
+    for row in range(len(order)):
+        source = order[row] - offset
+        if 0 <= source < len(sample):
+            group[row] = code
+            for point in range(sample.shape[1]):
+                curves[row, point] = sample[source, point]
 
 
 def pool_groups(samples: Sequence[Floats], strata: Integers | None = None) -> Pool:
@@ -85,7 +93,7 @@ def pool_groups(samples: Sequence[Floats], strata: Integers | None = None) -> Po
         order = ranks.argsort()
         first_copy = np.searchsorted(ranks[order], ranks[order])
         has_duplicates = bool(ranks.max() < len(ranks) - 1)
-    curves = np.empty((len(order), samples[0].shape[1]))  # NumPy, unlike Numba, asks for huge pages
+    curves = np.empty((len(order), samples[0].shape[1]))
     group, offset = np.empty_like(order), 0
     for code, sample in enumerate(samples):
         _gather(sample, code, offset, order, curves, group)

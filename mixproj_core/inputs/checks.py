@@ -60,7 +60,7 @@ def check(study: Study, context: Context) -> list[str]:
 
 
 def _missing_codes(study: Study, context: Context) -> Iterator[str]:
-    channels = np.moveaxis(study.values, 2, 0)
+    channels = map(np.ascontiguousarray, np.moveaxis(study.values, 2, 0))
     if codes := sorted({code for channel in channels for code in missing_codes(channel)}):
         cells = np.argwhere(np.isin(study.values, codes))
         written = [f"{code:.15g}" for code in codes]
