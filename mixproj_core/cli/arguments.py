@@ -12,6 +12,8 @@ from .reading_flags import Once, add_groups, add_reading_flags, whole
 
 _UNWRAP = "unwrap angles that wrap at a full turn"
 _MODEL = "a formula of columns, such as 'arm * visit + age', or 1 for one sample against zero"
+_RELABELLINGS, _SIGN_FLIPS = "relabellings", "sign flips"
+_EITHER = f"{_RELABELLINGS} or {_SIGN_FLIPS}"
 _CENTER = "subtract each subject's or stratum's mean curve first"
 
 
@@ -35,17 +37,17 @@ def _add_input(parser: argparse.ArgumentParser, *, two_groups: bool) -> Any:
     return add
 
 
-def _add_permutations(parser: argparse.ArgumentParser, default: int) -> None:
+def _add_permutations(parser: argparse.ArgumentParser, default: int, draws: str) -> None:
     parser.add_argument(
         "--permutations",
         metavar="R",
         type=whole(1, MAX_PERMUTATIONS),
         default=default,
-        help=f"random relabellings or sign flips in each test (default {default})",
+        help=f"random {draws} in each test (default {default})",
     )
 
 
-def _add_test(parser: argparse.ArgumentParser, permutations: int, method: str, count: str) -> None:
+def _add_method(parser: argparse.ArgumentParser, method: str, count: str) -> None:
     add = parser.add_argument
     add(
         "--method",
@@ -60,12 +62,11 @@ def _add_test(parser: argparse.ArgumentParser, permutations: int, method: str, c
         type=whole(1, MAX_DIRECTIONS),
         help=f"random directions (default {count}; not for the adaptive test)",
     )
-    _add_run(parser, permutations)
 
 
-def _add_run(parser: argparse.ArgumentParser, permutations: int) -> None:
+def _add_run(parser: argparse.ArgumentParser, permutations: int, draws: str) -> None:
     add = parser.add_argument
-    _add_permutations(parser, permutations)
+    _add_permutations(parser, permutations, draws)
     add("--seed", metavar="N", type=whole(0), help="by default one is chosen and printed")
     add("--plot", metavar="FILE", type=Path, help="write a figure (.png, .pdf or .svg)")
     add("--json", action="store_true", help="print one JSON object; all else goes to stderr")
@@ -84,7 +85,8 @@ def _add_results(parser: argparse.ArgumentParser) -> None:
 
 def _add_compare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    _add_test(parser, 9999, "adaptive", "4,000, or fewer for large data")
+    _add_method(parser, "adaptive", "4,000, or fewer for large data")
+    _add_run(parser, 9999, _EITHER)
     error = "the error rate over all pairs and regions (default 0.05)"
     add("--alpha", metavar="A", type=float, default=0.05, help=error)
     _add_results(parser)
@@ -100,7 +102,7 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
 def _add_anova(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--model", metavar="FORMULA", required=True, action=Once, help=_MODEL)
-    _add_run(parser, 9999)
+    _add_run(parser, 9999, _SIGN_FLIPS)
     error = "the error rate of each term's regions and contrasts (default 0.05)"
     add("--alpha", metavar="A", type=float, default=0.05, help=error)
     _add_results(parser)
@@ -125,13 +127,15 @@ def _add_inspect(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_two_sample_test(parser: argparse.ArgumentParser) -> None:
-    _add_test(parser, 999, "haar-fourier", "100")
+    _add_method(parser, "haar-fourier", "100")
+    _add_run(parser, 999, _RELABELLINGS)
     _add_results(parser)
     _add_input(parser, two_groups=True)("--center", action="store_true", help=_CENTER)
 
 
 def _add_power(parser: argparse.ArgumentParser) -> None:
-    _add_test(parser, 199, "haar-fourier", "100, or as in compare for its designs")
+    _add_method(parser, "haar-fourier", "100, or as in compare for its designs")
+    _add_run(parser, 199, _EITHER)
     add = parser.add_argument
     add("--model", metavar="FORMULA", action=Once, help=f"plan for mixproj anova: {_MODEL}")
     add("--term", metavar="NAME", action=Once, help="the term of --model, if it has several")
@@ -172,7 +176,7 @@ def _add_reproduce(parser: argparse.ArgumentParser) -> None:
         default=100,
         help="replications for Table 2 (default 100)",
     )
-    _add_permutations(parser, 199)
+    _add_permutations(parser, 199, _RELABELLINGS)
     add(
         "--seed",
         metavar="N",
