@@ -37,7 +37,7 @@ def _encoding(content: bytes) -> tuple[str, str]:
     try:
         content.decode()
     except UnicodeError:
-        return "cp1252", "not UTF-8, so labels were read as Windows-1252 (see --encoding)"
+        return "cp1252", "it is not UTF-8"
     return "utf-8", "it is valid as that"
 
 
@@ -45,7 +45,8 @@ def guess_encoding(content: bytes, guess: Guess) -> None:
     if guess.given.encoding is None and (not content.isascii() or b"\0" in content):
         encoding, reason = _encoding(content)
         guess.decide(reason, encoding=encoding)
-        guess.notes += [reason] * (encoding == "cp1252")
+        if encoding == "cp1252":
+            guess.notes.append("not UTF-8, so labels were read as Windows-1252 (see --encoding)")
 
 
 def _separator(lines: list[str]) -> str:
