@@ -132,14 +132,18 @@ def shape_in_words(shape: Sequence[int]) -> str:
     return curves + (f" and {shape[2]:,} channels" if shape[2] > 1 else "")
 
 
+def _channels_in_words(channels: Sequence[str], units: Mapping[str, str]) -> str:
+    are_numbered = all(name == f"channel {n}" for n, name in enumerate(channels, 1))
+    if are_numbered and len(channels) > 2 and not units:
+        return f"{quoted(channels[0])} to {quoted(channels[-1])}"
+    return listed([quoted(c) + (f" ({units[c]})" if c in units else "") for c in channels], 12)
+
+
 def describe(study: Study, order: Sequence[Any] | None = None) -> list[str]:
     """The closing lines of an account. Groups are sorted, unless `order` lists them."""
     lines = [f"Points: {study.axis.span(0, -1)}"]
     if study.channels is not None:
-        units = {name: f" ({unit})" for name, unit in study.units.items()}
-        lines.append(
-            f"Channels: {listed([quoted(c) + units.get(c, '') for c in study.channels], 12)}"
-        )
+        lines.append(f"Channels: {_channels_in_words(study.channels, study.units)}")
     if study.groups is not None:
         sizes = rows_by_label(study.groups, 0)
         place = {
