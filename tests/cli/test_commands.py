@@ -52,6 +52,23 @@ def test_designs_and_methods_reach_the_library(run, groups, flags, test, options
     assert found["pvalue"] == test(groups[0], groups[1][:12], rng=1, **options).pvalue
 
 
+@pytest.mark.parametrize("command", ["test", "reproduce", "compare", "anova"])
+def test_help_speaks_of_sign_flips_only_where_they_are_drawn(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    assert ("flips" in capsys.readouterr().out) == (command in ("compare", "anova"))
+
+
+def test_inspect_explains_the_encoding_once(run):
+    pd.read_csv("d.csv").assign(arm=["é", "b"] * 12).to_csv("e.csv", index=False, encoding="cp1252")
+    assert run("inspect e.csv").out.count("Windows-1252") == 1
+
+
+def test_numbered_channels_are_given_as_a_range(run, rng):
+    np.save("c.npy", rng.normal(size=(8, 20, 12)))
+    assert "Channels: 'channel 1' to 'channel 12'\n" in run("inspect c.npy").out
+
+
 def test_report_plot_and_saved_result(run, tmp_path):
     output = run("test d.csv --group arm --classes 2 1 --plot f.png --save r.json").out
     saved = Result.load("r.json")
