@@ -6,7 +6,7 @@ import numpy as np
 
 from ..results.places import Aspect
 from .view import Banded, Contrast
-from .words import even_step, in_a_row, place, upper_first, varies_more
+from .words import even_step, excludes_one, in_a_row, place, upper_first, varies_more
 
 _NAMES = {
     "means": "the means",
@@ -55,7 +55,8 @@ def _detail(contrast: Contrast, aspect: Aspect) -> str | None:
     elif aspect.kind == "spread":
         text = f"over the whole curve, {varies_more(contrast, aspect.ratio)}"
     else:
-        part = "in that rhythm" if aspect.kind == "rhythm" else "in its fast wiggles"
+        whose = "its" if excludes_one(aspect.ratio) else "the"
+        part = "in that rhythm" if aspect.kind == "rhythm" else f"in {whose} fast wiggles"
         text = f"{part}, {varies_more(contrast, aspect.ratio)}"
     return f"In {names[0]}, {text}." if contrast.n_channels > 1 else f"{upper_first(text)}."
 

@@ -58,8 +58,15 @@ def hypothesis(view: View) -> str:
     )
 
 
+def excludes_one(ratio: tuple[float, ...]) -> bool:
+    _, low, high = ratio
+    return not low <= 1 <= high
+
+
 def varies_more(contrast: Contrast, ratio: tuple[float, ...]) -> str:
     """Who does, and by what ratio of standard deviations."""
+    if not excludes_one(ratio):
+        return "neither group clearly varies more"
     (size, low, high), name = ratio, contrast.names[1]
     if size < 1:
         (size, high, low), name = (1 / each for each in ratio), contrast.names[0]
@@ -74,7 +81,7 @@ def band_note(view: View) -> str:
         "Differences of means, with an approximate 95% band in brackets that holds for all points"
         f"{' and pairs' * (len(view.contrasts) > 1)} at once. 'Higher' and 'lower' are said only "
         "where it excludes zero. It can be much too narrow for a small group of skewed curves."
-    ) + ratios * any(shown)
+    ) + ratios * any(ratio and excludes_one(ratio) for ratio in shown)
 
 
 def upper_first(text: str) -> str:
@@ -172,7 +179,9 @@ def _clause(contrast: Contrast, finding: Finding) -> str:
         what = "a rhythm" if finding.kind == "location" else "the strength of a rhythm"
         return f"they differ in {what} at {place(axis, finding)}"
     how = ", seemingly in spread" if finding.kind == "spread" else ""
-    how += f", where {varies_more(contrast, finding.ratio)}" if finding.ratio else ""
+    if finding.ratio:  # of the whole region, though the clue may come from a part of it
+        link = "where" if excludes_one(finding.ratio) else "though over that whole stretch"
+        how += f", {link} {varies_more(contrast, finding.ratio)}"
     region = f"they differ {_over(axis, finding.first, finding.last)}{how}"
     if finding.size is None or finding.low is None or finding.high is None:
         return region

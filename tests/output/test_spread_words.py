@@ -1,0 +1,24 @@
+"""A ratio of spreads is offered only if its interval excludes 1."""
+
+from dataclasses import replace
+
+import pytest
+
+from mixproj_core import adaptive_test
+from mixproj_core.output.view import view_of
+from mixproj_core.output.words import sentence
+
+
+@pytest.mark.parametrize(
+    ("ratio", "said"),
+    [
+        ((1.06, 0.78, 1.43), "though over that whole stretch neither group clearly varies more"),
+        ((0.9, 0.7, 1.2), "though over that whole stretch neither group clearly varies more"),
+        ((1.55, 1.25, 1.92), "varies 1.55 (1.25 to 1.92) times as much"),
+    ],
+)
+def test_a_region_claims_no_more_than_its_ratio_shows(ratio, said, rng):
+    x, y = rng.normal(size=(2, 20, 12))
+    y[:, 3:6] += 4
+    (contrast,) = view_of(adaptive_test(x, y, n_permutations=199, rng=0)).contrasts
+    assert said in sentence(contrast, replace(contrast.findings[0], kind="spread", ratio=ratio))
