@@ -121,7 +121,7 @@ def test_a_subject_who_lacks_cells_is_named_and_serves_where_it_can(rng):
     curves, table = trial_study(rng)
     kept, without = (table.person != "Pc") | (table.visit == "pre"), table.person != "Pc"
     options = {"model": "arm * visit", "subjects": "person", **QUICK}
-    with pytest.warns(UserWarning, match="'Pc' .no visit 'mid', visit 'post'. lack a cell"):
+    with pytest.warns(UserWarning, match="subject 'Pc' .no visit 'mid', visit 'post'. lacks a"):
         terms = anova(curves[kept], table=table[kept], **options).terms
     assert [term.n_subjects for term in terms.values()] == [21, 20, 20]
     dropped = anova(curves[without], table=table[without], **options).terms

@@ -37,7 +37,7 @@ def preparation_of(design: Factorial, n_lacking: int) -> Iterator[str]:
     if n_lacking:
         yield (
             f"Of the {design.n_subjects:,} subjects, {n_lacking:,} lacked a cell, and served with "
-            "the cells that they had."
+            f"the cells that {'they' if n_lacking > 1 else 'it'} had."
         )
 
 
@@ -49,10 +49,13 @@ def _repeating_ids(design: Factorial, study: Study) -> list[str]:
 
 def doubts_on(design: Factorial, study: Study, lacking: list[tuple[Any, str]]) -> Iterator[str]:
     if subjects := [f"{quoted(name)} (no {cells})" for name, cells in lacking]:
-        yield (
-            f"subjects {listed(subjects, _MOST_NAMES)} lack a cell, and serve with the cells that "
-            "they have. That is sound if what is missing has nothing to do with the curves"
+        names = listed(subjects, _MOST_NAMES)
+        fact = (
+            f"subjects {names} lack a cell, and serve with the cells that they have"
+            if subjects[1:]
+            else f"subject {names} lacks a cell, and serves with the cells that it has"
         )
+        yield f"{fact}. That is sound if what is missing has nothing to do with the curves"
     for name in [] if design.names else _repeating_ids(design, study)[:1]:
         yield (
             f"the labels of {quoted(name)} repeat, but every curve counts as independent. If they "

@@ -14,7 +14,7 @@ PAGES = sorted(path.stem for path in (ROOT / "book").glob("*.md"))
 WARNINGS_ON_PURPOSE = (
     "the 48 curves fall into 8 sets",
     "the groups were recorded differently",
-    "subjects 'P7'",
+    "subject 'P7'",
 )
 PROSE = """article => {
     const copy = article.cloneNode(true);
