@@ -11,7 +11,7 @@ from .design.angles import UNWRAPPED, check_angles
 from .design.factorial import Factorial, factorial_of
 from .design.formula import Formula
 from .engine.threads import inside_replication
-from .inputs.building import Labelled, doubts_of, labelled
+from .inputs.building import Labelled, account_for_model, doubts_of, labelled
 from .inputs.checks import emit
 from .inputs.curves import LongForm, is_instance
 from .inputs.idle_labels import Judge, LabelWarning
@@ -39,7 +39,7 @@ def _with_columns(curves: Any, formula: Formula, table: Any, subjects: Any) -> L
             raise
         study = read_long(curves, subject=subjects, labels=columns)
         found = Labelled(replace(study, warnings=()), True, list(study.warnings))
-    study = found.study
+    study = replace(found.study, account=account_for_model(found.study, columns))
     groups = {} if study.groups is None else {"group": study.groups}
     known = {**study.covariates, **(groups if "group" in columns else {})}
     added = {n: tuple(c) for n, c in known.items() if n in study.covariates or n not in study.table}

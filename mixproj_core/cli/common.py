@@ -12,7 +12,7 @@ from ..design.two_groups import Halves, halves_of
 from ..engine.progress import make_room, step
 from ..files.loading import Reading, read_sources
 from ..files.options import ReadOptions
-from ..inputs.building import baseline_column
+from ..inputs.building import account_for_model, baseline_column
 from ..inputs.names import label_key, role_of
 from ..inputs.study import Study
 from .outputs import check_outputs
@@ -48,7 +48,8 @@ def read_for_model(arguments: Namespace) -> tuple[Reading, Study]:
     columns = parse_formula(arguments.model).marks
     # A word such as "group" also stands for the files, or for a column without a name.
     reading = read_arguments(arguments, [name for name in columns if role_of(name) != "group"])
-    show_account(arguments, replace(reading.study, warnings=()))
+    account = account_for_model(reading.study, columns)
+    show_account(arguments, replace(reading.study, account=account, warnings=()))
     return reading, reading.study
 
 

@@ -1,6 +1,6 @@
 """Make a study of what a user passes in Python."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 from operator import length_hint
@@ -230,6 +230,18 @@ def _column_names(given: Any) -> tuple[str, ...]:
     return tuple(name for name in names if isinstance(name, str))
 
 
+def _renewed_account(study: Study) -> tuple[str, ...]:
+    """With closing lines for the roles that the study has now."""
+    return (*(line for line in study.account if not line.startswith(_CLOSING)), *describe(study))
+
+
+def account_for_model(study: Study, columns: Collection[str]) -> tuple[str, ...]:
+    """The model decides what is compared, so the reader's groups show only if it names them."""
+    if study.groups is None or "group" in columns:
+        return study.account
+    return _renewed_account(replace(study, groups=None))
+
+
 def labelled(
     curves: Any,
     roles: Mapping[str, Any],
@@ -262,8 +274,7 @@ def labelled(
         labels["group_columns"] = _column_names(given["groups"])
     study = replace(rows.study, **labels)
     if labels:
-        opening = (line for line in study.account if not line.startswith(_CLOSING))
-        study = replace(study, account=(*opening, *describe(study)))
+        study = replace(study, account=_renewed_account(study))
     return Labelled(study, was_checked, doubts)
 
 
