@@ -74,7 +74,6 @@ class TermAnalysis:
             analysis = Analysis(design, self.n_permutations, rng, Workers(1, False))
         except CannotTest as refusal:
             return 1.0, refusal
-        cell = "group" if len(design.between) == 1 else "cell"
-        counts = f"{design.noun}s in each {cell}" if design.between else f"{design.noun}s in all"
+        counts = f"{design.noun}s in each cell" if design.between else f"{design.noun}s in all"
         pvalue = analysis.test(self.term)[1].pvalue
         return pvalue, (counts, f"the term {quoted(self.term)} in {self.formula.text!r}")

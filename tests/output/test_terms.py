@@ -35,6 +35,15 @@ def test_an_interaction_in_words(effect, common, said, rng):
     assert "Approximate" in found
 
 
+def test_a_term_without_an_effect_points_to_its_interaction(rng):
+    table = {"a": np.arange(40) % 2, "b": np.arange(40) // 20}
+    crossed = np.where(table["a"] == table["b"], 3, -3)[:, None]
+    noise = np.tile(rng.normal(size=(10, 12)).repeat(2, axis=0), (2, 1))  # alike in all cells
+    found = words(anova(noise + crossed, "a * b", table=table, **QUICK))
+    assert found.count("This tests only its average; see 'a:b', which has an effect.") == 2
+    assert "it varies" not in found
+
+
 def test_slopes_one_sample_and_numbered_levels_in_words(rng):
     table, curves = {"x": rng.normal(size=40), "day": np.arange(40) % 2}, rng.normal(size=(40, 12))
     curves[:, 3:6] += 4 * (table["day"] - table["x"])[:, None]
@@ -90,6 +99,7 @@ def test_the_command_writes_its_files_and_its_report_repeats_it(run, tmp_path):
     printed = run(f"{line} --report r.html --regions r.csv --pointwise p.csv --plot p.png")
     assert "'arm:visit' has an effect (p = 0.005)" in printed
     assert "Warning" not in printed
+    assert "Groups:" not in printed + (tmp_path / "r.html").read_text("utf-8")
     assert set(pd.read_csv("r.csv").role) == {"region", "contrast", "simple effect"}
     page = html.unescape((tmp_path / "r.html").read_text("utf-8"))
     assert run(re.search(r'"command">mixproj (.*?)</pre>', page)[1]) == printed
@@ -128,7 +138,7 @@ def test_power_of_a_term(rng, run):
     options = {"model": "arm * visit", "sizes": [2, 9], "n_replications": 10, "rng": 0}
     curve = power_curve(curves, table=table, subjects="person", term="visit:arm", **options)
     assert (curve.power.tolist(), curve.pilot_sizes) == ([0, 1], (9, 12))
-    assert curve.n_counts == "subjects in each group"
+    assert curve.n_counts == "subjects in each cell"
     with pytest.raises(ValueError, match="say which of 'arm', 'visit', 'arm:visit'"):
         power_curve(curves, table=table, subjects="person", **options)
     with pytest.raises(ValueError, match="paired does not go with a model"):

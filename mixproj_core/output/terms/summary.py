@@ -58,7 +58,12 @@ def _interactions(view: TermView) -> list[Term]:
 
 def _lines(view: TermView, detail: bool) -> Iterator[str]:
     if larger := _interactions(view):
-        yield f"This is an average, and {_names(larger)} shows that it varies."
+        shows, has = ("show", "have") if larger[1:] else ("shows", "has")
+        yield (
+            f"This is an average, and {_names(larger)} {shows} that it varies."
+            if view.is_shown
+            else f"This tests only its average; see {_names(larger)}, which {has} an effect."
+        )
     if not view.is_shown:
         if view.findings:
             yield f"But the separate search for regions finds one. {words.regions(view)}"
