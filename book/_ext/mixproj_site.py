@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import shutil
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,8 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 from mixproj_core.cli.arguments import build_parser
+
+_FLAG = re.compile(r"(?<![\w-])(--[a-z][a-z-]*)")
 
 
 def _offer_notebook(app: Sphinx, page: str, _: str, context: dict[str, Any], __: Any) -> None:
@@ -37,17 +40,36 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], 
     scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}"]
 
 
+def _help_paragraph(text: str) -> nodes.paragraph:
+    """Smart quotes would spoil what a reader types, such as --fill or '*Knee*'."""
+    parts = [
+        nodes.literal(text=part) if _FLAG.fullmatch(part) else nodes.Text(part)
+        for part in _FLAG.split(f"{text[:1].upper()}{text[1:]}.")
+    ]
+    return nodes.paragraph("", "", *parts, support_smartquotes=False)
+
+
 def _flag_entry(action: argparse.Action) -> nodes.definition_list_item:
     value = action.metavar or "|".join(map(str, action.choices or ()))
     value = " ".join(value) if isinstance(value, tuple) else value
     more = "..." if action.nargs == "+" else ""
-    term = f"{', '.join(action.option_strings) or action.dest} {value}{more}".strip()
+    term = f"{', '.join(action.option_strings)} {value}{more}".strip()
     text = (action.help or "") % {"default": action.default}
     return nodes.definition_list_item(
         "",
         nodes.term("", "", nodes.literal(text=term)),
-        nodes.definition("", nodes.paragraph(text=f"{text[:1].upper()}{text[1:]}.")),
+        nodes.definition("", _help_paragraph(text)),
     )
+
+
+def _flag_list(actions: list[argparse.Action]) -> nodes.definition_list:
+    return nodes.definition_list("", *map(_flag_entry, actions), classes=["flags"])
+
+
+def _flag_group(group: argparse._ArgumentGroup) -> list[nodes.Node]:
+    heading = nodes.rubric(text=(group.title or "").capitalize())
+    remark = [_help_paragraph(group.description)] if group.description else []
+    return [heading, *remark, _flag_list(group._group_actions)]
 
 
 def _commands() -> dict[str, argparse.ArgumentParser]:
@@ -64,11 +86,15 @@ class CommandReference(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         parser, *others = (_commands()[name] for name in self.arguments)
         known = {(a.dest, a.help) for other in others for a in other._actions}
-        own = [a for a in parser._actions if a.dest != "help" and (a.dest, a.help) not in known]
+        # What is left of a second command's flags is too short for headings.
+        headed = [] if others else parser._action_groups[2:]  # past argparse's own two
+        plain = [a for g in parser._action_groups if g not in headed for a in g._group_actions]
+        own = [a for a in plain if a.dest != "help" and (a.dest, a.help) not in known]
         usage = parser.format_usage().removeprefix("usage: ").strip()
         return [
             nodes.literal_block(text=usage, language="text"),
-            nodes.definition_list("", *map(_flag_entry, own), classes=["flags"]),
+            _flag_list(own),
+            *(node for group in headed for node in _flag_group(group)),
         ]
 
 
