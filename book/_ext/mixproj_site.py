@@ -1,9 +1,10 @@
-"""Sphinx additions: notebook downloads, reports, marked inline values, command flags, no Thebe."""
+"""Sphinx additions: downloads, reports, marked values and lines, command flags, no Thebe."""
 
 import argparse
 import os
 import re
 import shutil
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from sphinx.util.docutils import SphinxDirective
 from mixproj_core.cli.arguments import build_parser
 
 _FLAG = re.compile(r"(?<![\w-])(--[a-z][a-z-]*)")
+_SUMMARY_WIDTH = 76
 
 
 def _offer_notebook(app: Sphinx, page: str, _: str, context: dict[str, Any], __: Any) -> None:
@@ -98,6 +100,22 @@ class CommandReference(SphinxDirective):
         ]
 
 
+def _output_line(line: str) -> str:
+    whole_flags = _FLAG.sub(r'<span class="flag">\1</span>', escape(line, quote=False))
+    return f'<span class="line">{whole_flags}</span>'
+
+
+def _mark_long_lines(app: Sphinx, tree: nodes.document, _: str) -> None:
+    """Let the style sheet wrap long printed lines, so that a copied one is still one line."""
+    for block in list(tree.findall(nodes.literal_block)):
+        lines = block.astext().splitlines()
+        is_plain_output = "output" in block["classes"] and "\x1b" not in block.astext()
+        if is_plain_output and any(len(line) > _SUMMARY_WIDTH for line in lines):
+            classes, text = " ".join(block["classes"]), "\n".join(map(_output_line, lines))
+            html = f'<div class="{classes}"><div class="highlight"><pre>{text}</pre></div></div>'
+            block.parent.replace(block, nodes.raw("", html, format="html"))
+
+
 def _mark_inline_values(app: Sphinx) -> None:
     """Wrap each `{eval}` result in a span, so that the browser test can find an empty one."""
 
@@ -113,6 +131,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("builder-inited", _mark_inline_values)
     app.connect("builder-inited", _make_room_for_reports)
     app.add_directive("mixproj-command", CommandReference)
+    app.connect("doctree-resolved", _mark_long_lines)
     app.connect("html-page-context", _offer_notebook, priority=400)
     app.connect("html-page-context", _drop_thebe)
     return {"parallel_read_safe": True}

@@ -95,6 +95,13 @@ def test_a_downloaded_chapter_runs_outside_the_checkout(page, site, tmp_path):
     assert "read as one group" in str(executed.cells)
 
 
+def test_flags_are_grouped_and_stay_whole(page, site):
+    article = read(page, site, "reference")
+    assert "Choosing the data" in article.locator(".rubric").all_text_contents()
+    assert "\N{EN DASH}" not in "".join(article.locator("dl.flags").all_text_contents())
+    assert "--fill" in read(page, site, "files").locator(".cell_output .flag").all_text_contents()
+
+
 def test_search_finds_haar(page, site):
     page.goto(f"{site}search.html?q=Haar")
     expect(page.locator("#search-results")).to_contain_text("The Haar and Fourier laws")
