@@ -10,7 +10,7 @@ import numpy as np
 
 from ..engine.threads import inside_replication
 from .alignment import line_up
-from .checks import Context, check, emit
+from .checks import Context, TrialsWarning, check, emit
 from .curves import Curves, as_series, check_finite, is_frame, is_instance, unpack
 from .idle_labels import Judge, LabelWarning
 from .names import (
@@ -212,7 +212,7 @@ def _judged_again(study: Study, before: PerCurve | None) -> tuple[list[str], lis
             name, verdict = warning.about
             is_open = verdict == "subject" and study.subjects is None and name not in study.ignored
             kept += [warning] if found.pop(warning.about, None) or is_open else []
-        elif study.subjects is None or "independent curves" not in warning:
+        elif study.subjects is None or not isinstance(warning, TrialsWarning):
             kept.append(warning)
     return kept, list(found.values())
 

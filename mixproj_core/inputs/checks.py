@@ -19,6 +19,10 @@ from .study import PerCurve, Study, codes_of, curve_name, rows_by_label
 _FEWEST_CHANNELS_AS_POINTS = 12
 
 
+class TrialsWarning(str):
+    """Its text is a warning that naming the subjects settles."""
+
+
 @dataclass(frozen=True)
 class Context:
     """What the checks cannot see in the study itself."""
@@ -153,7 +157,10 @@ def _bunches(study: Study, context: Context) -> Iterator[str]:
     if count := signs.count_bunches(
         [rows[each] for each in rows_by_label(cells.tolist(), 0).values()]
     ):
-        yield (
+        cure = context.cure(
+            "subjects in a column for --subject", "subjects= in compare() or anova()"
+        )
+        yield TrialsWarning(
             f"neighbouring curves come in about {count} tight bunches, as repeated trials do, and "
-            "the p-value holds only for independent curves; if they are trials, name their "
-        ) + context.cure("subjects in a column for --subject", "subjects= in compare() or anova()")
+            f"the p-value holds only for independent curves; if they are trials, name their {cure}"
+        )

@@ -9,6 +9,7 @@ import pytest
 from openpyxl import load_workbook
 
 from mixproj_core import projection_test, read_groups, to_common_grid
+from mixproj_core.inputs.building import as_study
 from mixproj_core.inputs.two_samples import as_two_samples
 
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct"]
@@ -314,3 +315,9 @@ def test_neither_pairs_nor_strata_hide_repeated_trials(trials, shell):
         as_two_samples(values[:24], values[24:])
     with pytest.warns(UserWarning, match="tight bunches"):
         as_two_samples(*np.split(values.to_numpy(), 2), strata=np.repeat([0, 1, 0, 1], 12))
+
+
+def test_naming_the_subjects_settles_the_warning_on_bunches(trials, read):
+    study = read(trials.drop(columns="id"))
+    assert "tight bunches" in study.warnings[0]
+    assert not as_study(study, subjects=np.arange(48) // 4).warnings
