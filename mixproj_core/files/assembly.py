@@ -146,8 +146,8 @@ def _question_edges(study: Study, tables: list[Table]) -> list[str]:
 
 def _whole_table(
     tables: list[Table], options: ReadOptions, classes: Sequence[Any] | None
-) -> tuple[Table, dict[str, Any]]:
-    """All the curves as one table, and the study's fields that come of putting them on one grid."""
+) -> tuple[Table, dict[str, Any], bool]:
+    """All curves as one table, the study's fields from their grid, and if points were reordered."""
     roles = _with_roles_as_columns(tables)
     origins = [origin for table in tables for origin in table.origins]
     labels = _labels(tables)
@@ -181,7 +181,7 @@ def _whole_table(
     if titles := tables[0].roles.get("channel"):  # each file held one channel of a curve
         whole, rows = with_channels_joined(whole, titles)
         recording = {name: facts[rows].mean(axis=1) for name, facts in recording.items()}
-    return whole, {"axis": axis, "preparation": done, "recording": recording}
+    return whole, {"axis": axis, "preparation": done, "recording": recording}, combined.is_reordered
 
 
 def _roles(whole: Table, first: Table, account: list[str], warnings: list[str]) -> dict[str, Any]:
@@ -202,11 +202,14 @@ def _roles(whole: Table, first: Table, account: list[str], warnings: list[str]) 
     return roles
 
 
-def _study_of(tables: list[Table], options: ReadOptions, classes: Sequence[Any] | None) -> Study:
+def _study_of(
+    tables: list[Table], options: ReadOptions, classes: Sequence[Any] | None
+) -> tuple[Study, bool]:
+    """The study before its checks, and whether its points were reordered."""
     account = _account(tables)
     warnings = [warning for table in tables for warning in table.warnings]
     warnings = [*dict.fromkeys(warnings), *_question_files(tables, options)]
-    whole, of_grid = _whole_table(tables, options, classes)
+    whole, of_grid, is_reordered = _whole_table(tables, options, classes)
     roles = _roles(whole, tables[0], account, warnings)
     ids = [whole.curves.table[column] for column in whole.roles.get("id", ())]
     study = Study(
@@ -232,12 +235,13 @@ def _study_of(tables: list[Table], options: ReadOptions, classes: Sequence[Any] 
             f"{LARGEST_VALUE:g} in size; declare a code for a gap with --missing"
         )
     names = tables[0].roles["covariates"]
-    return replace(
-        study, covariates={name: as_covariate(name, study.column(name), study) for name in names}
-    )
+    covariates = {name: as_covariate(name, study.column(name), study) for name in names}
+    return replace(study, covariates=covariates), is_reordered
 
 
-def _doubts(study: Study, tables: list[Table], options: ReadOptions) -> list[str]:
+def _doubts(
+    study: Study, tables: list[Table], options: ReadOptions, is_reordered: bool
+) -> list[str]:
     """Run the study's checks, less those that the options or the guesses have settled."""
     first = tables[0]
     ids, baseline = first.roles["id"], first.roles["baseline"]
@@ -252,7 +256,7 @@ def _doubts(study: Study, tables: list[Table], options: ReadOptions) -> list[str
         id_column=ids[0] if names_subjects and len(ids) == 1 else None,
         before=study.column(baseline[0]) if baseline else None,
     )
-    is_moved = options.regrid is not None or any("put in order" in line for line in study.account)
+    is_moved = options.regrid is not None or is_reordered
     has_doubtful_edges = is_wide and has_enough and not (is_vouched or is_moved)
     return [*(_question_edges(study, tables) if has_doubtful_edges else ()), *check(study, context)]
 
@@ -264,7 +268,8 @@ def assemble(
     first = tables[0]
     for wanted in set.intersection(*(table.unmatched for table in tables)):
         raise ValueError(f"no file has a column {quoted(wanted)} for --ignore")
-    study, order = replace(_study_of(tables, options, classes), source=source), classes
+    study, is_reordered = _study_of(tables, options, classes)
+    study, order = replace(study, source=source), classes
     if (
         order is None
         and study.groups
@@ -276,6 +281,6 @@ def assemble(
     for label in (each for each in classes or () if label_key(each) not in found):
         cure = "; say which column holds the groups with --group" * (not found)
         raise ValueError(f"{first.curves.name}: no curve is in group {quoted(label)}{cure}")
-    warnings = (*study.warnings, *_doubts(study, tables, options))
+    warnings = (*study.warnings, *_doubts(study, tables, options, is_reordered))
     account = (*study.account, *describe(study, order))
     return replace(study, account=account, warnings=warnings), order

@@ -30,6 +30,7 @@ class Combined:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     recording: dict[str, Floats] = field(default_factory=dict)  # as in a `Study`
+    is_reordered: bool = False  # the points of some table
 
 
 def _only_by_stretching(problem: str, options: ReadOptions) -> Doubt:
@@ -225,8 +226,14 @@ def on_one_grid(tables: list[Table], options: ReadOptions, names: list[str]) -> 
                 if len(tables) == 1
                 else np.concatenate(lined.values)
             )
+            kept = np.ones(len(names), bool)
             return Combined(
-                values, lined.axis, np.ones(len(names), bool), lined.notes, lined.warnings
+                values,
+                lined.axis,
+                kept,
+                lined.notes,
+                lined.warnings,
+                is_reordered=lined.is_reordered,
             )
     axis, curves = _sampled(tables, options)
     if options.regrid is not None:

@@ -20,6 +20,7 @@ class LinedUp:
     channels: tuple[str, ...] | None
     notes: list[str]
     warnings: list[str]
+    is_reordered: bool = False
 
 
 def _keys(first: Axis, second: Axis) -> list[list[Any]]:
@@ -125,6 +126,7 @@ def line_up(parts: Sequence[Curves], hint: str = REGRID_HINT) -> LinedUp:
         if (np.diff(order) < 0).any():
             values[index] = values[index][:, order]
             lined.notes.append(f"The points of {parts[index].name} were put in order")
+            lined.is_reordered = True
     return lined
 
 
