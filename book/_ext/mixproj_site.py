@@ -12,11 +12,15 @@ from docutils import nodes
 from myst_nb.ext.eval import EvalRoleAny
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
+from sphinx_proof.domain import ProofDomain
 
 from mixproj_core.cli.arguments import build_parser
 
 _FLAG = re.compile(r"(?<![\w-])(--[a-z][a-z-]*)")
 _SUMMARY_WIDTH = 76
+_MOST_JOBS = 4
+# These keep no state while pages are read, but do not tell Sphinx.
+_STATELESS = "sphinx_jupyterbook_latex", "sphinx_multitoc_numbering", "sphinx-mathjax-offline"
 
 
 def _offer_notebook(app: Sphinx, page: str, _: str, context: dict[str, Any], __: Any) -> None:
@@ -127,7 +131,18 @@ def _mark_inline_values(app: Sphinx) -> None:
     app.add_role("eval", MarkedEval(), override=True)
 
 
+def _execute_side_by_side(app: Sphinx) -> None:
+    """Jupyter Book has no flag for Sphinx's `--jobs`. Each chapter then takes one thread."""
+    app.parallel = min(os.cpu_count() or 1, _MOST_JOBS)
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    for name in _STATELESS:
+        app.extensions[name].parallel_read_safe = True
+    # The proofs are kept, and merged, outside their domain.
+    ProofDomain.merge_domaindata = lambda *_: None
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("builder-inited", _execute_side_by_side)
     app.connect("builder-inited", _mark_inline_values)
     app.connect("builder-inited", _make_room_for_reports)
     app.add_directive("mixproj-command", CommandReference)
