@@ -11,6 +11,7 @@ from typing import Any
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 from numba.core.runtime import rtsys
+from numba.extending import register_jitable
 
 from ._stamps import source_stamp
 
@@ -94,3 +95,8 @@ def compiled(function: Callable[..., Any], *, counts_references: bool = False) -
     except RuntimeError:  # neither the package nor the user's cache folder is writable
         kernel._cache = _NoCache()
     return kernel
+
+
+def step_of_a_kernel(function: Callable[..., Any]) -> Any:
+    """For what only kernels call. It needs no way in from Python, and so compiles sooner."""
+    return register_jitable(_nrt=False, no_rewrites=True)(function)

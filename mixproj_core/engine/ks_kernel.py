@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from .._jit import compiled
+from .._jit import compiled, step_of_a_kernel
 from .._types import Floats, Integers, Mask
 from .relabelling import LANES, Words
 from .sorting import Order
@@ -24,7 +24,7 @@ _SHORTEST_STRETCH = 40  # below this, joining stretches costs more than narrow i
 _END, _HIGHEST, _LOWEST = range(3)
 
 
-@compiled
+@step_of_a_kernel
 def _walk_stretch(
     labels: Words, path: Order, start: int, stop: int, steps: Integers, out: Integers
 ) -> None:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import compiled
+from .._jit import compiled, step_of_a_kernel
 from .._types import Floats, Integers, Mask
 from .pool import Pool
 
@@ -96,7 +96,7 @@ def scheme_of(pool: Pool) -> Scheme:
     return min(map(layout, _marks(pool)), key=lambda scheme: scheme.marked.tolist())
 
 
-@compiled
+@step_of_a_kernel
 def _splitmix(state: np.uint64) -> np.uint64:
     """The output of the SplitMix64 generator, whose state advances by `_STEP` each time."""
     bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

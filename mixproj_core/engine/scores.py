@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import compiled
+from .._jit import compiled, step_of_a_kernel
 from .._types import Floats, Integers
 from .sorting import Order
 from .vectors import add_in_any_order
@@ -77,7 +77,7 @@ def write_value_scores(projections: Floats, scores: Scores) -> None:
             scores[row, curve] = score if abs(score) < _LARGEST else math.copysign(_LARGEST, score)
 
 
-@compiled
+@step_of_a_kernel
 def _add_scores(scores: Scores, first: int, stop: int, sign: float, sums: Floats) -> None:
     for row in range(first, stop):
         for curve in range(len(sums)):

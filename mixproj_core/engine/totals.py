@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import compiled
+from .._jit import compiled, step_of_a_kernel
 from .._types import Integers
 from .relabelling import LANES, Words
 from .scores import Scores
@@ -53,7 +53,7 @@ def addends_of(scores: Scores, longest_window: int) -> Addends:
     return Addends(scores, stops, np.dtype(np.int32 if largest_total < 2**31 else np.int64))
 
 
-@compiled
+@step_of_a_kernel
 def write_running_totals(
     words: Words, block: int, scores: Scores, stops: Integers, running: Integers
 ) -> None:
@@ -64,16 +64,17 @@ def write_running_totals(
         store(running, (mark, 0, 0), total)
         for row in range(0, len(scores), _ROWS):
             wide_a = wide_b = wide_c = wide_d = wide_zero
-            stop = np.uint32(0)
-            while stop < scores.shape[1]:
+            curve = np.uint64(0)
+            while curve < np.uint64(scores.shape[1]):
                 a = b = c = d = zero
-                start, stop, stretch = stop, stops[stretch], stretch + 1
-                for curve in range(start, stop):
+                while curve < stops[stretch]:  # a loop over a range compiles to slower code
                     word = words[mark, block, curve]
                     a = where(word, a + scores[row, curve], a)
                     b = where(word, b + scores[row + 1, curve], b)
                     c = where(word, c + scores[row + 2, curve], c)
                     d = where(word, d + scores[row + 3, curve], d)
+                    curve += np.uint64(1)
+                stretch += 1
                 wide_a, wide_b, wide_c, wide_d = wide_a + a, wide_b + b, wide_c + c, wide_d + d
             store(running, (mark, row + 1, 0), total := total + wide_a)
             store(running, (mark, row + 2, 0), total := total + wide_b)

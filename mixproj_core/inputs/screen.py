@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._jit import compiled
+from .._jit import compiled, step_of_a_kernel
 from .._types import Floats
 from .curves import LARGEST_VALUE
 from .odd_columns import EDGE
@@ -14,7 +14,7 @@ _SUMS_UP = 0.02  # the distance from the mean or sum, over that between two curv
 _JUMP = 3.2  # a step at the edge, over the largest step further in
 
 
-@compiled
+@step_of_a_kernel
 def _has_alike_neighbours(values: Floats, stride: int) -> bool:
     near, far, n = 0.0, 0.0, len(values)
     for row in range(min(n - 1, _ROWS)):
@@ -25,7 +25,7 @@ def _has_alike_neighbours(values: Floats, stride: int) -> bool:
     return near < _ALIKE * far and n >= 4
 
 
-@compiled
+@step_of_a_kernel
 def _ends_in_a_summary(values: Floats) -> bool:
     n, n_points = values.shape
     for row in range(max(3, n - 2), n if n <= 1000 else 0):
@@ -41,7 +41,7 @@ def _ends_in_a_summary(values: Floats) -> bool:
     return False
 
 
-@compiled
+@step_of_a_kernel
 def _step_to(point: int, x: Floats, y: Floats) -> float:
     """Summed over a few curves."""
     size = 0.0
@@ -51,7 +51,7 @@ def _step_to(point: int, x: Floats, y: Floats) -> float:
     return size
 
 
-@compiled
+@step_of_a_kernel
 def _has_an_odd_edge(x: Floats, y: Floats) -> bool:
     n_points = x.shape[1]
     edge, inner = min(EDGE, (n_points - 1) // 3), 0.0
@@ -65,7 +65,7 @@ def _has_an_odd_edge(x: Floats, y: Floats) -> bool:
     return labels_first or (x[0, -1] == x[-1, -1] and y[0, -1] == y[-1, -1] != x[0, -1])
 
 
-@compiled
+@step_of_a_kernel
 def _lie_together(x: Floats, y: Floats, stride: int) -> bool:
     """No value is NaN, or far from the range of a sample less its two extremes."""
     low = second_low = np.inf

@@ -22,6 +22,8 @@ from mixproj_core.engine.relabelling import Labellings, scheme_of
 from mixproj_core.engine.sorting import sort_projections
 from mixproj_core.engine.totals import addends_of, room_for_totals, write_running_totals
 
+WRITE_TOTALS = numba.njit(write_running_totals)
+
 
 def labellings_for(n, m, count, rng, strata=None):
     pool = pool_groups([rng.normal(size=(n, 2)), rng.normal(size=(m, 2))], strata)
@@ -93,7 +95,7 @@ def test_batches_do_not_change_the_labellings(rng):
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
 def test_the_walk_compiles_to_vector_instructions():
-    fresh = numba.njit(ks_kernel._walk_stretch.py_func)  # cached code cannot be inspected
+    fresh = numba.njit(ks_kernel._walk_stretch)
     words, order = np.zeros((1, 4), np.uint64), np.zeros((1, 4), np.int32)
     fresh(words[0], order[0], 0, 4, np.ones(3, np.int8), np.empty((3, 64), np.int8))
     assembly = fresh.inspect_asm(fresh.signatures[0])
@@ -149,7 +151,7 @@ def test_totals_equal_a_matrix_product_however_large_the_scores(dtype, n_rows, r
 def window_totals(words, scores, length):
     addends = addends_of(scores, length)
     running = room_for_totals(len(words), addends)
-    write_running_totals(words, words.shape[1] - 1, addends.scores, addends.stops, running)
+    WRITE_TOTALS(words, words.shape[1] - 1, addends.scores, addends.stops, running)
     return running[:, length:] - running[:, :-length]
 
 
