@@ -8,10 +8,8 @@ The wheels are read as zips and never installed. Only the power tables need them
 
 import argparse
 import os
-import subprocess
-import sys
 import tempfile
-import time
+import timeit
 import zipfile
 from functools import partial
 from pathlib import Path
@@ -23,6 +21,7 @@ from cases.study_nulls import has_false_pair
 from power import load
 from reporting import hardware, publish
 from rivals.for_groups import GROUP_RIVALS
+from threadpoolctl import threadpool_limits
 
 from mixproj_core import compare, read_study
 from mixproj_core.studies.rates import Rate
@@ -171,13 +170,9 @@ def beside_spm1d() -> None:
 
 def cost(work, n_parts: int) -> dict[str, float]:
     """The least of three runs, since the first may compile and any may be disturbed."""
-    runs = []
-    for _ in range(3):
-        start = time.perf_counter(), sum(os.times()[:4])
-        work()
-        runs.append(np.subtract((time.perf_counter(), sum(os.times()[:4])), start))
-    elapsed, cpu = np.min(runs, axis=0)
-    return {"Elapsed": elapsed, "CPU": cpu, "CPU for each group and channel": cpu / n_parts}
+    with threadpool_limits(1):
+        seconds = min(timeit.repeat(work, number=1, repeat=3))
+    return {"Seconds": seconds, "For each group and channel": seconds / n_parts}
 
 
 def timing() -> None:
@@ -191,27 +186,13 @@ def timing() -> None:
     sizes += [(k, 120 // k, 1) for k in (3, 6, 12)] + [(k, 30, 1) for k in (3, 6, 12)]
     for n_groups, n, n_channels in sizes:
         work = partial(overall_pvalue, study_of(groups(n_groups, n, n_channels)), rng, 9999)
-        title = f"Overall test: {n_groups} groups of {n}, {n_channels} channel"
+        title = f"{n_groups} groups of {n}, {n_channels} channel"
         rows[title + "s" * (n_channels > 1)] = cost(work, n_groups * n_channels)
-
-    values = np.concatenate(groups(5, 30, 6))
-    values[-30:, :, 0] += 1.5 * study_suite.BUMP[:101, 0]
-    curve, point = (index.ravel() for index in np.indices(values.shape[:2]))
-    channels = [f"angle_{letter}" for letter in "abcdef"]
-    frame = pd.DataFrame(values.reshape(-1, 6), columns=channels)
-    frame = frame.assign(curve=curve, group=curve // 30, time=point)
-    with tempfile.TemporaryDirectory() as folder:
-        frame.to_csv(Path(folder, "study.csv"), index=False)
-        flags = "study.csv --group group --id curve --time time --seed 1 --report report.html"
-        command = [sys.executable, "-m", "mixproj_core", "compare", *flags.split()]
-        command += [f"--value={channel}" for channel in channels]
-        work = partial(subprocess.run, command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-        rows["Whole command with report: 5 groups of 30, 6 channels"] = cost(work, 30)
     caption = (
-        "Seconds for curves of 101 points, with the default 9,999 permutations: the least of three "
-        f"runs. The overall test runs on one thread. {MEASURED} {hardware()}."
+        "The overall test on one thread, for curves of 101 points, with the default 9,999 "
+        f"permutations: the least of three runs. {MEASURED} {hardware()}."
     )
-    publish("study-timing", rows, "Task", caption, digits=3)
+    publish("study-timing", rows, "Study", caption, digits=3)
 
 
 def main() -> None:
