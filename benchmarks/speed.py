@@ -185,7 +185,7 @@ def against_locators() -> None:
                 0.05, two_tailed=True, iterations=999
             )
 
-        by_mne = partial(mne.stats.permutation_cluster_test, [x, y], n_permutations=1000, seed=0)
+        by_mne = partial(mne.stats.permutation_cluster_test, [x, y], n_permutations=1000, rng=0)
         ours = partial(with_regions, x, y, rng=0, n_jobs=1, progress=False)
         if not (by_spm1d().clusters and by_mne()[1] and ours()[0].findings):
             raise RuntimeError("a test found nothing, and may have skipped part of its work")
@@ -240,7 +240,7 @@ def _eeg_study() -> dict[str, str]:
     curves[20:, 200:260, 2:5, 2:5] += 1.5 * np.hanning(60)[:, None, None]
     curves = curves.reshape(40, 500, 64)
     ours = partial(compare, curves, np.arange(40) // 20, n_permutations=999, rng=0, n_jobs=1)
-    options = {"adjacency": mne.stats.combine_adjacency(8, 8), "seed": 0, "verbose": "error"}
+    options = {"adjacency": mne.stats.combine_adjacency(8, 8), "rng": 0, "verbose": "error"}
     theirs = partial(
         mne.stats.spatio_temporal_cluster_test, np.split(curves, 2), n_permutations=1000, **options
     )
