@@ -10,6 +10,7 @@ wording changes on purpose. The files in tests/data/files hold invented values.
 
 import contextlib
 import csv
+import functools
 import io
 import json
 import sys
@@ -34,6 +35,7 @@ READINGS = [
             *("long-trials.csv", "channels-blocks.csv", "channels-two-headers.csv"),
             *("channels-rows.csv", "channels.npy", "channels.ts", "labelled.npz", "groups.npz"),
             *("groups.mat", "struct.mat", "manifest-csv.csv", "trials/1.mot"),
+            *("visual3d.txt", "vicon.csv", "markers.trc", "erplab.txt"),
         )
     ),
     ("wide.csv", {"group": 2, "id": 1, "points": "t2:t7"}),
@@ -43,6 +45,9 @@ READINGS = [
     ("wide-facts.csv", {"where": {"site": "A"}, "ignore": ["age"]}),
     ("wide-nm.csv", {"classes": [3, 1], "points": "420:470"}),
     ("wide-gaps.csv", {"missing": [-999], "regrid": 10}),
+    ("wide-gaps.csv", {"missing": [-999], "fill": True}),
+    ("wide-facts.csv", {"group": ["group", "site"], "labels": ["age"]}),
+    ("wide.csv", {"join": "facts.csv", "strata": "site"}),
     ("bare-a.csv", {"layout": "columns", "header": False}),
     ("columns-grouped.csv", {"layout": "columns", "group": "group"}),
     ("long-irregular.csv", {"regrid": 7}),
@@ -84,6 +89,10 @@ COMMANDS = [
     f"compare {_VISITS} --subject subject",
     f"compare {_TRIALS} --group arm --where visit=post",
     f"compare {_TRIALS} --group arm --where visit!=late --baseline visit=pre",
+    f"compare {_TRIALS} --group arm --group site --where visit=post --value knee",
+    "anova study-one-channel.csv --where visit=post --model arm*site",
+    f"anova {_TRIALS} --model arm*visit+age --detail",
+    f"anova {_TRIALS} --model 1 --where visit=post --value knee",
     f"power {_TWO_ARMS} --ignore age --sizes 4 5 --replications 9 --jobs 1",
     f"power {_TRIALS} --group arm --where visit=pre --sizes 3 --replications 9 --jobs 1",
 ]
@@ -157,11 +166,12 @@ def _table(path):
     return {name: list(map(_cell, cells)) for name, *cells in zip(*rows, strict=True)}
 
 
+@functools.cache  # each release's record asks for the same lines
 def output_of(line):
     """The command's JSON and tables."""
     found = {"json": json.loads(_run(line, "--json"))}
     tables = [] if line.startswith("power") else ["pointwise"]
-    if line.startswith("compare") or "adaptive" in line:
+    if line.startswith(("compare", "anova")) or "adaptive" in line:
         tables.append("regions")
     with tempfile.TemporaryDirectory() as folder:
         paths = {table: Path(folder, f"{table}.csv") for table in tables}

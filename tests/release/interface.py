@@ -99,10 +99,12 @@ def json_keys():
         np.save(files[0], x)
         np.save(files[1], y)
         power = "power --replications 2 --sizes 5 --jobs 1"
-        for line in "test", "test --method adaptive", "compare", power:
+        tests = "test", "test --method adaptive", "compare", "anova --model group"
+        for line in *tests, power, "inspect":
             command, *options = line.split()
+            seed = [] if command == "inspect" else ["--seed", "1"]
             with contextlib.redirect_stdout(io.StringIO()) as output:
-                main([command, *files, *options, "--json", "--seed", "1"])
+                main([command, *files, *options, "--json", *seed])
             keys[line] = sorted(paths(json.loads(output.getvalue()), ""))
     return keys
 
@@ -163,6 +165,41 @@ def seeded_comparisons():
         }
 
 
+def seeded_anovas():
+    """Each term's p-value, for 24 subjects in unequal arms at three visits."""
+    rng = np.random.default_rng(2026)
+    curves, subject = rng.normal(size=(72, 14, 3)), np.arange(72) // 3
+    table = {
+        "arm": np.where(subject < 9, "drug", "placebo"),
+        "site": np.array(["north", "south"])[subject % 2],
+        "age": rng.normal(50, 10, size=24)[subject],
+        "visit": np.array(["pre", "post", "late"])[np.arange(72) % 3],
+    }
+    designs = {
+        "1": None,
+        "age": None,
+        "arm * site": None,
+        "visit": subject,
+        "arm * age": subject,
+        "arm * visit + age": subject,
+    }
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return {
+            f"{model}; {count} channels; {name}": term.pvalue
+            for model, subjects in designs.items()
+            for count in (1, 3)
+            for name, term in mixproj_core.anova(
+                curves[..., :count],
+                model,
+                table=table,
+                subjects=subjects,
+                n_permutations=199,
+                rng=7,
+            ).terms.items()
+        }
+
+
 if __name__ == "__main__":
     names = promised_names(Path(mixproj_core.__file__).parents[1] / "book")
     record = {
@@ -171,6 +208,7 @@ if __name__ == "__main__":
         "json_keys": json_keys(),
         "pvalues": {sample: seeded_pvalues(sample) for sample in samples()},
         "comparisons": seeded_comparisons(),
+        "anovas": seeded_anovas(),
     }
     sections = (
         f'"{section}": {{\n'

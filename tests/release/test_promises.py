@@ -61,3 +61,10 @@ def test_seeded_pvalues_of_whole_studies():
         then = json.loads(path.read_text())["comparisons"]
         corrected = [case for case in then if "; covariate;" in case and "0.2.0" in path.name]
         assert {case: then[case] for case in then if case not in corrected}.items() <= today.items()
+
+
+def test_seeded_pvalues_of_every_term():
+    today = now.seeded_anovas()
+    assert RECORDS[2:]
+    for path in RECORDS[2:]:  # the first two releases had no `anova`
+        assert json.loads(path.read_text())["anovas"].items() <= today.items()

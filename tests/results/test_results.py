@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from mixproj_core import Comparison, Result, adaptive_test, compare, projection_test
+from mixproj_core import Anova, Comparison, Result, adaptive_test, compare, projection_test
 from mixproj_core.output.presenting import write_table
 from mixproj_core.results import storage
 
@@ -31,13 +31,13 @@ def test_pairs_are_found_again_whatever_their_labels(labels, groups, tmp_path):
     assert Comparison.load(tmp_path / "r.json").pairs[tuple(labels)].sizes == (12, 14)
 
 
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
 def test_a_pickled_result_of_every_release_opens(release):
     """Each was pickled by that release, as adaptive_test returned it."""
     result = pickle.loads((STORED / f"result-{release}.pickle").read_bytes())
     assert "The groups differ" in result.summary(detail=True)
     assert len(result.regions()) == len(result.localization.findings) > 0
-    assert result.versions == {"mixproj": release}
+    assert result.versions["mixproj"] == release
 
 
 def only_as_in(stored, loaded):
@@ -50,7 +50,7 @@ def only_as_in(stored, loaded):
 
 
 @pytest.mark.parametrize(
-    "name", ["result-v1-haar-fourier.json", "result-v1-adaptive.json", "result-v2-adaptive.json"]
+    "name", ["result-v1-haar-fourier.json", *(f"result-v{n}-adaptive.json" for n in (1, 2, 3))]
 )
 def test_files_of_every_released_format_open_whole(name, tmp_path):
     """These files stand for what users have stored. Never regenerate them."""
@@ -67,18 +67,34 @@ def test_files_of_every_released_format_open_whole(name, tmp_path):
     np.testing.assert_equal(asdict(Result.load(tmp_path / "again.json")), asdict(result))
 
 
-def test_a_comparison_of_every_released_format_opens_whole(tmp_path):
-    stored = json.loads((STORED / "comparison-v2.json").read_text())
-    result = Comparison.load(STORED / "comparison-v2.json")
-    result.save(tmp_path / "again.json")
-    again = json.loads((tmp_path / "again.json").read_text())
+def opened_whole(kind, name, folder):
+    stored = json.loads((STORED / name).read_text())
+    result = kind.load(STORED / name)
+    result.save(folder / "again.json")
+    again = json.loads((folder / "again.json").read_text())
     for key in stored.keys() - {"format_version", "mixproj_version"}:
         assert only_as_in(stored[key], again[key]) == stored[key]
-    assert (
-        len(result.regions())
-        == sum(len(p["localization"]["findings"]) for p in stored["pairs"])
-        > 0
-    )
+    result.report(folder / "page.html")
+    assert f"mixproj {stored['mixproj_version']}" in (folder / "page.html").read_text("utf-8")
+    return stored, result
+
+
+@pytest.mark.parametrize(
+    "name", ["comparison-v2.json", "comparison-v3.json", "comparison-v3-covariate.json"]
+)
+def test_a_comparison_of_every_released_format_opens_whole(name, tmp_path):
+    stored, result = opened_whole(Comparison, name, tmp_path)
+    findings = sum(len(pair["localization"]["findings"]) for pair in stored["pairs"])
+    assert len(result.regions()) == findings > 0
+
+
+def test_an_anova_of_every_released_format_opens_whole(tmp_path):
+    stored, result = opened_whole(Anova, "anova-v3.json", tmp_path)
+    assert list(result.terms) == ["arm", "visit", "age", "arm:visit"]
+    for term in stored["terms"]:
+        assert result.terms[term["name"]].pvalue == term["pvalue"]
+        assert f"(p = {term['pvalue']:.3g})" in str(result)
+    assert set(result.regions()["term"]) == {"arm", "visit", "arm:visit"}
 
 
 @pytest.mark.parametrize(
