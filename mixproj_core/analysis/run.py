@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _options as options
 from .._method_names import METHODS
+from .._rounding import index_of_largest
 from .._types import Floats, Integers
 from ..adaptive.procedure import adaptive
 from ..design.samples import Sample, Units
@@ -112,7 +113,7 @@ class Run(NamedTuple):
             return self.test(prepared.setup)
         outcome = means_test(prepared.survey, prepared.setup.rng, self.law)
         pool = prepared.setup.pool
-        best = outcome.directions[[outcome.distances.argmax()]]
+        best = outcome.directions[[index_of_largest(outcome.distances)]]
         return outcome._replace(best_projections=pool.project(best)[0])  # of the curves themselves
 
 

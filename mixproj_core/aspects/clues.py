@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._rounding import index_of_largest
 from .._types import Floats, Integers, Mask
 from ..results.places import Aspect
 from ..where.difference import deviations, gaps_and_z
@@ -46,4 +47,4 @@ def strongest_of(z: Floats, weights: Floats | None = None) -> tuple[float, int]:
     """The strength of the best feature, and its index. `weights` share out Bonferroni's."""
     shares = np.ones(len(z)) if weights is None else weights
     strengths = strength_of(z**2) + 2 * np.log(shares / shares.sum())
-    return float(strengths.max()), int(strengths.argmax())
+    return float(strengths.max()), index_of_largest(strengths)

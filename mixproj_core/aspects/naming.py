@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import fft
 
+from .._rounding import without_rounding_error
 from .._types import Floats
 from ..engine.pool import Pool, less_stratum_means
 from ..results.places import Aspect
@@ -63,7 +64,9 @@ def _clues(pool: Pool, only_means: bool) -> list[Clue]:
 def aspects_of(pool: Pool, only_means: bool) -> tuple[Aspect, ...]:
     """For two groups that a test has found to differ: one of each kind, the strongest first."""
     found: dict[str, Aspect] = {}
-    for strength, aspect in sorted(_clues(pool, only_means), key=lambda clue: -clue.strength):
+    clues = _clues(pool, only_means)
+    clues.sort(key=lambda clue: -without_rounding_error(clue.strength))
+    for strength, aspect in clues:
         is_all_that_was_tested = only_means and not found
         least = _TO_NAME_ANOTHER if found else _TO_NAME_THE_STRONGEST
         if strength >= least or is_all_that_was_tested:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._rounding import index_of_largest
 from .._types import Floats, Integers
 from ..adaptive.families import N_GAUSSIAN
 from ..adaptive.fusion import SHARPNESS, fuse, fuse_channels, standardize, standardize_anchor
@@ -98,6 +99,6 @@ def means_test(
         },
         directions=directions,
         distances=anchor.observed,
-        best_projections=projections[:, anchor.observed.argmax()],
+        best_projections=projections[:, index_of_largest(anchor.observed)],
         diagnostics=None,
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from .._rounding import index_of_largest, without_rounding_error
 from ..results.places import Aspect
 from .view import Banded, Contrast
 from .words import even_step, excludes_one, in_a_row, place, upper_first, varies_more
@@ -106,7 +107,7 @@ def ruled_out(contrasts: Sequence[Banded], what: str = "difference of means") ->
         return None
     sizes = [f"{_rounded_up(bound):g}" for bound in bounds]
     if n_channels > _MOST_BOUNDS:
-        widest = int(np.argmax(bounds))
+        widest = index_of_largest(bounds)
         sizes = [f"{sizes[widest]} in {first.channel_name(widest)}, and less in the other channels"]
     elif n_channels > 1:
         sizes = [f"{size} in {first.channel_name(c)}" for c, size in enumerate(sizes)]
@@ -114,5 +115,6 @@ def ruled_out(contrasts: Sequence[Banded], what: str = "difference of means") ->
 
 
 def _rounded_up(bound: float) -> float:
+    bound = without_rounding_error(bound)
     step = 10.0 ** (np.floor(np.log10(bound or 1)) - 1)
-    return float(np.ceil(bound / step) * step)
+    return float(np.ceil(without_rounding_error(bound / step)) * step)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._rounding import index_of_peak
 from ..inputs.axis import grid_of
 from ..results.base import Answer
 from ..results.comparison import Comparison
@@ -38,7 +39,7 @@ def largest_difference(contrast: Banded) -> list[dict[str, Any]] | None:
     table = np.stack([band.estimate, band.low, band.high, band.effect_size], axis=-1)
     found = []
     for index, rows in enumerate(table.reshape(len(table), -1, 4).swapaxes(0, 1)):
-        peak = int(np.abs(rows[:, 0]).argmax())
+        peak = index_of_peak(np.abs(rows[:, 0]), rows[:, 1], rows[:, 2])
         name = contrast.channels[index] if contrast.channels else index
         numbers = [number if np.isfinite(number) else None for number in rows[peak].tolist()]
         found.append(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._intervals import pvalue_interval
+from .._rounding import without_rounding_error
 from ..design.cautions import ANOTHER_SEED
 from ..inputs.names import listed
 from ..results.base import Component
@@ -68,7 +69,7 @@ def components_in_words(components: dict[str, Component]) -> str:
     parts, opening = list(components.items()), ""
     if len(parts) > _MOST_COMPONENTS:
         opening = f"strongest of {len(parts)}: "
-        parts.sort(key=lambda item: (item[1].pvalue, -item[1].statistic))
+        parts.sort(key=lambda item: (item[1].pvalue, -without_rounding_error(item[1].statistic)))
     shown = [
         f"{name} {c.statistic:.3g} (p = {c.pvalue:.3g})" for name, c in parts[:_MOST_COMPONENTS]
     ]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._rounding import index_of_largest, index_of_peak, without_rounding_error
 from ..design.cautions import SCOPES
 from ..inputs.axis import Axis
 from ..inputs.signs import runs_of
@@ -103,6 +104,7 @@ def in_a_row(phrases: list[str]) -> str:
 
 def with_interval(size: float, low: float, high: float) -> str:
     """As many digits as the band's width deserves."""
+    size, low, high = map(without_rounding_error, (size, low, high))
     if not math.isfinite(high - low):
         return f"{size:.3g}"
     digits = 1 - math.floor(math.log10((high - low) / 2 or abs(size) / 10 or 1))
@@ -160,7 +162,7 @@ def claims(curve: Banded, finding: Finding) -> list[Claim]:
         runs = [(finding.first + start, finding.first + stop - 1) for start, stop in runs_of(clear)]
         if not runs:
             continue
-        peak = int(np.where(clear, sign * estimate, -np.inf).argmax())
+        peak = index_of_peak(np.where(clear, sign * estimate, -np.inf), low, high)
         size = with_interval(sign * estimate[peak], *sorted([sign * low[peak], sign * high[peak]]))
         if len(runs) > _MOST_STRETCHES:
             where = f"at {clear.sum()} of the points {_over(axis, runs[0][0], runs[-1][1])}"
@@ -210,8 +212,8 @@ def sentences(contrast: Contrast, most: int | None = None) -> list[str]:
 
     def rank(f: Finding) -> tuple[bool, float, float]:
         """Clear signs first, and among them the gaps that are large for their channel."""
-        share = abs(f.size or 0) / (largest[f.channel] or 1)
-        return not f.sign, -share if f.sign else 0, f.pvalue
+        share = without_rounding_error(abs(f.size or 0) / (largest[f.channel] or 1))
+        return not f.sign, -share if f.sign else 0, without_rounding_error(f.pvalue)
 
     shown = set(sorted(findings, key=rank)[:most])
     lines = [sentence(contrast, finding) for finding in findings if finding in shown]
@@ -226,9 +228,9 @@ def largest_gap(contrast: Contrast) -> str | None:
         return None
     n_points = len(difference.estimate)
     clarity = np.nan_to_num(np.abs(difference.effect_size)).reshape(n_points, -1).max(axis=0)
-    channel = int(clarity.argmax())
+    channel = index_of_largest(clarity)
     estimate, low, high = contrast.band(channel)
-    peak = int(np.abs(estimate).argmax())
+    peak = index_of_peak(np.abs(estimate), low, high)
     within = f" in {contrast.channel_name(channel)}" if len(clarity) > 1 else ""
     return (
         f"The largest gap between the means{within}, {contrast.names[1]!r} minus "

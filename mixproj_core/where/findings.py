@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._rounding import index_of_peak
 from .._types import Floats, Mask
 from ..results.places import Difference, Finding, Localization
 from .regions import grow, join, varying_stretches
@@ -71,7 +72,7 @@ def sized(finding: Finding, band: Difference, channel: int) -> Finding:
         for array in (band.estimate, band.low, band.high)
     )
     signs = (low > 0).astype(int) - (high < 0)
-    peak = int(np.abs(size * signs if signs.any() else size).argmax())
+    peak = index_of_peak(np.abs(size * signs if signs.any() else size), low, high)
     sign = int(signs[peak])
     finding = replace(finding, sign=sign, peak=finding.first + peak, size=size[peak].item())
     if np.isnan(low[peak]):  # the design leaves nothing to estimate the noise from

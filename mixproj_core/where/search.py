@@ -12,6 +12,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
+from .._rounding import index_of_largest
 from .._types import Floats, Integers, Mask
 from ..adaptive.families import hats
 from ..engine.progress import advance
@@ -148,7 +149,7 @@ class Seeds:
     def strongest(self, region: slice, stretch: slice) -> int:
         starts, stops = np.maximum(self.starts, stretch.start), np.minimum(self.stops, stretch.stop)
         inside = (region.start <= starts) & (stops <= region.stop)
-        return int(np.where(inside, self.residuals, np.inf).argmin())
+        return index_of_largest(np.where(inside, -self.residuals, -np.inf))
 
     def direction(self, index: int) -> Floats | None:
         """What a window projects its points on. A window of spread has no one direction."""

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..._rounding import index_of_largest
 from ..._types import Floats
 from ...results.base import Verdict
 from ..view import View
@@ -45,7 +46,7 @@ def _draw_cdfs(cdfs: Axes, result: Verdict) -> None:
 def plot_with_direction(view: View, best_direction: Floats) -> Figure:
     result, (contrast,) = view.result, view.contrasts
     direction = best_direction.reshape(len(result.axis.positions), -1)
-    channel = int(np.square(direction).sum(axis=0).argmax())
+    channel = index_of_largest(np.square(direction).sum(axis=0))
     within = f", {literal(contrast.channel_name(channel))}" if direction.shape[1] > 1 else ""
     layout = [["a", "b"], ["c", "c"], ["d", "e"]]
     with panels(height=8) as (figure, unused):

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from ..._rounding import without_rounding_error
 from ..._types import Mask
 from ...inputs.signs import runs_of
 from ...results.base import GroupSummary
@@ -48,7 +49,9 @@ def strongest_first(contrasts: Sequence[Contrast]) -> list[Contrast]:
 
     def effect(contrast: Contrast) -> float:
         band = contrast.difference
-        return 0.0 if band is None else float(np.nan_to_num(np.abs(band.effect_size)).max())
+        if band is None:
+            return 0.0
+        return without_rounding_error(np.nan_to_num(np.abs(band.effect_size)).max())
 
     return sorted(contrasts, key=lambda each: (each.pair.pvalue, -effect(each)))
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from ..._rounding import without_rounding_error
 from ..._types import Floats
 from ...inputs.names import label_key
 from ...results.anova import Anova, Effect, Term
@@ -92,7 +93,8 @@ def clearest(views: list[TermView], most: int | None) -> list[TermView]:
 
     def rank(view: TermView) -> tuple[float, float]:
         assert view.effect is not None
-        return view.effect.pvalue, -view.clarity.max()
+        pvalue, largest_t = view.effect.pvalue, view.clarity.max()
+        return without_rounding_error(pvalue), -without_rounding_error(largest_t)
 
     chosen = sorted(views, key=rank)[:most]
     return [view for view in views if view in chosen]

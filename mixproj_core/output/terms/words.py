@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..._rounding import index_of_largest, without_rounding_error
 from ...inputs.names import listed
 from ...results.places import Finding
 from ..words import NO_REGION, claims, in_a_row, place, upper_first, with_interval
@@ -80,7 +81,7 @@ def _clearest_findings(view: TermView, most: int | None) -> list[Finding]:
     """Those that are largest beside their band, in their own order."""
 
     def width(f: Finding) -> float:
-        return ((f.high or 0) - (f.low or 0)) / abs(f.size or 1)
+        return without_rounding_error(((f.high or 0) - (f.low or 0)) / abs(f.size or 1))
 
     chosen = sorted(view.findings, key=width)[:most]
     return [finding for finding in view.findings if finding in chosen]
@@ -101,7 +102,7 @@ def follow_up(views: list[TermView], most: int | None) -> list[str]:
 def largest_contrast(term: TermView) -> str:
     """For a term in which no band excludes zero."""
     (view,) = clearest(term.contrasts, 1)
-    point, channel = divmod(int(view.clarity.argmax()), view.n_channels)
+    point, channel = divmod(index_of_largest(view.clarity), view.n_channels)
     size = with_interval(*(array[point] for array in view.band(channel)))
     within = f" in {view.channel_name(channel)}" * (view.n_channels > 1)
     return (
