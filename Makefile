@@ -7,8 +7,8 @@ SOURCES := _config.yml _toc.yml $(shell find book mixproj_core benchmarks/result
 # Jupyter must start its kernels from this environment.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book chapter test lint unit notebooks site-test wheel-test test-lowest baselines lab \
-	bench bench-power bench-directions bench-answers bench-where bench-study bench-factors bench-extra clean
+.PHONY: book chapter test lint unit notebooks site-test wheel-test test-lowest test-processors \
+	baselines lab bench bench-power bench-directions bench-answers bench-where bench-study bench-factors bench-extra clean
 
 # Sphinx cannot see a change in mixproj_core, so every build starts from nothing.
 book: $(READY)
@@ -55,6 +55,11 @@ test-lowest:
 	$(LOWEST)/uv pip install --quiet --python $(LOWEST)/python --upgrade --resolution lowest-direct -e ".[dask]"
 	$(LOWEST)/uv pip install --quiet --python $(LOWEST)/python dcor hypothesis mne polars pytest statsmodels xarray
 	NUMBA_CACHE_DIR=$(CURDIR)/.lowest/.venv/numba $(LOWEST)/pytest --ignore tests/site --ignore tests/book $(PYTEST_OPTIONS)
+
+# The releases' records, with the code that older x86 processors would run.
+test-processors: $(READY)
+	bash tools/as_processor.sh haswell $(BIN)/pytest --quiet tests/release
+	bash tools/as_processor.sh nehalem $(BIN)/pytest --quiet tests/release
 
 baselines: $(READY)
 	$(BIN)/python tools/baselines.py $(CHAPTERS)
