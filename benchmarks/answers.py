@@ -15,11 +15,11 @@ from reporting import publish
 from scipy.ndimage import gaussian_filter1d
 
 from mixproj_core import Comparison, adaptive_test, compare
+from mixproj_core.api.replication import replicate
 from mixproj_core.design.cautions import ANOTHER_SEED
 from mixproj_core.design.samples import sample_of
 from mixproj_core.design.units import design_of
-from mixproj_core.inputs.building import as_study
-from mixproj_core.studies.runner import replicate
+from mixproj_core.study.containers.building import as_study
 
 SEED = 20261221
 MEASURED = "With 199 resamples, from `python benchmarks/answers.py`."

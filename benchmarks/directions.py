@@ -12,13 +12,13 @@ import numpy as np
 from reporting import publish
 
 from mixproj_core import Result, adaptive_test, projection_test
-from mixproj_core._types import Floats, Mask
-from mixproj_core.adaptive import families
+from mixproj_core._common.types import Floats, Mask
+from mixproj_core.api.replication import replicate
+from mixproj_core.inference.adaptive import families
 from mixproj_core.output.seed_caveat import ENOUGH_DIRECTIONS, seed_caveat
 from mixproj_core.output.view import view_of
-from mixproj_core.paper.scenarios import Scenario, all_scenarios, ecg_classes, subsamples
-from mixproj_core.studies import suite
-from mixproj_core.studies.runner import replicate
+from mixproj_core.research.scenarios import Scenario, all_scenarios, ecg_classes, subsamples
+from mixproj_core.research.simulations import suite
 
 SEED = 20260720
 COMMAND = "Measured by `python benchmarks/directions.py`."

@@ -19,14 +19,14 @@ from reporting import hardware, publish
 from rivals.for_factors import FACTOR_RIVALS, all_terms, spm1d_verdicts
 
 from mixproj_core import anova
-from mixproj_core.analysis.doubts import doubts_about_terms
-from mixproj_core.analysis.terms import Analysis
+from mixproj_core.api.model_input import modelled_study
+from mixproj_core.api.replication import replicate
 from mixproj_core.design.contrasts import coefficient_weights, contrasts_of, simple_effects_of
 from mixproj_core.design.formula import parse_formula
 from mixproj_core.engine.threads import Workers, one_blas_thread
-from mixproj_core.model_input import modelled_study
+from mixproj_core.inference.analysis.doubts import doubts_about_terms
+from mixproj_core.inference.analysis.terms import Analysis
 from mixproj_core.results.anova import find_term
-from mixproj_core.studies.runner import replicate
 
 SEED = 20260720
 MEASURED = "Measured by `make bench-factors`."

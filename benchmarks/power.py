@@ -18,10 +18,15 @@ from reporting import publish
 from rivals.for_curves import CURVE_RIVALS
 from rivals.general import RIVALS
 
-from mixproj_core._types import Floats
-from mixproj_core.paper.scenarios import Scenario, subsamples
-from mixproj_core.studies import suite
-from mixproj_core.studies.comparison import Procedure, RateTable, procedure, rejection_rates
+from mixproj_core._common.types import Floats
+from mixproj_core.research.scenarios import Scenario, subsamples
+from mixproj_core.research.simulations import suite
+from mixproj_core.research.simulations.comparison import (
+    Procedure,
+    RateTable,
+    procedure,
+    rejection_rates,
+)
 
 SEED = 20260720
 PAPERS = {"H-F": procedure("haar-fourier"), "H-F-P": procedure("haar-fourier-fpca")}

@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 from threadpoolctl import threadpool_info
 
-from mixproj_core._files import replacing
-from mixproj_core.report.tables import table
+from mixproj_core._common.atomic_files import replacing
+from mixproj_core.research.book.tables import table
 
 RESULTS = Path(__file__).parent / "results"
 

@@ -26,13 +26,13 @@ from reporting import hardware, publish
 from threadpoolctl import threadpool_limits
 
 from mixproj_core import adaptive_test, compare, projection_test
-from mixproj_core._types import Floats
+from mixproj_core._common.types import Floats
 from mixproj_core.engine.ks_kernel import scaled_distances
 from mixproj_core.engine.pool import pool_groups
 from mixproj_core.engine.relabelling import LANES, Labellings, scheme_of
 from mixproj_core.engine.sorting import sort_projections
 from mixproj_core.laws import haar_fourier
-from mixproj_core.studies.rivals import energy
+from mixproj_core.research.simulations.rivals import energy
 
 SIZES = [(35, 199), (350, 999), (2500, 999)]
 ROUNDS = 5

@@ -24,9 +24,9 @@ from rivals.for_groups import GROUP_RIVALS
 from threadpoolctl import threadpool_limits
 
 from mixproj_core import compare, read_study
-from mixproj_core.studies.rates import Rate
-from mixproj_core.studies.runner import replicate
-from mixproj_core.studies.whole_studies import overall_pvalue, study_of
+from mixproj_core.api.replication import replicate
+from mixproj_core.research.simulations.whole_studies import overall_pvalue, study_of
+from mixproj_core.results.rate import Rate
 
 SEED = 20260720
 MEASURED = "Measured by `make bench-study`."

@@ -20,7 +20,7 @@ from reporting import publish
 from rivals.locators import METHODS, spm_inference
 from where_claims import COMMAND, SEED, bands, kinds, rhythm_rates
 
-from mixproj_core.studies.runner import generator_for, replicate
+from mixproj_core.api.replication import generator_for, replicate
 
 # MNE takes about a quarter of a second a sample, so it meets only the first few.
 COUNTS = {"mixproj": 300, "spm1d": 300, "Max-t": 300, "MNE": 50}

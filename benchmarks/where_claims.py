@@ -7,9 +7,15 @@ from cases.where_suite import skewed
 from reporting import publish
 
 from mixproj_core import load_ecg5000
-from mixproj_core.studies.runner import replicate
-from mixproj_core.studies.where_checks import altered, band, kinds_at, rhythms, searches
-from mixproj_core.studies.where_suite import N_POINTS, noisy, smooth, white
+from mixproj_core.api.replication import replicate
+from mixproj_core.research.simulations.where_checks import (
+    altered,
+    band,
+    kinds_at,
+    rhythms,
+    searches,
+)
+from mixproj_core.research.simulations.where_suite import N_POINTS, noisy, smooth, white
 
 SEED = 20260720
 COMMAND = "Measured by `make bench-where`."

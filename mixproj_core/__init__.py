@@ -3,21 +3,22 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import _moved
 from ._version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .comparing import compare
-    from .datasets import load_ecg5000
+    from .api.anova import anova
+    from .api.compare import compare
+    from .api.datasets import load_ecg5000
+    from .api.power import power_curve
+    from .api.reading import read_curves, read_groups, read_study
+    from .api.two_sample import adaptive_test, projection_test
     from .engine.setup import LowResolutionWarning
-    from .inputs.regrid import to_common_grid
-    from .inputs.study import Study
-    from .modelling import anova
-    from .reading import read_curves, read_groups, read_study
     from .results.anova import Anova
     from .results.comparison import Comparison
     from .results.result import Result
-    from .studies.power import power_curve
-    from .two_sample import adaptive_test, projection_test
+    from .study.regrid import to_common_grid
+    from .study.study import Study
 
 __all__ = [
     "Anova",
@@ -43,23 +44,25 @@ _HOMES = {
     "Comparison": ".results.comparison",
     "LowResolutionWarning": ".engine.setup",
     "Result": ".results.result",
-    "Study": ".inputs.study",
-    "adaptive_test": ".two_sample",
-    "anova": ".modelling",
-    "compare": ".comparing",
-    "load_ecg5000": ".datasets",
-    "power_curve": ".studies.power",
-    "projection_test": ".two_sample",
-    "read_curves": ".reading",
-    "read_groups": ".reading",
-    "read_study": ".reading",
-    "to_common_grid": ".inputs.regrid",
+    "Study": ".study.study",
+    "adaptive_test": ".api.two_sample",
+    "anova": ".api.anova",
+    "compare": ".api.compare",
+    "load_ecg5000": ".api.datasets",
+    "power_curve": ".api.power",
+    "projection_test": ".api.two_sample",
+    "read_curves": ".api.reading",
+    "read_groups": ".api.reading",
+    "read_study": ".api.reading",
+    "to_common_grid": ".study.regrid",
 }
+
+_moved.keep_old_paths_importing()
 
 
 def __getattr__(name: str) -> Any:
-    if name == "laws":
-        return import_module(".laws", __name__)
+    if name == "laws" or name in _moved.OLD_PATHS:
+        return import_module(f".{name}", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     globals()[name] = getattr(import_module(_HOMES[name], __name__), name)

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cases.where_suite import SHAPES, heavy, skewed
-from mixproj_core._types import Floats
-from mixproj_core.studies.where_suite import smooth, white
+from mixproj_core._common.types import Floats
+from mixproj_core.research.simulations.where_suite import smooth, white
 
 Rng = np.random.Generator
 Background = Callable[[Rng, int], Floats]

@@ -8,8 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from mixproj_core import compare
-from mixproj_core.inputs.study import Study
-from mixproj_core.studies.study_nulls import (
+from mixproj_core.research.simulations.study_nulls import (
     STEP,
     Rng,
     between_subjects,
@@ -17,7 +16,8 @@ from mixproj_core.studies.study_nulls import (
     curves,
     with_trials,
 )
-from mixproj_core.studies.whole_studies import N_PERMUTATIONS, study_of
+from mixproj_core.research.simulations.whole_studies import N_PERMUTATIONS, study_of
+from mixproj_core.study.study import Study
 
 from .study_suite import BUMP
 

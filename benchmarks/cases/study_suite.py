@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from mixproj_core._types import Floats
-from mixproj_core.paper.scenarios import GRID
-from mixproj_core.studies.study_nulls import curves
+from mixproj_core._common.types import Floats
+from mixproj_core.research.scenarios import GRID
+from mixproj_core.research.simulations.study_nulls import curves
 
 Rng = np.random.Generator
 Case = Callable[[Rng], list[Floats]]

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixproj_core._types import Floats, Mask
-from mixproj_core.studies.where_suite import N_POINTS, Background, noisy, smooth, white
+from mixproj_core._common.types import Floats, Mask
+from mixproj_core.research.simulations.where_suite import N_POINTS, Background, noisy, smooth, white
 
 Interval = tuple[int, int]  # first and last point
 _FRESH_STANDARD_ERRORS = 4.5

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.spatial.distance import pdist, squareform
 from scipy.stats import rankdata
 
-from mixproj_core._types import Floats
+from mixproj_core._common.types import Floats
 from mixproj_core.laws import PooledFPCA
-from mixproj_core.studies.rivals import Rng, contrast_rows, permutation_pvalue
+from mixproj_core.research.simulations.rivals import Rng, contrast_rows, permutation_pvalue
 
 from .general import unbiased_mmd
 

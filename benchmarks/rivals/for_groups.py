@@ -6,9 +6,9 @@ from itertools import combinations
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
-from mixproj_core._types import Floats
-from mixproj_core.studies.rivals import Rng, permutation_pvalue
-from mixproj_core.studies.whole_studies import N_PERMUTATIONS, overall_pvalue, study_of
+from mixproj_core._common.types import Floats
+from mixproj_core.research.simulations.rivals import Rng, permutation_pvalue
+from mixproj_core.research.simulations.whole_studies import N_PERMUTATIONS, overall_pvalue, study_of
 
 
 def _memberships(groups: Sequence[Floats], rng: Rng) -> Floats:

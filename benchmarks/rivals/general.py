@@ -7,8 +7,14 @@ import numpy as np
 from scipy.spatial.distance import pdist, squareform
 from scipy.special import logsumexp
 
-from mixproj_core._types import Floats
-from mixproj_core.studies.rivals import Rng, contrast_rows, energy, permutation_pvalue, quadratic
+from mixproj_core._common.types import Floats
+from mixproj_core.research.simulations.rivals import (
+    Rng,
+    contrast_rows,
+    energy,
+    permutation_pvalue,
+    quadratic,
+)
 
 
 def unbiased_mmd(kernel: Floats, contrasts: Floats) -> Floats:

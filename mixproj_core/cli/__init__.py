@@ -29,7 +29,8 @@ def _collect_garbage_rarely() -> None:
 
 
 def _run(arguments: Any) -> None:
-    from ..engine.progress import whole_run
+    from mixproj_core.engine.progress import whole_run
+
     from .outputs import deliver
 
     command = import_module(f".{arguments.command}_command", __name__)

@@ -2,7 +2,8 @@
 
 from argparse import Namespace
 
-from ..modelling import anova
+from mixproj_core.api.anova import anova
+
 from . import common
 from .answering import answer
 from .outputs import Delivery

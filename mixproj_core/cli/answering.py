@@ -9,12 +9,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from ..engine.progress import make_room, step
-from ..engine.setup import LowResolutionWarning
-from ..files.loading import Reading
-from ..files.options import ReadOptions, flag_words
-from ..output.presenting import main_numbers
-from ..results.storage import to_json
+from mixproj_core.engine.progress import make_room, step
+from mixproj_core.engine.setup import LowResolutionWarning
+from mixproj_core.files.loading import Reading
+from mixproj_core.files.options import ReadOptions, flag_words
+from mixproj_core.output.presenting import main_numbers
+from mixproj_core.results.storage import to_json
+
 from .common import show_account
 from .outputs import Delivery, writers_of
 

@@ -5,9 +5,10 @@ import re
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .._method_names import METHODS
-from .._version import __version__
-from ..limits import MAX_DIRECTIONS, MAX_PERMUTATIONS, MAX_REPLICATIONS
+from mixproj_core._common.method_names import METHODS
+from mixproj_core._version import __version__
+from mixproj_core.limits import MAX_DIRECTIONS, MAX_PERMUTATIONS, MAX_REPLICATIONS
+
 from .reading_flags import Once, add_groups, add_reading_flags, whole
 
 _UNWRAP = "unwrap angles that wrap at a full turn"

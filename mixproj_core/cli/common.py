@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 
-from ..design.formula import parse_formula
-from ..design.pairing import as_paired, noting_shared_ids
-from ..design.two_groups import Halves, halves_of
-from ..engine.progress import make_room, step
-from ..files.loading import Reading, read_sources
-from ..files.options import ReadOptions
-from ..inputs.building import account_for_model, baseline_column
-from ..inputs.names import label_key, role_of
-from ..inputs.study import Study
+from mixproj_core.design.formula import parse_formula
+from mixproj_core.design.pairing import as_paired, noting_shared_ids
+from mixproj_core.design.two_groups import Halves, halves_of
+from mixproj_core.engine.progress import make_room, step
+from mixproj_core.files.loading import Reading, read_sources
+from mixproj_core.files.options import ReadOptions
+from mixproj_core.study.containers.building import account_for_model, baseline_column
+from mixproj_core.study.names import label_key, role_of
+from mixproj_core.study.study import Study
+
 from .outputs import check_outputs
 
 _SHARE_OF_READING = 0.1  # of the progress bar

@@ -2,7 +2,8 @@
 
 from argparse import Namespace
 
-from ..comparing import compare
+from mixproj_core.api.compare import compare
+
 from . import common
 from .answering import answer
 from .outputs import Delivery

@@ -6,11 +6,12 @@ from collections import Counter
 from functools import partial
 from typing import Any
 
-from ..design.pairing import as_paired
-from ..files.loading import Reading
-from ..files.options import ReadOptions, flags
-from ..inputs.names import flag, listed
-from ..inputs.study import Study
+from mixproj_core._common.wording import flag, listed
+from mixproj_core.design.pairing import as_paired
+from mixproj_core.files.loading import Reading
+from mixproj_core.files.options import ReadOptions, flags
+from mixproj_core.study.study import Study
+
 from .common import read_arguments, reading_options
 from .outputs import Delivery, figure_writer
 
@@ -38,7 +39,7 @@ def _guesses(reading: Reading) -> list[str]:
 
 
 def _figure(study: Study) -> Any:
-    from ..output.figures.study import plot_study
+    from mixproj_core.output.figures.study import plot_study
 
     return plot_study(study)
 

@@ -8,8 +8,8 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from ..output import presenting
-from ..results.base import Answer
+from mixproj_core.output import presenting
+from mixproj_core.results.base import Answer
 
 Writers = Mapping[Path, Callable[[Path], object]]
 Delivery = tuple[str, Writers]  # what a command prints, and the files that it then writes
@@ -72,7 +72,7 @@ def deliver(text: str, writers: Writers) -> None:
 
 def figure_writer(draw: Callable[[], Any]) -> Callable[[Path], None]:
     def write(path: Path) -> None:
-        from ..output.figures.style import save_figure
+        from mixproj_core.output.figures.style import save_figure
 
         save_figure(draw(), path)
 

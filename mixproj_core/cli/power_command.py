@@ -4,10 +4,11 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
-from ..engine.progress import step
-from ..results.storage import to_json
-from ..studies.power import power_curve
-from ..studies.runner import on_cluster
+from mixproj_core.api.power import power_curve
+from mixproj_core.api.replication import on_cluster
+from mixproj_core.engine.progress import step
+from mixproj_core.results.storage import to_json
+
 from . import common
 from .outputs import Delivery, figure_writer
 

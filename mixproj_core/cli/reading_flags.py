@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..limits import MAX_FILE_CELLS
+from mixproj_core.limits import MAX_FILE_CELLS
 
 Add = Callable[..., Any]
 

@@ -11,14 +11,15 @@ from typing import Any
 
 import pandas as pd
 
-from .._files import replacing
-from .._version import __version__
-from ..engine.progress import in_steps, whole_run
-from ..laws import Haar, PooledFPCA
-from ..output.figures.style import save_figure
-from ..paper import experiments, figures
-from ..paper.scenarios import GRID, ecg_classes
-from ..studies.runner import on_cluster
+from mixproj_core._common.atomic_files import replacing
+from mixproj_core._version import __version__
+from mixproj_core.api.replication import on_cluster
+from mixproj_core.engine.progress import in_steps, whole_run
+from mixproj_core.laws import Haar, PooledFPCA
+from mixproj_core.output.figures.style import save_figure
+from mixproj_core.research.paper import experiments, figures
+from mixproj_core.research.scenarios import GRID, ecg_classes
+
 from .outputs import Delivery
 
 _LIBRARIES = ("numpy", "scipy", "numba", "pandas", "scikit-fda", "matplotlib", "joblib")

@@ -3,11 +3,12 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from ..analysis.pairs import SHARE_OF_THE_TEST
-from ..design.two_groups import check_classes
-from ..engine.progress import step
-from ..methods import run_test
-from ..results.result import Result
+from mixproj_core.api.methods import run_test
+from mixproj_core.design.two_groups import check_classes
+from mixproj_core.engine.progress import step
+from mixproj_core.inference.analysis.pairs import SHARE_OF_THE_TEST
+from mixproj_core.results.result import Result
+
 from . import common
 from .answering import answer
 from .outputs import Delivery

@@ -4,14 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._types import Floats
-from ..inputs.anova_hint import anova_hint
-from ..inputs.names import listed, listed_names, quoted
-from ..inputs.study import Study
+from mixproj_core._common.problems import CannotTest
+from mixproj_core._common.types import Floats
+from mixproj_core._common.wording import listed, listed_names, quoted
+from mixproj_core.study.anova_hint import anova_hint
+from mixproj_core.study.study import Study
+
 from .covariates import ASSUMPTIONS, covariate_basis, share_explained
 from .samples import Units
 from .trials import count_table
-from .units import CannotTest, Design
+from .units import Design
 
 UNBALANCED_STRATA = "Differences between unbalanced strata can mask a shift; centring removes them."
 CENTRED_PAIRS = (

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats
+from mixproj_core._common.types import Floats
+
 from .factorial import Factorial
 
 

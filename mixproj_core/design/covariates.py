@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats, Integers, Mask
-from ..engine.pool import less_stratum_means, stratum_means
-from ..inputs.names import quoted
+from mixproj_core._common.types import Floats, Integers, Mask
+from mixproj_core._common.wording import quoted
+from mixproj_core.engine.pool import less_stratum_means, stratum_means
 
 _MOST_LEVELS = 100
 _MOST_CODES, _UNITS_A_CODE = 8, 4  # for whole numbers to be taken for categories

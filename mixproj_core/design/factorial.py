@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats, Integers
-from ..engine.pool import lexicographic_ranks, stratum_means
-from ..inputs.names import listed, listed_names, quoted
-from ..inputs.study import PerCurve, Study, codes_of
+from mixproj_core._common.problems import CannotTest
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core._common.wording import listed, listed_names, quoted
+from mixproj_core.engine.pool import lexicographic_ranks, stratum_means
+from mixproj_core.study.study import PerCurve, Study, codes_of
+from mixproj_core.study.variables import Variable, variable_of
+
 from .formula import Formula
 from .samples import order_of_content
-from .units import CannotTest
-from .variables import Variable, variable_of
 
 _MOST_COLUMNS = 1000
 _FEWEST_CROSSING = 0.2  # the share of subjects with several levels, for a factor to be within

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.names import listed, listed_names, quoted, role_of
-from ..inputs.study import Study
+from mixproj_core._common.wording import listed, listed_names, quoted
+from mixproj_core.study.names import role_of
+from mixproj_core.study.study import Study
+
 from .factorial import Factorial
 
 _MOST_NAMES = 30

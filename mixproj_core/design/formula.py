@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations
 
-from ..inputs.names import quoted
+from mixproj_core._common.wording import quoted
 
 ONE_SAMPLE = "1"
 _LONGEST, _MOST_PRODUCTS, _MOST_TERMS = 500, 5, 31

@@ -4,9 +4,10 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from ..inputs.anova_hint import anova_hint
-from ..inputs.names import label_key, quoted
-from ..inputs.study import Study, curve_name, rows_by_label
+from mixproj_core._common.wording import quoted
+from mixproj_core.study.anova_hint import anova_hint
+from mixproj_core.study.names import label_key
+from mixproj_core.study.study import Study, curve_name, rows_by_label
 
 PAIRING_CURE = "name the subjects' column with --id, or --ignore this one to pair by order"
 

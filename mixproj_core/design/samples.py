@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats, Integers, Mask
-from ..engine.pool import lexicographic_ranks, stratum_means
+from mixproj_core._common.types import Floats, Integers, Mask
+from mixproj_core.engine.pool import lexicographic_ranks, stratum_means
+
 from .covariates import at_mean_covariates
 from .trials import equalize
 from .units import Design, dense

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats
-from ..inputs.two_samples import TwoSamples
+from mixproj_core._common.types import Floats
+from mixproj_core.study.containers.two_samples import TwoSamples
+
 from .units import Design, dense
 
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from .._types import Floats, Integers
+from mixproj_core._common.types import Floats, Integers
 
 _TRIAL_VARIANCE = 4  # supposed, against 1 between subjects; it affects only the power
 _FEWEST_SPLITS = 100

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.names import label_key, listed_names, quoted
-from ..inputs.recording import recording_doubts
-from ..inputs.study import Study, codes_of, rows_by_label
+from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core.study.checks.recording import recording_doubts
+from mixproj_core.study.names import label_key
+from mixproj_core.study.study import Study, codes_of, rows_by_label
+
 from .pairing import PAIRING_CURE, matched, noting_shared_ids
 from .samples import unit_means
 

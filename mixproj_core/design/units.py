@@ -6,20 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats, Integers, Mask
-from ..inputs.anova_hint import anova_hint
-from ..inputs.labels import kind_of
-from ..inputs.names import label_key, listed, listed_names, quoted
-from ..inputs.study import Study, codes_of
-from ..limits import MAX_GROUPS
-from .angles import check_angles
+from mixproj_core._common.problems import CannotTest
+from mixproj_core._common.types import Floats, Integers, Mask
+from mixproj_core._common.wording import listed, listed_names, quoted
+from mixproj_core.limits import MAX_GROUPS
+from mixproj_core.study.angles import check_angles
+from mixproj_core.study.anova_hint import anova_hint
+from mixproj_core.study.names import label_key
+from mixproj_core.study.point_labels import kind_of
+from mixproj_core.study.study import Study, codes_of
+
 from .covariates import as_columns
 
 _MOST_NAMES = 12  # in one message
-
-
-class CannotTest(ValueError):
-    """The data are sound, but these groups leave nothing to test."""
 
 
 @dataclass(frozen=True)

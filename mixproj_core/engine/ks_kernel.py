@@ -14,8 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from .._jit import compiled, step_of_a_kernel
-from .._types import Floats, Integers, Mask
+from mixproj_core._common.jit import compiled, step_of_a_kernel
+from mixproj_core._common.types import Floats, Integers, Mask
+
 from .relabelling import LANES, Words
 from .sorting import Order
 from .vectors import filled, larger, likely, load, smaller, store, where

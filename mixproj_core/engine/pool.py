@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._jit import compiled
-from .._types import Floats, Integers
+from mixproj_core._common.jit import compiled
+from mixproj_core._common.types import Floats, Integers
 
 _KEPT_BITS = 36  # of a float's 53, once its unit is gone
 _VALUES_OF_A_FIRST_LOOK = 32

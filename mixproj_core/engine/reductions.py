@@ -9,8 +9,9 @@ import math
 
 import numpy as np
 
-from .._jit import compiled
-from .._types import Floats, Integers
+from mixproj_core._common.jit import compiled
+from mixproj_core._common.types import Floats, Integers
+
 from .relabelling import LANES, Words
 from .scores import Scores
 from .totals import Addends, room_for_totals, write_running_totals

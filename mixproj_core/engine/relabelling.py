@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import compiled, step_of_a_kernel
-from .._types import Floats, Integers, Mask
+from mixproj_core._common.jit import compiled, step_of_a_kernel
+from mixproj_core._common.types import Floats, Integers, Mask
+
 from .pool import Pool
 
 LANES = 64

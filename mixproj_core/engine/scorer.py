@@ -7,7 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from .._types import Floats
+from mixproj_core._common.types import Floats
+
 from .ks_kernel import scaled_distances
 from .pool import Pool
 from .reductions import sum_and_soft_peak

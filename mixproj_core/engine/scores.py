@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import compiled, step_of_a_kernel
-from .._types import Floats, Integers
+from mixproj_core._common.jit import compiled, step_of_a_kernel
+from mixproj_core._common.types import Floats, Integers
+
 from .sorting import Order
 from .vectors import add_in_any_order
 

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _options as options
-from .._options import USUAL_ALPHA
-from .._types import Floats, Integers
-from ..limits import MAX_PERMUTATIONS
+from mixproj_core._common import options
+from mixproj_core._common.options import USUAL_ALPHA
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core.limits import MAX_PERMUTATIONS
+
 from .ks_kernel import observed_distances
 from .pool import Pool, center_strata, pool_groups, without_units
 from .relabelling import Labellings, scheme_of

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import compiled
-from .._types import Floats, Integers
+from mixproj_core._common.jit import compiled
+from mixproj_core._common.types import Floats, Integers
 
 Order = NDArray[np.int32]  # curve indices by rising projection; ~index if tied with the next
 

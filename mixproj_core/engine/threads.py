@@ -12,7 +12,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from .._options import switch, whole_number
+from mixproj_core._common.options import switch, whole_number
+
 from .progress import advance, step, unseen, whole_run
 
 Piece = TypeVar("Piece")

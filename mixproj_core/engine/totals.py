@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import compiled, step_of_a_kernel
-from .._types import Integers
+from mixproj_core._common.jit import compiled, step_of_a_kernel
+from mixproj_core._common.types import Integers
+
 from .relabelling import LANES, Words
 from .scores import Scores
 from .vectors import filled, store, where

@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from .._types import Floats, Integers
+from mixproj_core._common.types import Floats, Integers
 
 
 @dataclass(frozen=True)

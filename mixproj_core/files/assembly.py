@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.building import as_covariate
-from ..inputs.checks import Context, check
-from ..inputs.curves import LARGEST_VALUE, Curves
-from ..inputs.labels import in_series, points_within
-from ..inputs.names import crossed_labels, flag, label_key, listed_names, quoted
-from ..inputs.odd_columns import FEWEST_CURVES, labelling_edges
-from ..inputs.signs import monotone_rows
-from ..inputs.study import Study, curve_name, describe, rows_by_label
+from mixproj_core._common.wording import flag, listed_names, quoted
+from mixproj_core.study.checks.misreads import Context, check
+from mixproj_core.study.checks.odd_columns import FEWEST_CURVES, labelling_edges
+from mixproj_core.study.containers.building import as_covariate
+from mixproj_core.study.containers.curves import LARGEST_VALUE, Curves
+from mixproj_core.study.names import crossed_labels, label_key
+from mixproj_core.study.patterns import monotone_rows
+from mixproj_core.study.point_labels import in_series, points_within
+from mixproj_core.study.study import Study, curve_name, describe, rows_by_label
+
 from .channels import check_same_channels, to_common_units
 from .combining import on_one_grid
 from .layouts.channels import with_channels_joined

@@ -4,7 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..inputs.names import flag, label_key, listed_names, quoted
+from mixproj_core._common.wording import flag, listed_names, quoted
+from mixproj_core.study.names import label_key
+
 from .options import Doubt, flags
 from .table import Table
 

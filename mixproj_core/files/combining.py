@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats, Mask
-from ..inputs import regrid
-from ..inputs.alignment import channel_doubts, channel_order, line_up
-from ..inputs.axis import Axis
-from ..inputs.labels import ordered_axis, parse_axis, resampled
-from ..inputs.names import listed
-from ..inputs.recording import decimals
-from ..inputs.regrid import Sampled
-from ..limits import check_size
+from mixproj_core._common.types import Floats, Mask
+from mixproj_core._common.wording import listed
+from mixproj_core.limits import check_size
+from mixproj_core.study import regrid
+from mixproj_core.study.axis import Axis
+from mixproj_core.study.checks.recording import decimals
+from mixproj_core.study.containers.alignment import channel_doubts, channel_order, line_up
+from mixproj_core.study.point_labels import ordered_axis, parse_axis, resampled
+from mixproj_core.study.regrid import Sampled
+
 from .gaps import POINTS_OF_A_CYCLE, advice, end_early, own_grid, start_apart, thinned_stretch
 from .options import Doubt, ReadOptions, flags
 from .table import Table

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats, Mask
-from ..inputs.axis import Axis
-from ..inputs.labels import resampled
-from ..inputs.regrid import Sampled
+from mixproj_core._common.types import Floats, Mask
+from mixproj_core.study.axis import Axis
+from mixproj_core.study.point_labels import resampled
+from mixproj_core.study.regrid import Sampled
+
 from .options import Doubt, ReadOptions, flags
 
 # Shares of a typical curve's length:

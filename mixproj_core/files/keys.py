@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Integers
+from mixproj_core._common.types import Integers
 
 
 def ranks(values: Any) -> Integers:

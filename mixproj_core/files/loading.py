@@ -10,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.progress import step
-from ..inputs.labels import ends_of
-from ..inputs.names import flag, label_key
-from ..inputs.study import Study
+from mixproj_core._common.wording import flag
+from mixproj_core.engine.progress import step
+from mixproj_core.study.names import label_key
+from mixproj_core.study.point_labels import ends_of
+from mixproj_core.study.study import Study
+
 from .assembly import assemble
 from .guessing.guess import Decision
 from .guessing.reading import Setting

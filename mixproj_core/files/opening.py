@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..inputs.curves import is_frame, unpack
+from mixproj_core.study.containers.curves import is_frame, unpack
+
 from .formats import unsupported
 from .formats.arrays import arrays_sheet, curves_sheet, npy_sheet
 from .formats.decoding import as_utf8, check_bytes, read_bytes

@@ -7,8 +7,8 @@ from fnmatch import fnmatchcase
 from itertools import groupby
 from typing import Any
 
-from .._options import switch, whole_number
-from ..inputs.names import label_key
+from mixproj_core._common.options import switch, whole_number
+from mixproj_core.study.names import label_key
 
 Column = str | int
 Several = Column | Sequence[Column] | None

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.axis import Axis
-from ..inputs.names import listed_names, quoted
+from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core.study.axis import Axis
+
 from .combining import Combined
 from .options import ReadOptions, conditions_of
 

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats, Integers, Mask
-from ..inputs.names import MISSING, label_key, quoted
-from ..limits import MAX_FILE_CELLS
+from mixproj_core._common.types import Floats, Integers, Mask
+from mixproj_core._common.wording import quoted
+from mixproj_core.limits import MAX_FILE_CELLS
+from mixproj_core.study.names import MISSING, label_key
+from mixproj_core.study.numbers import parse_label
+
 from .keys import ranks
-from .numbers import parse_label
 
 NO_TEXT = -1
 ADDED = 0  # the number of a column that the file does not have

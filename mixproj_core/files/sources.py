@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.progress import counted
-from ..inputs.curves import Curves
-from ..inputs.names import label_key, listed_names, names_a_file
+from mixproj_core._common.wording import listed_names
+from mixproj_core.engine.progress import counted
+from mixproj_core.study.containers.curves import Curves
+from mixproj_core.study.names import label_key, names_a_file
+
 from .formats.decoding import read_bytes
 from .formats.text import HEAD_LINES
 from .formats.unsupported import BY_PANDAS, ending

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from .._types import Floats, Integers
-from ..inputs.curves import Curves
-from ..inputs.study import shape_in_words
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core.study.containers.curves import Curves
+from mixproj_core.study.study import shape_in_words
 
 _LAYOUTS = {"long": "long form", "trial": "one trial"}
 

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from .._jit import compiled
-from .._types import Floats
+from mixproj_core._common.jit import compiled
+from mixproj_core._common.types import Floats
 
 
 @compiled

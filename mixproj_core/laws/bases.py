@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._jit import compiled
-from .._options import whole_number
-from .._types import Floats, Integers
+from mixproj_core._common.jit import compiled
+from mixproj_core._common.options import whole_number
+from mixproj_core._common.types import Floats, Integers
 
 
 @lru_cache(maxsize=16)

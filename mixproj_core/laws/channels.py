@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .._types import Floats
+from mixproj_core._common.types import Floats
+
 from .base import Law
 from .mixture import Mixture
 

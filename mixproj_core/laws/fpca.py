@@ -5,8 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._options import positive, whole_number
-from .._types import Floats
+from mixproj_core._common.options import positive, whole_number
+from mixproj_core._common.types import Floats
+
 from .base import Law
 
 _NEGLIGIBLE = 1e-3  # epsilon's share of the variance

@@ -6,9 +6,10 @@ from functools import lru_cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._jit import compiled
-from .._options import positive, whole_number
-from .._types import Floats
+from mixproj_core._common.jit import compiled
+from mixproj_core._common.options import positive, whole_number
+from mixproj_core._common.types import Floats
+
 from .base import Law
 from .bases import fourier_synthesis, haar_synthesis
 

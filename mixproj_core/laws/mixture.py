@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._options import positive, proportion, switch
-from .._types import Floats
+from mixproj_core._common.options import positive, proportion, switch
+from mixproj_core._common.types import Floats
+
 from .base import Law
 from .gaussian import N_LEADING, TAIL_WEIGHT, Fourier, Haar
 

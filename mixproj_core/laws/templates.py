@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .._options import positive, proportion, whole_number
-from .._types import Floats
+from mixproj_core._common.options import positive, proportion, whole_number
+from mixproj_core._common.types import Floats
+
 from .base import Law
 from .bases import fourier_synthesis
 from .fpca import PooledFPCA, spline_values

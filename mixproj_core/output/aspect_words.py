@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._rounding import index_of_largest, without_rounding_error
-from ..results.places import Aspect
+from mixproj_core._common.rounding import index_of_largest, without_rounding_error
+from mixproj_core.results.places import Aspect
+
 from .view import Banded, Contrast
 from .words import even_step, excludes_one, in_a_row, place, upper_first, varies_more
 

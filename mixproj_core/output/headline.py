@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._rounding import index_of_peak
-from ..inputs.axis import grid_of
-from ..results.base import Answer
-from ..results.comparison import Comparison
-from ..results.result import Result
+from mixproj_core._common.rounding import index_of_peak
+from mixproj_core.results.base import Answer
+from mixproj_core.results.comparison import Comparison
+from mixproj_core.results.result import Result
+from mixproj_core.study.axis import grid_of
+
 from .view import Banded, Contrast, View, view_of
 
 # Released keys never go. Each is a field of the result, unless `_derived` gives it.

@@ -12,8 +12,9 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
-from .._files import replacing
-from ..results.base import Answer, Verdict
+from mixproj_core._common.atomic_files import replacing
+from mixproj_core.results.base import Answer, Verdict
+
 from .figures.band_svg import band_svg
 from .layout import Summary
 from .methods_text import references_in

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from ..design.angles import UNWRAPPED
-from ..design.cautions import SCOPES
-from ..inputs.names import listed_names
+from mixproj_core._common.wording import listed_names
+from mixproj_core.design.cautions import SCOPES
+from mixproj_core.study.angles import UNWRAPPED
+
 from .view import View
 from .words import TWO_CHANCES, hypothesis, in_a_row, lower_first, signs_in_words
 

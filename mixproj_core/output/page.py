@@ -2,8 +2,9 @@
 
 import math
 
-from ..inputs.names import listed
-from ..results.places import Finding
+from mixproj_core._common.wording import listed
+from mixproj_core.results.places import Finding
+
 from . import words
 from .figures.answer import plot_answer
 from .figures.contrast import axis_title, channels_to_show, shortened

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from textwrap import wrap
 
-from ..results.power import PowerCurve, pilot_error
+from mixproj_core.results.power import PowerCurve, pilot_error
 
 _WIDTH = 78
 

@@ -3,10 +3,11 @@
 import os
 from typing import TYPE_CHECKING, Any
 
-from ..results.anova import Anova
-from ..results.base import Answer
-from ..results.comparison import Comparison
-from ..results.power import PowerCurve
+from mixproj_core.results.anova import Anova
+from mixproj_core.results.base import Answer
+from mixproj_core.results.comparison import Comparison
+from mixproj_core.results.power import PowerCurve
+
 from .headline import headline
 from .layout import Summary
 from .power_summary import summarize_power

@@ -2,12 +2,12 @@
 
 from functools import singledispatch
 
-from .._method_names import METHODS
-from ..design.angles import UNWRAPPED
-from ..results.anova import Anova
-from ..results.base import Answer, Verdict
-from ..results.comparison import Comparison
-from ..results.result import Result
+from mixproj_core._common.method_names import METHODS
+from mixproj_core.results.anova import Anova
+from mixproj_core.results.base import Answer, Verdict
+from mixproj_core.results.comparison import Comparison
+from mixproj_core.results.result import Result
+from mixproj_core.study.angles import UNWRAPPED
 
 
 def _call(function: str, arguments: list[str], result: Answer) -> str:

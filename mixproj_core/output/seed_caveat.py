@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from ..design.cautions import ANOTHER_SEED
-from ..limits import MAX_VALUES
+from mixproj_core.design.cautions import ANOTHER_SEED
+from mixproj_core.limits import MAX_VALUES
+
 from .view import View
 
 ENOUGH_DIRECTIONS = 4000

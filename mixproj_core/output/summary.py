@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._intervals import pvalue_interval
-from .._rounding import without_rounding_error
-from ..design.cautions import ANOTHER_SEED
-from ..inputs.names import listed
-from ..results.base import Component
-from ..results.diagnostics import Diagnostics
+from mixproj_core._common.intervals import pvalue_interval
+from mixproj_core._common.rounding import without_rounding_error
+from mixproj_core._common.wording import listed
+from mixproj_core.design.cautions import ANOTHER_SEED
+from mixproj_core.results.base import Component
+from mixproj_core.results.diagnostics import Diagnostics
+
 from . import words
 from .aspect_words import evidence, ruled_out, shows_means
 from .layout import Statement, Summary

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._files import replacing
-from .._types import Floats
-from ..results.places import Finding
+from mixproj_core._common.atomic_files import replacing
+from mixproj_core._common.types import Floats
+from mixproj_core.results.places import Finding
+
 from .view import Banded, Contrast
 from .words import frequency_scale, place
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from functools import singledispatch
 from typing import Any
 
-from .._options import USUAL_ALPHA
-from .._types import Floats
-from ..design.cautions import CENTRED_PAIRS, UNBALANCED_STRATA
-from ..inputs.axis import Axis
-from ..results.base import Answer, Component, GroupSummary, Verdict
-from ..results.comparison import Comparison, Pair
-from ..results.diagnostics import Diagnostics
-from ..results.places import Difference, Finding
-from ..results.result import Result
+from mixproj_core._common.options import USUAL_ALPHA
+from mixproj_core._common.types import Floats
+from mixproj_core.design.cautions import CENTRED_PAIRS, UNBALANCED_STRATA
+from mixproj_core.results.base import Answer, Component, GroupSummary, Verdict
+from mixproj_core.results.comparison import Comparison, Pair
+from mixproj_core.results.diagnostics import Diagnostics
+from mixproj_core.results.places import Difference, Finding
+from mixproj_core.results.result import Result
+from mixproj_core.study.axis import Axis
 
 _UNCENTRED_PAIRS = (
     "Large differences between subjects can hide a shift from this test. Centring "

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._rounding import index_of_largest, index_of_peak, without_rounding_error
-from ..design.cautions import SCOPES
-from ..inputs.axis import Axis
-from ..inputs.signs import runs_of
-from ..results.places import Finding
+from mixproj_core._common.rounding import index_of_largest, index_of_peak, without_rounding_error
+from mixproj_core.design.cautions import SCOPES
+from mixproj_core.results.places import Finding
+from mixproj_core.study.axis import Axis
+from mixproj_core.study.patterns import runs_of
+
 from .view import Banded, Contrast, View
 
 _SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "μs": 1e-6}

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from .._types import Floats
-from ..inputs.axis import Axis
-from ..inputs.names import label_key, listed_names, quoted
+from mixproj_core._common.types import Floats
+from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core.study.axis import Axis
+from mixproj_core.study.names import label_key
+
 from .base import Answer, Component, GroupSummary, output, versions_in_use
 from .places import Difference, Finding, Localization
 

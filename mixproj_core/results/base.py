@@ -8,15 +8,16 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, ClassVar, Self
 
-from .._types import Floats
-from .._version import __version__
-from ..inputs.axis import Axis
+from mixproj_core._common.types import Floats
+from mixproj_core._version import __version__
+from mixproj_core.study.axis import Axis
+
 from . import storage
 
 
 def output() -> ModuleType:
     """Imported on first use: this is the only import that runs against the layers."""
-    from ..output import presenting
+    from mixproj_core.output import presenting
 
     return presenting
 

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from .._types import Floats
-from ..inputs.axis import Axis
-from ..inputs.names import find_label
+from mixproj_core._common.types import Floats
+from mixproj_core.study.axis import Axis
+from mixproj_core.study.names import find_label
+
 from .base import Component, GroupSummary, Verdict, output, versions_in_use
 from .places import Aspect, Difference, Finding, Localization
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._types import Floats
+from mixproj_core._common.types import Floats
+
 from .base import Component
 from .diagnostics import Diagnostics
 

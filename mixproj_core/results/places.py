@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .._types import Floats
+from mixproj_core._common.types import Floats
 
 
 @dataclass(frozen=True)

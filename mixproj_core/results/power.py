@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from .._types import Floats, Integers
+from mixproj_core._common.types import Floats, Integers
+
 from .base import output
 
 if TYPE_CHECKING:

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from .._intervals import pvalue_interval
-from .._types import Floats
-from ..inputs.axis import Axis
+from mixproj_core._common.intervals import pvalue_interval
+from mixproj_core._common.types import Floats
+from mixproj_core.study.axis import Axis
+
 from .base import Component, GroupSummary, Verdict, output, versions_in_use
 from .diagnostics import Diagnostics
 from .places import Aspect, Difference, Finding, Localization

@@ -14,9 +14,9 @@ from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from .._files import replacing
-from .._types import Floats
-from .._version import __version__
+from mixproj_core._common.atomic_files import replacing
+from mixproj_core._common.types import Floats
+from mixproj_core._version import __version__
 
 FORMAT_VERSION = 3
 Loaded = TypeVar("Loaded")

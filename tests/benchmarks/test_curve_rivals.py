@@ -11,9 +11,9 @@ from rivals.for_curves import (
 from rivals.general import unbiased_mmd
 from scipy import stats
 
-from mixproj_core.studies import suite
-from mixproj_core.studies.comparison import rejection_rates
-from mixproj_core.studies.rivals import contrast_rows
+from mixproj_core.research.simulations import suite
+from mixproj_core.research.simulations.comparison import rejection_rates
+from mixproj_core.research.simulations.rivals import contrast_rows
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")  # SciPy caps a p-value that we do not use

@@ -4,8 +4,8 @@ import pytest
 from rivals import general
 from scipy import stats
 
-from mixproj_core.studies import suite
-from mixproj_core.studies.comparison import rejection_rates
+from mixproj_core.research.simulations import suite
+from mixproj_core.research.simulations.comparison import rejection_rates
 
 
 def test_rivals_agree_with_independent_implementations(groups, rng):

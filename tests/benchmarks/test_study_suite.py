@@ -10,9 +10,9 @@ from rivals import for_groups
 from scipy import stats
 
 from mixproj_core import compare
-from mixproj_core.datasets import data_folder
-from mixproj_core.studies.rivals import permutation_pvalue
-from mixproj_core.studies.whole_studies import overall_pvalue, study_of
+from mixproj_core.api.datasets import data_folder
+from mixproj_core.research.simulations.rivals import permutation_pvalue
+from mixproj_core.research.simulations.whole_studies import overall_pvalue, study_of
 
 NULLS = study_nulls.NULLS | study_nulls.HARDER_NULLS | study_nulls.BROKEN_ASSUMPTIONS
 CASES = study_suite.GROUP_CASES | study_suite.CHANNEL_CASES | study_suite.FRESH_CASES

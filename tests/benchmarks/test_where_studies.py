@@ -3,8 +3,14 @@ import pytest
 from cases.where_suite import DESIGN_CASES, FRESH_CASES, Case, score
 
 from mixproj_core import adaptive_test
-from mixproj_core.studies import where_suite
-from mixproj_core.studies.where_checks import altered, band, kinds_at, rhythms, searches
+from mixproj_core.research.simulations import where_suite
+from mixproj_core.research.simulations.where_checks import (
+    altered,
+    band,
+    kinds_at,
+    rhythms,
+    searches,
+)
 
 
 def test_a_bump_follows_its_formula_and_the_spread_of_its_background():

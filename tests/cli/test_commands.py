@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from mixproj_core import Result, adaptive_test, power_curve, projection_test
+from mixproj_core.api.datasets import data_folder
 from mixproj_core.cli import main
-from mixproj_core.datasets import data_folder
-from mixproj_core.paper import experiments
+from mixproj_core.research.paper import experiments
 
 
 @pytest.fixture(autouse=True)

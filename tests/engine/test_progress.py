@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 from mixproj_core import LowResolutionWarning, adaptive_test, compare, projection_test
-from mixproj_core.analysis.run import Run
 from mixproj_core.cli import main
 from mixproj_core.engine import progress
+from mixproj_core.inference.analysis.run import Run
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from scipy.io import savemat
 
 from mixproj_core import read_groups
 from mixproj_core.files.formats import bulk, text
-from mixproj_core.inputs.two_samples import as_two_samples
+from mixproj_core.study.containers.two_samples import as_two_samples
 
 JOINTS = ("hip", "knee", "ankle")
 GROUPS = tuple("aaaaaabbbbbb")

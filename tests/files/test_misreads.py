@@ -9,8 +9,8 @@ import pytest
 from openpyxl import load_workbook
 
 from mixproj_core import projection_test, read_groups, to_common_grid
-from mixproj_core.inputs.building import as_study
-from mixproj_core.inputs.two_samples import as_two_samples
+from mixproj_core.study.containers.building import as_study
+from mixproj_core.study.containers.two_samples import as_two_samples
 
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct"]
 WORDS = ["alpha", "beta", "gamma", "delta", "eta", "theta", "iota", "kappa", "mu", "nu"]

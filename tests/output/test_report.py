@@ -15,14 +15,14 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_hex
 
 from mixproj_core import Comparison, Result, compare
-from mixproj_core.inputs.axis import Axis
-from mixproj_core.methods import run_test
+from mixproj_core.api.methods import run_test
 from mixproj_core.output.figures.band_svg import band_svg
 from mixproj_core.output.methods_text import REFERENCES, methods_paragraph
 from mixproj_core.output.view import Contrast, view_of
 from mixproj_core.results.comparison import Pair
 from mixproj_core.results.places import Difference
 from mixproj_core.results.result import GroupSummary
+from mixproj_core.study.axis import Axis
 
 STORED = Path(__file__).parents[1] / "data"
 QUICK = {"n_permutations": 199, "rng": 1}

@@ -8,7 +8,7 @@ from mixproj_core import Result, adaptive_test, compare, projection_test
 from mixproj_core.engine.setup import LowResolutionWarning
 from mixproj_core.output import seed_caveat as caveats
 from mixproj_core.output.view import view_of
-from mixproj_core.paper.scenarios import mean_shift
+from mixproj_core.research.scenarios import mean_shift
 
 
 def seed_caveat(result):

@@ -22,8 +22,8 @@ from pathlib import Path
 import numpy as np
 
 import mixproj_core
+from mixproj_core.api.methods import run_test
 from mixproj_core.cli import build_parser, main
-from mixproj_core.methods import run_test
 
 METHODS = ("haar", "fourier", "haar-fourier", "fpca", "haar-fourier-fpca", "adaptive")
 

@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ...inputs.curves import Curves
-from ...inputs.names import label_key, listed, listed_names, quoted, role_of
-from ...inputs.signs import monotone_rows
-from ...limits import check_size
-from ..options import Doubt, ReadOptions, flags
-from ..sheet import Heading, Sheet, number_text, sheet_of_numbers
+from mixproj_core._common.wording import listed, listed_names, quoted
+from mixproj_core.files.options import Doubt, ReadOptions, flags
+from mixproj_core.files.sheet import Heading, Sheet, number_text, sheet_of_numbers
+from mixproj_core.limits import check_size
+from mixproj_core.study.containers.curves import Curves
+from mixproj_core.study.names import label_key, role_of
+from mixproj_core.study.patterns import monotone_rows
+
 from .named_arrays import Name, named_arrays
 
 

@@ -9,10 +9,11 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from ..._types import Floats, Integers
-from ...inputs.names import MISSING
-from ..numbers import parse_texts
-from ..sheet import NO_TEXT, Vocabulary
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core.files.sheet import NO_TEXT, Vocabulary
+from mixproj_core.study.names import MISSING
+from mixproj_core.study.numbers import parse_texts
+
 from .rows import Block, SheetBuilder
 
 _GAPS = sorted({spelling for gap in MISSING for spelling in (gap, gap.upper())} | {"NaN"})

@@ -4,7 +4,7 @@ import gzip
 import zlib
 from pathlib import Path
 
-from ...limits import MAX_FILE_BYTES
+from mixproj_core.limits import MAX_FILE_BYTES
 
 
 def check_bytes(path: Path, size: int) -> None:

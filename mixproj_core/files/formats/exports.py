@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...inputs.names import label_key, listed_names, quoted
-from ...limits import check_size
-from ..instruments.recording import Export, Recording
-from ..options import Doubt, ReadOptions, flags, matching, several
-from ..sheet import Sheet, sheet_of_numbers
+from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core.files.instruments.recording import Export, Recording
+from mixproj_core.files.options import Doubt, ReadOptions, flags, matching, several
+from mixproj_core.files.sheet import Sheet, sheet_of_numbers
+from mixproj_core.limits import check_size
+from mixproj_core.study.names import label_key
 
 
 def _section(source: str, export: Export, options: ReadOptions) -> list[Recording]:

@@ -7,12 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._types import Floats, Integers
-from ...inputs.labels import parse_axis
-from ...inputs.names import quoted, role_of
-from ...inputs.signs import monotone_rows
-from ..numbers import parse_texts
-from ..sheet import NO_TEXT, Sheet, Vocabulary, check_cells, number_text, sheet_of_numbers
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core._common.wording import quoted
+from mixproj_core.files.sheet import (
+    NO_TEXT,
+    Sheet,
+    Vocabulary,
+    check_cells,
+    number_text,
+    sheet_of_numbers,
+)
+from mixproj_core.study.names import role_of
+from mixproj_core.study.numbers import parse_texts
+from mixproj_core.study.patterns import monotone_rows
+from mixproj_core.study.point_labels import parse_axis
+
 from .workbook import duration_text
 
 _LARGEST_EXACT = 2**53

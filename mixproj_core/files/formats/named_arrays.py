@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ...limits import check_size
+from mixproj_core.limits import check_size
+
 from .decoding import check_bytes
 
 Name = tuple[str, str]  # of the struct, if any, and of the array

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Floats, Integers
-from ..numbers import parse_cells
-from ..options import ReadOptions
-from ..sheet import NO_TEXT, Sheet, Vocabulary, check_cells
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core.files.options import ReadOptions
+from mixproj_core.files.sheet import NO_TEXT, Sheet, Vocabulary, check_cells
+from mixproj_core.study.numbers import parse_cells
 
 Row = tuple[int, list[str]]  # line number and cells
 

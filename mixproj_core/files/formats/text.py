@@ -5,9 +5,10 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from ...limits import MAX_FILE_CELLS
-from ..options import ReadOptions
-from ..sheet import Sheet, check_cells
+from mixproj_core.files.options import ReadOptions
+from mixproj_core.files.sheet import Sheet, check_cells
+from mixproj_core.limits import MAX_FILE_CELLS
+
 from .rows import Row, SheetBuilder
 
 _SMALL_BYTES = 2**19  # Python parses this much in about the time it takes to import pyarrow

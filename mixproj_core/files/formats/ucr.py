@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...inputs.names import role_of
-from ..options import ReadOptions
-from ..sheet import Heading, Sheet
+from mixproj_core.files.options import ReadOptions
+from mixproj_core.files.sheet import Heading, Sheet
+from mixproj_core.study.names import role_of
+
 from .arrays import point_headings
 from .rows import Row, SheetBuilder
 

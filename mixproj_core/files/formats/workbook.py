@@ -9,9 +9,11 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from ...inputs.names import label_key, listed, listed_names
-from ..options import Doubt, ReadOptions
-from ..sheet import UNCOMPUTED, Sheet, check_cells
+from mixproj_core._common.wording import listed, listed_names
+from mixproj_core.files.options import Doubt, ReadOptions
+from mixproj_core.files.sheet import UNCOMPUTED, Sheet, check_cells
+from mixproj_core.study.names import label_key
+
 from .decoding import check_bytes
 from .rows import Row, SheetBuilder
 

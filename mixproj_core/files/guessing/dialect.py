@@ -6,12 +6,14 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from ...inputs.names import NOT_POINTS, label_key, quoted, role_of
-from ..formats.rows import Row, as_header, trimmed
-from ..formats.text import SEPARATORS, head_of, split_lines
-from ..formats.workbook import Worksheet
-from ..numbers import is_number, parse_number
-from ..options import Doubt, ReadOptions
+from mixproj_core._common.wording import quoted
+from mixproj_core.files.formats.rows import Row, as_header, trimmed
+from mixproj_core.files.formats.text import SEPARATORS, head_of, split_lines
+from mixproj_core.files.formats.workbook import Worksheet
+from mixproj_core.files.options import Doubt, ReadOptions
+from mixproj_core.study.names import NOT_POINTS, label_key, role_of
+from mixproj_core.study.numbers import is_number, parse_number
+
 from .guess import Guess
 from .titles import guess_titles
 

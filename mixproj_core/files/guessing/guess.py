@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._types import Floats, Mask
-from ...inputs.names import listed, role_of
-from ..layouts.columns import Columns
-from ..layouts.naming import handle, levels
-from ..options import ReadOptions
-from ..sheet import UNCOMPUTED, Sheet
+from mixproj_core._common.types import Floats, Mask
+from mixproj_core._common.wording import listed
+from mixproj_core.files.layouts.columns import Columns
+from mixproj_core.files.layouts.naming import handle, levels
+from mixproj_core.files.options import ReadOptions
+from mixproj_core.files.sheet import UNCOMPUTED, Sheet
+from mixproj_core.study.names import role_of
 
 _SAMPLE = 500  # rows
 

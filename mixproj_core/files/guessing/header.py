@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ..._types import Floats, Mask
-from ...inputs.header_channels import split_channels
-from ...inputs.names import MISSING, label_key, role_of
-from ...inputs.signs import is_even, monotone_rows
-from ..layouts.headings import stacked_headings
-from ..options import Doubt, ReadOptions
-from ..sheet import Sheet
+from mixproj_core._common.types import Floats, Mask
+from mixproj_core.files.layouts.headings import stacked_headings
+from mixproj_core.files.options import Doubt, ReadOptions
+from mixproj_core.files.sheet import Sheet
+from mixproj_core.study.header_channels import split_channels
+from mixproj_core.study.names import MISSING, label_key, role_of
+from mixproj_core.study.patterns import is_even, monotone_rows
+
 from .guess import Guess
 from .rows import count_word_rows
 

@@ -2,15 +2,17 @@
 
 import numpy as np
 
-from ..._types import Integers
-from ...inputs.labels import kind_of
-from ...inputs.names import label_key, listed_names, name_channels, role_of
-from ..keys import count, crossed
-from ..layouts.columns import Columns
-from ..layouts.naming import handle, levels, look_up, title
-from ..layouts.preparing import DITTO_MARKS, dittos, name_parts
-from ..options import ReadOptions, several
-from ..sheet import ADDED, SOURCES, Sheet, name_in
+from mixproj_core._common.types import Integers
+from mixproj_core._common.wording import listed_names
+from mixproj_core.files.keys import count, crossed
+from mixproj_core.files.layouts.columns import Columns
+from mixproj_core.files.layouts.naming import handle, levels, look_up, title
+from mixproj_core.files.layouts.preparing import DITTO_MARKS, dittos, name_parts
+from mixproj_core.files.options import ReadOptions, several
+from mixproj_core.files.sheet import ADDED, SOURCES, Sheet, name_in
+from mixproj_core.study.names import label_key, name_channels, role_of
+from mixproj_core.study.point_labels import kind_of
+
 from .guess import Guess, called, some_rows
 
 _FEWEST_NAMES, _MOST_NAMES, _MOST_PARTS = 4, 100_000, 4

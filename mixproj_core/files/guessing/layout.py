@@ -6,13 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...inputs.axis import Axis
-from ...inputs.labels import in_series, kind_of, parse_axis, unit_in
-from ...inputs.names import label_key, names_a_curve, quoted, role_of
-from ...inputs.signs import is_even, is_sideways, monotone_rows
-from ..layouts.naming import look_up
-from ..options import Doubt, ReadOptions, matching, several
-from ..sheet import Sheet
+from mixproj_core._common.wording import quoted
+from mixproj_core.files.layouts.naming import look_up
+from mixproj_core.files.options import Doubt, ReadOptions, matching, several
+from mixproj_core.files.sheet import Sheet
+from mixproj_core.study.axis import Axis
+from mixproj_core.study.names import label_key, names_a_curve, role_of
+from mixproj_core.study.patterns import is_even, is_sideways, monotone_rows
+from mixproj_core.study.point_labels import in_series, kind_of, parse_axis, unit_in
+
 from .guess import Guess
 from .long_form import is_long
 

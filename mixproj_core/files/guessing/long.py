@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Floats, Integers
-from ...inputs.names import flag
-from ...inputs.signs import is_even
-from ..keys import count, crossed, first_rows, turns
-from ..layouts.columns import Columns
-from ..layouts.long import curves_of_rows, is_constant, points_of_rows
-from ..layouts.naming import handle, look_up, title
-from ..options import Doubt, flags, several
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core._common.wording import flag
+from mixproj_core.files.keys import count, crossed, first_rows, turns
+from mixproj_core.files.layouts.columns import Columns
+from mixproj_core.files.layouts.long import curves_of_rows, is_constant, points_of_rows
+from mixproj_core.files.layouts.naming import handle, look_up, title
+from mixproj_core.files.options import Doubt, flags, several
+from mixproj_core.study.patterns import is_even
+
 from .guess import Guess, called, is_text, is_xyz, sample
 from .long_form import ROWS_TO_JUDGE_BY, could_be_time
 from .rows import guess_summaries

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ..._types import Integers
-from ...inputs.labels import in_series, parse_axis
-from ...inputs.names import MISSING, label_key, role_of
-from ..keys import count, crossed, first_rows
-from ..options import ReadOptions
-from ..sheet import Sheet
+from mixproj_core._common.types import Integers
+from mixproj_core.files.keys import count, crossed, first_rows
+from mixproj_core.files.options import ReadOptions
+from mixproj_core.files.sheet import Sheet
+from mixproj_core.study.names import MISSING, label_key, role_of
+from mixproj_core.study.point_labels import in_series, parse_axis
+
 from .rows import count_word_rows
 
 ROWS_TO_JUDGE_BY = 200_000

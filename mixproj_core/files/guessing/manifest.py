@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ...inputs.names import label_key, names_a_file, role_of
-from ..layouts.columns import Columns
-from ..options import ReadOptions
-from ..sheet import Sheet
+from mixproj_core.files.layouts.columns import Columns
+from mixproj_core.files.options import ReadOptions
+from mixproj_core.files.sheet import Sheet
+from mixproj_core.study.names import label_key, names_a_file, role_of
+
 from .guess import Guess, called
 from .labels import guess_group_by_name
 

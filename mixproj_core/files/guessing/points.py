@@ -5,16 +5,18 @@ from itertools import takewhile
 
 import numpy as np
 
-from ...inputs.checks import unlike_the_others
-from ...inputs.header_channels import split_channels
-from ...inputs.labels import in_series, kind_of
-from ...inputs.names import NOT_POINTS, flag, listed, listed_names, role_of
-from ...inputs.odd_columns import EDGE, judge_columns, named_unlike_points
-from ...inputs.signs import is_sideways
-from ..layouts.columns import Columns
-from ..layouts.naming import handle, title
-from ..layouts.wide import named_span, with_blocks_numbered
-from ..options import Doubt
+from mixproj_core._common.wording import flag, listed, listed_names
+from mixproj_core.files.layouts.columns import Columns
+from mixproj_core.files.layouts.naming import handle, title
+from mixproj_core.files.layouts.wide import named_span, with_blocks_numbered
+from mixproj_core.files.options import Doubt
+from mixproj_core.study.checks.misreads import unlike_the_others
+from mixproj_core.study.checks.odd_columns import EDGE, judge_columns, named_unlike_points
+from mixproj_core.study.header_channels import split_channels
+from mixproj_core.study.names import NOT_POINTS, role_of
+from mixproj_core.study.patterns import is_sideways
+from mixproj_core.study.point_labels import in_series, kind_of
+
 from .guess import Guess, is_text
 from .layout import ask_for_layout
 from .long_form import repeats_like_times

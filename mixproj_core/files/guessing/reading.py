@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...inputs.names import MISSING, label_key, listed, role_of
-from ..layouts.columns import Columns
-from ..layouts.headings import with_headings
-from ..layouts.naming import look_up
-from ..layouts.preparing import oriented, with_all_labels
-from ..sheet import Sheet
+from mixproj_core._common.wording import listed
+from mixproj_core.files.layouts.columns import Columns
+from mixproj_core.files.layouts.headings import with_headings
+from mixproj_core.files.layouts.naming import look_up
+from mixproj_core.files.layouts.preparing import oriented, with_all_labels
+from mixproj_core.files.sheet import Sheet
+from mixproj_core.study.names import MISSING, label_key, role_of
+
 from . import labels, long, wide
 from .guess import Guess
 from .header import guess_header

@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Floats, Integers, Mask
-from ...inputs.names import flag, label_key, listed_names, quoted, role_of
-from ...inputs.odd_rows import SUMMARY_NAME, is_second_axis, judge_named_summary
-from ...inputs.signs import monotone_rows
-from ..keys import count
-from ..layouts.columns import Columns
-from ..options import Doubt, flags
-from ..sheet import NO_TEXT, Sheet
+from mixproj_core._common.types import Floats, Integers, Mask
+from mixproj_core._common.wording import flag, listed_names, quoted
+from mixproj_core.files.keys import count
+from mixproj_core.files.layouts.columns import Columns
+from mixproj_core.files.options import Doubt, flags
+from mixproj_core.files.sheet import NO_TEXT, Sheet
+from mixproj_core.study.checks.odd_rows import SUMMARY_NAME, is_second_axis, judge_named_summary
+from mixproj_core.study.names import label_key, role_of
+from mixproj_core.study.patterns import monotone_rows
+
 from .guess import Guess, sample, some_rows
 from .titles import is_remark
 

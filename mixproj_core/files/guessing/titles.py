@@ -5,9 +5,10 @@ from collections import Counter
 
 import numpy as np
 
-from ...inputs.names import MISSING, names_a_file
-from ..formats.rows import Row
-from ..numbers import is_number, parse_label
+from mixproj_core.files.formats.rows import Row
+from mixproj_core.study.names import MISSING, names_a_file
+from mixproj_core.study.numbers import is_number, parse_label
+
 from .guess import Guess
 
 _EXCEL_ERRORS = ("#N/A", "#VALUE!", "#DIV/0!", "#REF!")

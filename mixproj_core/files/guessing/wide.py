@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ...inputs.labels import kind_of
-from ...inputs.names import name_channels, role_of
-from ..keys import count, crossed
-from ..layouts.columns import Columns
-from ..layouts.naming import handle, levels, look_up
-from ..sheet import ADDED
+from mixproj_core.files.keys import count, crossed
+from mixproj_core.files.layouts.columns import Columns
+from mixproj_core.files.layouts.naming import handle, levels, look_up
+from mixproj_core.files.sheet import ADDED
+from mixproj_core.study.names import name_channels, role_of
+from mixproj_core.study.point_labels import kind_of
+
 from .guess import Guess, is_text, is_xyz
 from .labels import unclaimed
 from .points import guess_header_channels, guess_points, label_columns, question_direction

@@ -9,18 +9,10 @@ import re
 
 import numpy as np
 
-from ..._types import Floats, Integers
-from ..numbers import is_number
-from .recording import (
-    Export,
-    Recording,
-    cells_of,
-    distinct,
-    export_of,
-    fault,
-    is_blank,
-    parse_body,
-)
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core.study.numbers import is_number
+
+from .recording import Export, Recording, cells_of, distinct, export_of, fault, is_blank, parse_body
 
 NAME = "ERPLAB export"
 _ELECTRODE = re.compile(r"(FP|AF|FC|FT|CP|TP|PO|[FCTPOIN])(Z|[1-9]|10)H?")

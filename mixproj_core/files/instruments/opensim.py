@@ -9,7 +9,9 @@ angle, and gets "deg?" or "rad?".
 import re
 from dataclasses import replace
 
-from ...inputs.names import quoted, role_of
+from mixproj_core._common.wording import quoted
+from mixproj_core.study.names import role_of
+
 from .recording import (
     Export,
     Recording,

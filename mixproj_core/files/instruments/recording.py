@@ -8,9 +8,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..._types import Floats, Integers
-from ...inputs.names import MISSING, listed, quoted
-from ..numbers import is_number, parse_cells
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core._common.wording import listed, quoted
+from mixproj_core.study.names import MISSING
+from mixproj_core.study.numbers import is_number, parse_cells
 
 _GAPS = MISSING | {"-nan", "nan(ind)", "-nan(ind)", "1.#qnan", "-1.#ind"}  # as C libraries print
 _SPELLINGS = {

@@ -5,8 +5,9 @@ their values. Row 4 has Frame#, Time and the markers, and row 5 numbers their X,
 each frame has a row, with blank cells for a hidden marker.
 """
 
-from ...inputs.names import quoted
-from ..numbers import parse_number
+from mixproj_core._common.wording import quoted
+from mixproj_core.study.numbers import parse_number
+
 from .recording import (
     Export,
     Recording,

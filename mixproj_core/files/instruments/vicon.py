@@ -11,8 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...inputs.names import quoted
-from ..numbers import parse_number
+from mixproj_core._common.wording import quoted
+from mixproj_core.study.numbers import parse_number
+
 from .recording import (
     Export,
     Recording,

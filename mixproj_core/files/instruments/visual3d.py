@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Floats
-from ...inputs.names import listed
+from mixproj_core._common.types import Floats
+from mixproj_core._common.wording import listed
+
 from .recording import (
     Export,
     Recording,

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Integers
-from ...inputs.names import label_key, listed_names, quoted
-from ...inputs.study import codes_of
-from ..keys import count, crossed, first_rows
-from ..table import Table
+from mixproj_core._common.types import Integers
+from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core.files.keys import count, crossed, first_rows
+from mixproj_core.files.table import Table
+from mixproj_core.study.names import label_key
+from mixproj_core.study.study import codes_of
 
 
 def with_channels_joined(table: Table, titles: Sequence[str]) -> tuple[Table, Integers]:

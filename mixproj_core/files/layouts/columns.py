@@ -6,14 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Floats, Integers, Mask
-from ...inputs.curves import Curves
-from ...inputs.names import MISSING, MISSING_LABELS, label_key, listed, listed_names, quoted
-from ..keys import crossed, first_rows, in_order_met
-from ..numbers import parse_number
-from ..options import ROLES, Column, Doubt, NothingLeft, ReadOptions, conditions_of, flags, matching
-from ..sheet import ADDED, UNCOMPUTED, Sheet, name_in, number_text
-from ..table import Table
+from mixproj_core._common.types import Floats, Integers, Mask
+from mixproj_core._common.wording import listed, listed_names, quoted
+from mixproj_core.files.keys import crossed, first_rows, in_order_met
+from mixproj_core.files.options import (
+    ROLES,
+    Column,
+    Doubt,
+    NothingLeft,
+    ReadOptions,
+    conditions_of,
+    flags,
+    matching,
+)
+from mixproj_core.files.sheet import ADDED, UNCOMPUTED, Sheet, name_in, number_text
+from mixproj_core.files.table import Table
+from mixproj_core.study.containers.curves import Curves
+from mixproj_core.study.names import MISSING, MISSING_LABELS, label_key
+from mixproj_core.study.numbers import parse_number
+
 from .naming import find, handle, holds, levels, look_up, title
 
 OUTSIDE = ""  # the purpose of a point outside --points

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from ..options import ReadOptions
-from ..sheet import Heading, Sheet
+from mixproj_core.files.options import ReadOptions
+from mixproj_core.files.sheet import Heading, Sheet
 
 _UNIT = re.compile(r"[(\[].*[)\]]|deg(rees)?|rad|°|%|[kmcµμu]?(m|s|V|N|Nm|W|g|Hz)([/.*].*)?")
 

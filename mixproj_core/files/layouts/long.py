@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Floats, Integers
-from ...inputs.curves import Curves
-from ...inputs.labels import axis_of, ordered_axis, points_within, unit_in
-from ...inputs.names import quoted
-from ...limits import check_size
-from ..keys import count, crossed, first_rows, in_order_met, ranks, turns
-from ..options import ReadOptions, several
-from ..sheet import Sheet
-from ..table import Table
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core._common.wording import quoted
+from mixproj_core.files.keys import count, crossed, first_rows, in_order_met, ranks, turns
+from mixproj_core.files.options import ReadOptions, several
+from mixproj_core.files.sheet import Sheet
+from mixproj_core.files.table import Table
+from mixproj_core.limits import check_size
+from mixproj_core.study.containers.curves import Curves
+from mixproj_core.study.point_labels import axis_of, ordered_axis, points_within, unit_in
+
 from .columns import Columns
 from .naming import title
 from .times import read_times

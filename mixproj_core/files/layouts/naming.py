@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Integers, Mask
-from ...inputs.labels import kind_of
-from ...inputs.names import crossed_labels, label_key, listed_names, quoted
-from ..keys import crossed, first_rows
-from ..numbers import parse_number
-from ..options import ROLES, Column
-from ..sheet import ADDED, Sheet, name_in
+from mixproj_core._common.types import Integers, Mask
+from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core.files.keys import crossed, first_rows
+from mixproj_core.files.options import ROLES, Column
+from mixproj_core.files.sheet import ADDED, Sheet, name_in
+from mixproj_core.study.names import crossed_labels, label_key
+from mixproj_core.study.numbers import parse_number
+from mixproj_core.study.point_labels import kind_of
 
 
 def _named(sheet: Sheet, wanted: Column) -> list[int]:

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._types import Mask
-from ...inputs.names import label_key, listed, listed_names, names_a_file, quoted
-from ..keys import first_rows
-from ..options import Doubt, ReadOptions, conditions_of
-from ..sheet import Sheet, name_in
+from mixproj_core._common.types import Mask
+from mixproj_core._common.wording import listed, listed_names, quoted
+from mixproj_core.files.keys import first_rows
+from mixproj_core.files.options import Doubt, ReadOptions, conditions_of
+from mixproj_core.files.sheet import Sheet, name_in
+from mixproj_core.study.names import label_key, names_a_file
+
 from .headings import with_headings
 from .naming import find, holds, levels, title
 

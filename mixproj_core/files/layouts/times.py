@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Integers
-from ...inputs.labels import Labels, kind_of, ordered_axis, parse_axis
-from ...inputs.names import listed_names, quoted
-from ..keys import count, first_rows, in_order_met, ranks
+from mixproj_core._common.types import Integers
+from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core.files.keys import count, first_rows, in_order_met, ranks
+from mixproj_core.study.point_labels import Labels, kind_of, ordered_axis, parse_axis
+
 from .columns import Columns
 
 _LONGEST_CYCLE = 366  # more times than this are not hours or days that start again

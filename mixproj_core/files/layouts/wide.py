@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Integers
-from ...inputs.curves import Curves
-from ...inputs.header_channels import split_channels
-from ...inputs.labels import ends_of, kind_of, ordered_axis, points_within, unit_in
-from ...inputs.names import label_key
-from ..options import several
-from ..table import Table
+from mixproj_core._common.types import Integers
+from mixproj_core.files.options import several
+from mixproj_core.files.table import Table
+from mixproj_core.study.containers.curves import Curves
+from mixproj_core.study.header_channels import split_channels
+from mixproj_core.study.names import label_key
+from mixproj_core.study.point_labels import ends_of, kind_of, ordered_axis, points_within, unit_in
+
 from .channels import with_channels_joined
 from .columns import OUTSIDE, Columns
 from .naming import handle, title

@@ -3,7 +3,8 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..view import Contrast, View
+from mixproj_core.output.view import Contrast, View
+
 from .contrast import plot_contrast
 from .detail import draw_null, plot_with_direction
 from .overview import plot_overview

@@ -11,9 +11,10 @@ from html import escape
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from ..._types import Floats
-from ...inputs.axis import Axis
-from ..view import Banded
+from mixproj_core._common.types import Floats
+from mixproj_core.output.view import Banded
+from mixproj_core.study.axis import Axis
+
 from .contrast import abscissa, named_ticks, region_edges
 
 _LEFT, _TOP, _RIGHT, _BOTTOM = 42, 6, 4, 20  # margins

@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..._types import Floats
-from ...inputs.axis import Axis
-from ...results.base import GroupSummary
-from ..view import Banded, Contrast
-from ..words import upper_first
+from mixproj_core._common.types import Floats
+from mixproj_core.output.view import Banded, Contrast
+from mixproj_core.output.words import upper_first
+from mixproj_core.results.base import GroupSummary
+from mixproj_core.study.axis import Axis
+
 from .style import BLACK, GREEN, GREY, PURPLE, draw_band, legend_below, literal, panels
 
 MOST_CHANNELS = 12

@@ -4,17 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..._rounding import index_of_largest
-from ..._types import Floats
-from ...results.base import Verdict
-from ..view import View
-from .contrast import (
-    abscissa,
-    draw_difference,
-    draw_groups,
-    label_axis,
-    shade_regions,
-)
+from mixproj_core._common.rounding import index_of_largest
+from mixproj_core._common.types import Floats
+from mixproj_core.output.view import View
+from mixproj_core.results.base import Verdict
+
+from .contrast import abscissa, draw_difference, draw_groups, label_axis, shade_regions
 from .style import BLACK, COLOURS, DASHES, GREY, draw_cdf, legend_below, literal, panels
 
 _MOST_BINS = 30

@@ -11,11 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ..._rounding import without_rounding_error
-from ..._types import Mask
-from ...inputs.signs import runs_of
-from ...results.base import GroupSummary
-from ..view import Contrast, View
+from mixproj_core._common.rounding import without_rounding_error
+from mixproj_core._common.types import Mask
+from mixproj_core.output.view import Contrast, View
+from mixproj_core.results.base import GroupSummary
+from mixproj_core.study.patterns import runs_of
+
 from .contrast import (
     CHARACTERS_ACROSS,
     abscissa,

@@ -3,7 +3,8 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ...results.power import PowerCurve
+from mixproj_core.results.power import PowerCurve
+
 from .style import GREY, legend_below, panels
 
 

@@ -6,9 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from ..._types import Floats
-from ...results.base import GroupSummary
-from ..view import Banded
+from mixproj_core._common.types import Floats
+from mixproj_core.output.view import Banded
+from mixproj_core.results.base import GroupSummary
+
 from .contrast import (
     CHARACTERS_ACROSS,
     abscissa,

@@ -4,8 +4,9 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from ..._types import Floats, Integers
-from ...inputs.study import Study, rows_by_label, shape_in_words
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core.study.study import Study, rows_by_label, shape_in_words
+
 from .contrast import CHARACTERS_ACROSS, abscissa, label_axis
 from .style import BLACK, COLOURS, literal, panels
 

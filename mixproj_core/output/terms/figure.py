@@ -7,8 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ...results.anova import Anova
-from ..figures.contrast import (
+from mixproj_core.output.figures.contrast import (
     CHARACTERS_ACROSS,
     abscissa,
     channels_to_show,
@@ -17,7 +16,7 @@ from ..figures.contrast import (
     shade_regions,
     shortened,
 )
-from ..figures.style import (
+from mixproj_core.output.figures.style import (
     BLACK,
     BLUE,
     COLOURS,
@@ -30,6 +29,8 @@ from ..figures.style import (
     literal,
     panels,
 )
+from mixproj_core.results.anova import Anova
+
 from .view import TermView, clearest, views_of
 
 _MOST_CHANNELS, _MOST_CELLS, _MOST_CONTRASTS = 3, 28, 4

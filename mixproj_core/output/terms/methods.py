@@ -1,10 +1,11 @@
 """What a run of `anova` did, as a paragraph for a paper."""
 
-from ...design.formula import ONE_SAMPLE
-from ...results.anova import Anova
-from ..methods_text import STANDARDIZED, cite, with_seed
-from ..view import count_channels
-from ..words import lower_first
+from mixproj_core.design.formula import ONE_SAMPLE
+from mixproj_core.output.methods_text import STANDARDIZED, cite, with_seed
+from mixproj_core.output.view import count_channels
+from mixproj_core.output.words import lower_first
+from mixproj_core.results.anova import Anova
+
 from .summary import calibration, hypothesis, resamples
 
 

@@ -1,9 +1,8 @@
 """The result of `anova` as one HTML page."""
 
-from ...results.anova import Anova
-from ..figures.contrast import channels_to_show, shortened
-from ..figures.samples import plot_samples
-from ..markup import (
+from mixproj_core.output.figures.contrast import channels_to_show, shortened
+from mixproj_core.output.figures.samples import plot_samples
+from mixproj_core.output.markup import (
     bands,
     bullets,
     design_and_reading,
@@ -14,7 +13,9 @@ from ..markup import (
     tag,
     warnings_first,
 )
-from ..words import place, with_interval
+from mixproj_core.output.words import place, with_interval
+from mixproj_core.results.anova import Anova
+
 from .figure import plot_terms
 from .methods import methods_of_terms
 from .summary import summarize_terms

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
-from ..._intervals import pvalue_interval
-from ...design.cautions import ANOTHER_SEED
-from ...design.formula import ONE_SAMPLE
-from ...inputs.names import listed
-from ...results.anova import Anova, Term
-from ..aspect_words import ruled_out
-from ..layout import Statement, Summary
-from ..summary import components_in_words, seed_in_words
-from ..view import count_channels
-from ..words import in_a_row, signs_in_words
+from mixproj_core._common.intervals import pvalue_interval
+from mixproj_core._common.wording import listed
+from mixproj_core.design.cautions import ANOTHER_SEED
+from mixproj_core.design.formula import ONE_SAMPLE
+from mixproj_core.output.aspect_words import ruled_out
+from mixproj_core.output.layout import Statement, Summary
+from mixproj_core.output.summary import components_in_words, seed_in_words
+from mixproj_core.output.view import count_channels
+from mixproj_core.output.words import in_a_row, signs_in_words
+from mixproj_core.results.anova import Anova, Term
+
 from . import words
 from .view import TermView, views_of
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...results.anova import Anova
-from ..headline import findings_of, largest_difference
-from ..tables import FINDING, Columns, columns_of, finding_cells, pointwise_rows
+from mixproj_core.output.headline import findings_of, largest_difference
+from mixproj_core.output.tables import FINDING, Columns, columns_of, finding_cells, pointwise_rows
+from mixproj_core.results.anova import Anova
+
 from .view import TermView, views_of
 
 _POINT = "term role contrast channel point position difference error low high effect_size"

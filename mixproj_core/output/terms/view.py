@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from ..._rounding import without_rounding_error
-from ..._types import Floats
-from ...inputs.names import label_key
-from ...results.anova import Anova, Effect, Term
-from ...results.places import Difference, Finding
-from ..view import Banded
+from mixproj_core._common.rounding import without_rounding_error
+from mixproj_core._common.types import Floats
+from mixproj_core.output.view import Banded
+from mixproj_core.results.anova import Anova, Effect, Term
+from mixproj_core.results.places import Difference, Finding
+from mixproj_core.study.names import label_key
 
 _SAYS_NOTHING_ALONE = re.compile(r"[\W\d_]*|.|yes|no|true|false|on|off|low|high")
 

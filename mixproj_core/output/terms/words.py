@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from ..._rounding import index_of_largest, without_rounding_error
-from ...inputs.names import listed
-from ...results.places import Finding
-from ..words import NO_REGION, claims, in_a_row, place, upper_first, with_interval
+from mixproj_core._common.rounding import index_of_largest, without_rounding_error
+from mixproj_core._common.wording import listed
+from mixproj_core.output.words import NO_REGION, claims, in_a_row, place, upper_first, with_interval
+from mixproj_core.results.places import Finding
+
 from .view import TermView, clearest
 
 _MOST_PLACES = 4

@@ -1,0 +1,1 @@
+"""What every layer uses: types, checks on options, messages, and compiling."""

@@ -1,0 +1,1 @@
+"""The tests, and the regions, bands and kinds of difference that follow them."""

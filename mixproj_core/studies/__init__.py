@@ -1,1 +1,0 @@
-"""Many replications of a test: the runner, and the studies built on it."""

@@ -1,0 +1,1 @@
+"""A `Study`: its variables, its preparation and its checks, whatever it came from."""
