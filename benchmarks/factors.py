@@ -44,7 +44,7 @@ def true_contrasts(analysis: Analysis, variables: tuple[str, ...], drawn: Drawn)
 def one_run(case: Case, real, rivals: dict, rng: np.random.Generator) -> dict[str, bool]:
     """The tested term as `anova` gives it, without the work for the others."""
     drawn, formula = case.draw(rng, real), parse_formula(case.model)
-    _, design = modelled_study(drawn.curves, formula, drawn.table, drawn.subjects, False)
+    _, design = modelled_study(drawn.curves, formula, table=drawn.table, subjects=drawn.subjects)
     analysis, name = (
         Analysis(design, 199, rng, Workers(1)),
         find_term(formula.terms, case.term, KeyError),

@@ -10,6 +10,7 @@ from mixproj_core.inference.analysis.describing import curve_shape
 from mixproj_core.inference.analysis.terms import anova_result
 from mixproj_core.limits import MAX_PERMUTATIONS
 from mixproj_core.results.anova import Anova
+from mixproj_core.study.preparation import steps_asked_for
 
 from .model_input import modelled_study
 
@@ -71,8 +72,15 @@ def anova(
     >>> term.pvalue < 0.001, [(f.first, f.last, f.sign) for f in term.localization.findings]
     (True, [(10, 19, 1)])
     """
-    alpha, workers = options.proportion("alpha", alpha), Workers(n_jobs, progress)
-    count = options.whole_number("n_permutations", n_permutations, 1, MAX_PERMUTATIONS)
-    formula, unwrap = parse_formula(model), options.switch("unwrap", unwrap)
-    study, design = modelled_study(curves, formula, table, subjects, unwrap)
-    return anova_result(study, design, curve_shape(curves, study), count, alpha, rng, workers)
+    alpha = options.proportion("alpha", alpha)
+    workers = Workers(n_jobs, progress)
+    n_permutations = options.whole_number("n_permutations", n_permutations, 1, MAX_PERMUTATIONS)
+    study, design = modelled_study(
+        curves,
+        parse_formula(model),
+        table=table,
+        subjects=subjects,
+        preparation=steps_asked_for(unwrap=unwrap),
+    )
+    shape = curve_shape(curves, study)
+    return anova_result(study, design, shape, n_permutations, alpha, rng, workers)

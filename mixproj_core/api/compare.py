@@ -4,7 +4,6 @@ from typing import Any
 
 from mixproj_core._common import options
 from mixproj_core._common.types import Seed
-from mixproj_core.design.units import design_of
 from mixproj_core.engine.threads import Workers
 from mixproj_core.inference.analysis.assembly import comparison_result
 from mixproj_core.inference.analysis.describing import curve_shape
@@ -12,8 +11,9 @@ from mixproj_core.inference.analysis.run import plan_run
 from mixproj_core.laws import Law
 from mixproj_core.results.comparison import Comparison
 from mixproj_core.study.names import find_label
+from mixproj_core.study.preparation import steps_asked_for
 
-from .any_input import study_from
+from .group_input import grouped_study
 
 
 def compare(
@@ -87,10 +87,20 @@ def compare(
     >>> [(f.first, f.last, f.sign) for f in result.pairs["a", "c"].localization.findings]
     [(10, 20, 1)]
     """
-    alpha, workers = options.proportion("alpha", alpha), Workers(n_jobs, progress)
+    alpha = options.proportion("alpha", alpha)
+    workers = Workers(n_jobs, progress)
     n_permutations = options.whole_number("n_permutations", n_permutations)
-    study = study_from(curves, groups, subjects, strata, covariates, baseline)
-    design = design_of(study, baseline, options.switch("unwrap", unwrap))
-    control = None if control is None else find_label(design.labels, control, ValueError)
+    prepared, design = grouped_study(
+        curves,
+        groups,
+        subjects=subjects,
+        strata=strata,
+        covariates=covariates,
+        baseline=baseline,
+        preparation=steps_asked_for(unwrap=unwrap),
+    )
+    if control is not None:
+        control = find_label(design.labels, control, ValueError)
     run = plan_run(design, method, n_directions, n_permutations, center, workers)
-    return comparison_result(run, study, design, curve_shape(curves, study), control, alpha, rng)
+    shape = curve_shape(curves, prepared.study)
+    return comparison_result(run, prepared, design, shape, control, alpha, rng)

@@ -1,4 +1,7 @@
-"""A study with the columns of a model, checked in the light of that model."""
+"""From the data arguments of `anova` to a checked, prepared study and its design.
+
+The checks on a study know groups, and not models. So they are shown the model's cells as groups.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,103 +9,134 @@ from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.preparation_steps import PREPARATION_STEPS
 from mixproj_core._common.problems import emit
 from mixproj_core._common.wording import listed_names
 from mixproj_core.design.factorial import Factorial, factorial_of
 from mixproj_core.design.formula import Formula
 from mixproj_core.engine.threads import inside_replication
-from mixproj_core.study.angles import UNWRAPPED, check_angles
 from mixproj_core.study.checks.idle_labels import Judge, LabelWarning
 from mixproj_core.study.containers.building import Labelled, account_for_model, doubts_of, labelled
 from mixproj_core.study.containers.curves import LongForm, is_instance
 from mixproj_core.study.names import label_key, role_of
+from mixproj_core.study.preparation import prepare
 from mixproj_core.study.study import PerCurve, Study
 
-from .any_input import are_names, read_long
+from .long_frames import names_columns, read_long_frame
 
 
-def _categories(*frames: Any) -> dict[str, PerCurve]:
-    """pandas sorts the categories that it is not told the order of, and that means nothing."""
-    found: dict[str, PerCurve] = {}
-    for frame in (each for each in frames if hasattr(each, "items")):
+def _declared_categories(*frames: Any) -> dict[str, PerCurve]:
+    """Return the levels of each pandas Categorical, or no levels if their order means nothing.
+
+    pandas sorts the categories that it is not told the order of.
+    """
+    declared: dict[str, PerCurve] = {}
+    for frame in frames:
+        if not hasattr(frame, "items"):
+            continue
         for name, column in frame.items():
-            if is_instance(kind := getattr(column, "dtype", column), "pandas", "CategoricalDtype"):
-                is_meant = kind.ordered or not kind.categories.is_monotonic_increasing
-                found[str(name)] = tuple(kind.categories) if is_meant else ()
-    return found
+            dtype = getattr(column, "dtype", column)
+            if is_instance(dtype, "pandas", "CategoricalDtype"):
+                order_is_meant = dtype.ordered or not dtype.categories.is_monotonic_increasing
+                declared[str(name)] = tuple(dtype.categories) if order_is_meant else ()
+    return declared
 
 
-def _with_columns(curves: Any, formula: Formula, table: Any, subjects: Any) -> Labelled:
+def _table_with_roles(study: Study, model_columns: Sequence[str]) -> dict[str, PerCurve]:
+    """Return the study's table, with its covariates and groups as columns that a model can name."""
+    table = dict(study.table)
+    table |= {name: tuple(column) for name, column in study.covariates.items()}
+    if study.groups is not None and "group" in model_columns:
+        table.setdefault("group", tuple(study.groups))
+    return table
+
+
+def _with_model_columns(curves: Any, formula: Formula, table: Any, subjects: Any) -> Labelled:
     columns = list(formula.marks)
     try:
-        found = labelled(curves, {"subjects": subjects}, columns=columns, table=table)
+        unchecked = labelled(curves, {"subjects": subjects}, columns=columns, table=table)
     except LongForm:
-        if table is not None or not are_names(subjects):
+        if table is not None or not names_columns(subjects):
             raise
-        study = read_long(curves, subject=subjects, labels=columns)
-        found = Labelled(replace(study, warnings=()), True, list(study.warnings))
-    study = replace(found.study, account=account_for_model(found.study, columns))
-    groups = {} if study.groups is None else {"group": study.groups}
-    known = {**study.covariates, **(groups if "group" in columns else {})}
-    added = {n: tuple(c) for n, c in known.items() if n in study.covariates or n not in study.table}
-    categories = {**study.categories, **_categories(curves, table)}
-    return found._replace(
-        study=replace(study, table={**study.table, **added}, categories=categories)
+        read = read_long_frame(curves, subject=subjects, labels=columns)
+        unchecked = Labelled(replace(read, warnings=()), True, list(read.warnings))
+    study = unchecked.study
+    study = replace(
+        study,
+        account=account_for_model(study, columns),
+        table=_table_with_roles(study, columns),
+        categories={**study.categories, **_declared_categories(curves, table)},
     )
+    return unchecked._replace(study=study)
 
 
-def _in_cells(study: Study, design: Factorial, factors: Sequence[str]) -> Study:
-    """The study as the checks should see it: grouped by these factors, with the model's roles."""
-    cells, used = design.cells(factors)[design.row_of_curve], set(map(label_key, design.variables))
-    names = {
-        cell: design.levels_at(row, factors)
-        for cell, row in zip(cells, design.row_of_curve, strict=True)
+def _grouped_by(study: Study, design: Factorial, factors: Sequence[str]) -> Study:
+    """Return the study with these factors' cells as groups, and the model's columns as used."""
+    cell_of_curve = design.cells(factors)[design.row_of_curve]
+    row_of_cell = dict(zip(cell_of_curve, design.row_of_curve, strict=True))
+    name_of_cell = {
+        cell: " / ".join(map(str, design.levels_at(row, factors)))
+        for cell, row in row_of_cell.items()
     }
+    in_model = set(map(label_key, design.variables))
     return replace(
         study,
-        groups=tuple(" / ".join(map(str, names[cell])) for cell in cells),
+        groups=tuple(name_of_cell[cell] for cell in cell_of_curve),
         group_columns=tuple(design.factors),
         covariates={},
         strata=None,
-        ignored=(*study.ignored, *(name for name in study.table if label_key(name) in used)),
+        ignored=(*study.ignored, *(name for name in study.table if label_key(name) in in_model)),
     )
 
 
-def _is_about_pairs(warning: str) -> bool:
+def _says_pairs_are_strangers(warning: str) -> bool:
     return isinstance(warning, LabelWarning) and warning.about[1] == "strangers"
 
 
-def _numbered_afresh(study: Study, design: Factorial) -> Iterator[str]:
+def _warnings_on_reused_ids(study: Study, design: Factorial) -> Iterator[str]:
     """A factor passes for one within subjects if each of its groups numbers its own from 1."""
-    for name in (name for name in design.factors if name in design.within):
-        if role_of(name) == "group" or len(set(np.bincount(design.variables[name].values))) > 1:
-            grouped = replace(_in_cells(study, design, [name]), ignored=())
-            yield from filter(_is_about_pairs, Judge(grouped, study.source is not None).warnings())
+    for name in design.factors:
+        if name not in design.within:
+            continue
+        levels_are_unequal = len(set(np.bincount(design.variables[name].values))) > 1
+        if role_of(name) == "group" or levels_are_unequal:
+            grouped = replace(_grouped_by(study, design, [name]), ignored=())
+            warnings = Judge(grouped, study.source is not None).warnings()
+            yield from filter(_says_pairs_are_strangers, warnings)
 
 
-def _unused_roles(study: Study, design: Factorial) -> Iterator[str]:
+def _warnings_on_unused_roles(study: Study, design: Factorial) -> Iterator[str]:
     if unused := [name for name in study.covariates if name not in design.variables]:
         yield f"the covariates {listed_names(unused)} are not in the model, and go unused"
-    cells = design.cells(design.factors)[design.row_of_curve].tolist()
-    if study.strata is not None and len(set(zip(study.strata, cells, strict=True))) > len(
-        set(cells)
-    ):
-        yield "the strata go unused; add their column to the model"
+    if study.strata is not None:
+        cells = design.cells(design.factors)[design.row_of_curve].tolist()
+        strata_divide_a_cell = len(set(zip(study.strata, cells, strict=True))) > len(set(cells))
+        if strata_divide_a_cell:
+            yield "the strata go unused; add their column to the model"
 
 
 def modelled_study(
-    curves: Any, formula: Formula, table: Any, subjects: Any, unwrap: bool
+    curves: Any,
+    formula: Formula,
+    *,
+    table: Any = None,
+    subjects: Any = None,
+    preparation: frozenset[str] = frozenset(),
 ) -> tuple[Study, Factorial]:
-    """The study, checked with the model's roles, and its design."""
-    found = _with_columns(curves, formula, table, subjects)
-    study, of_angles = check_angles(found.study, unwrap)
-    if study is not found.study:
-        study = replace(study, preparation=(*study.preparation, UNWRAPPED))
+    """Return the prepared study, checked with the model's roles, and its design."""
+    unchecked = _with_model_columns(curves, formula, table, subjects)
+    prepared = prepare(unchecked.study, preparation)
+    sentences = [PREPARATION_STEPS[step].sentence for step in prepared.steps]
+    study = replace(prepared.study, preparation=(*prepared.study.preparation, *sentences))
     design = factorial_of(study, formula)
-    kept, new = doubts_of(found._replace(study=_in_cells(study, design, design.factors)))
-    kept, new = ([w for w in each if not _is_about_pairs(w)] for each in (kept, new))
+
+    in_cells = _grouped_by(study, design, design.factors)
+    earlier, new = doubts_of(unchecked._replace(study=in_cells))
+    # Whether pairs are strangers is judged below, for one factor at a time.
+    earlier = [warning for warning in earlier if not _says_pairs_are_strangers(warning)]
+    new = [warning for warning in new if not _says_pairs_are_strangers(warning)]
     if not inside_replication.get():
-        new += [*_numbered_afresh(study, design), *of_angles]
-    new += _unused_roles(study, design)
+        new += [*_warnings_on_reused_ids(study, design), *prepared.warnings]
+    new += _warnings_on_unused_roles(study, design)
     emit(new)
-    return replace(study, warnings=(*kept, *new)), design
+    return replace(study, warnings=(*earlier, *new)), design

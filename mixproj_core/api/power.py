@@ -1,72 +1,74 @@
 """Power against sample size, from pilot data or a generator."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mixproj_core._common import options
-from mixproj_core._common.problems import emit
 from mixproj_core._common.types import Seed
-from mixproj_core.design.subsampling import draw_subjects, sizes_of, subsample
 from mixproj_core.laws import Law
 from mixproj_core.limits import MAX_CURVES
 from mixproj_core.results.power import PowerCurve
 from mixproj_core.results.rate import Rate
-from mixproj_core.study.containers.two_samples import as_two_samples
+from mixproj_core.study.preparation import steps_asked_for
 from mixproj_core.study.study import Study
 
-from .planning import Analysis, replication
-from .planning_terms import TermAnalysis
+from .planning import GroupPlan, Pilot, Plan, Replication, TermPlan
 from .replication import replicate
 
 _USUAL_SIZES = (5, 7, 10, 15, 20, 30, 40, 60, 80, 120, 160)
+_DEFAULT_METHODS = ("haar-fourier", "adaptive")  # of this function, and of `compare`
 
 
-def _source(
-    x: Any, y: Any, labels: dict[str, Any], analysis: Analysis
-) -> tuple[Callable[..., Any], tuple[int, ...] | None, str]:
-    """A function that draws data of size n. Also the pilot's sizes, and the least in words."""
+def _pilot_of_groups(plan: GroupPlan, x: Any, y: Any, labels: dict[str, Any]) -> Pilot | None:
+    """Return the pilot that the arguments describe, or None if `x` is a generator."""
     given = [name for name, value in labels.items() if value is not None]
     if y is not None:
         if stray := [name for name in given if name != "strata"]:
             raise ValueError(f"with {stray[0]}=, give all curves as x, and no y")
-        pilot = as_two_samples(x, y, paired=analysis.paired, strata=labels["strata"])
-        sizes: tuple[int, ...] = len(pilot.x), len(pilot.y)
-        return partial(subsample, pilot), sizes, f"the smaller pilot group has {min(sizes)} curves"
+        return plan.pilot_of_two_groups(x, y, labels["strata"])
     if callable(x) and not given:
-        return x, None, ""
-    if not isinstance(x, Study) and (labels["groups"] is None or not hasattr(x, "__len__")):
+        return None
+    are_curves_with_groups = hasattr(x, "__len__") and labels["groups"] is not None
+    if not isinstance(x, Study) and not are_curves_with_groups:
         raise ValueError(
             "give two pilot groups, a pilot study, curves with groups=, or a function (n, rng) "
             "that returns x, y[, strata] or a study"
         )
-    design = analysis.design({"curves": x} | labels)
-    emit(design.warnings)
-    sizes = sizes_of(design)
-    holder = "the pilot" if design.kind == "within" else "the smallest pilot group"
-    return partial(draw_subjects, design), sizes, f"{holder} has {min(sizes)} {design.noun}"
+    return plan.pilot(curves=x, **labels)
 
 
-def _checked_sizes(sizes: Sequence[int] | None, fewest: int | None, pilot: str) -> list[int]:
+def _sizes_to_try(sizes: Sequence[int] | None, pilot: Pilot | None) -> list[int]:
     if sizes is None:
-        if fewest is None:
+        if pilot is None:
             raise ValueError("a generator needs sizes, such as sizes=[10, 20, 40]")
-        return [n for n in _USUAL_SIZES if n < fewest] or [fewest]
+        return [n for n in _USUAL_SIZES if n < min(pilot.sizes)] or [min(pilot.sizes)]
     if np.ndim(sizes) != 1 or len(sizes) == 0:
         raise ValueError(f"sizes must be a list of sample sizes, not {sizes!r}")
-    checked = sorted({options.whole_number("sizes", n, 2, MAX_CURVES // 2) for n in sizes})
-    if fewest is not None and checked[-1] > fewest:
+    rising = sorted({options.whole_number("sizes", n, 2, MAX_CURVES // 2) for n in sizes})
+    if pilot is not None and rising[-1] > min(pilot.sizes):
         raise ValueError(
-            f"sizes go up to {checked[-1]}, but {pilot}; larger sizes need a generator"
+            f"sizes go up to {rising[-1]}, but {pilot.limit_in_words}; larger sizes need a "
+            "generator"
         )
-    return checked
+    return rising
 
 
-def _refuse_stray(problem: str, **given: Any) -> None:
-    for name in (name for name, value in given.items() if value is not None and value is not False):
-        raise ValueError(f"{name} {problem}")
+def _refuse_if_given(problem: str, **arguments: Any) -> None:
+    for name, value in arguments.items():
+        if value is not None and value is not False:
+            raise ValueError(f"{name} {problem}")
+
+
+def _first_tested(replications: list[Replication]) -> Replication:
+    """Return a replication that was tested. If all were refused, the last refusal is the error."""
+    for replication in replications:
+        if replication.refusal is None:
+            return replication
+    assert replications[-1].refusal is not None
+    raise replications[-1].refusal
 
 
 def power_curve(
@@ -145,7 +147,8 @@ def power_curve(
     >>> power_curve(shifted, sizes=[4, 40], n_replications=50, rng=0).smallest_n
     40
     """
-    target, alpha = options.proportion("target", target), options.proportion("alpha", alpha)
+    target = options.proportion("target", target)
+    alpha = options.proportion("alpha", alpha)
     if 1 / (options.whole_number("n_permutations", n_permutations) + 1) > alpha:
         raise ValueError(
             f"{n_permutations} permutations cannot give a p-value of {alpha:g} or less"
@@ -153,34 +156,41 @@ def power_curve(
     generator, seed = options.seeded(rng)
     if seed is None:
         seed = int(generator.integers(2**32))
-    switches = {"paired": paired, "center": center, "unwrap": unwrap}
-    switches = {name: options.switch(name, value) for name, value in switches.items()}
+    paired = options.switch("paired", paired)
+    center = options.switch("center", center)
+    preparation = steps_asked_for(unwrap=unwrap)
+
+    plan: Plan
     labels = {"groups": groups, "strata": strata, "covariates": covariates}
     if model is None:
-        _refuse_stray("needs a model", term=term, table=table)
-        analysis = Analysis(method, n_directions, n_permutations, baseline=baseline, **switches)
-        draw, pilot_sizes, pilot = _source(x, y, labels | {"subjects": subjects}, analysis)
-        experiment: Callable[..., tuple[float, Any]] = partial(replication, analysis)
-    else:
-        others = {"y": y, "baseline": baseline, "n_directions": n_directions, **labels}
-        law = None if method in ("haar-fourier", "adaptive") else method
-        _refuse_stray(
-            "does not go with a model", method=law, paired=paired, center=center, **others
+        _refuse_if_given("needs a model", term=term, table=table)
+        plan = GroupPlan(
+            method, n_directions, n_permutations, paired, center, baseline, preparation
         )
-        of_term, method = TermAnalysis.of(model, term, n_permutations, unwrap), "anova"
-        draw, pilot_sizes, pilot = of_term.source(x, table, subjects)
-        experiment = of_term.replication
-    tried = _checked_sizes(sizes, None if pilot_sizes is None else min(pilot_sizes), pilot)
+        pilot = _pilot_of_groups(plan, x, y, labels | {"subjects": subjects})
+    else:
+        _refuse_if_given(
+            "does not go with a model",
+            method=None if method in _DEFAULT_METHODS else method,
+            paired=paired,
+            center=center,
+            y=y,
+            baseline=baseline,
+            n_directions=n_directions,
+            **labels,
+        )
+        plan = TermPlan.of(model, term, n_permutations, preparation)
+        pilot = None if callable(x) else plan.pilot(curves=x, table=table, subjects=subjects)
+        method = "anova"
 
-    experiments = {n: partial(experiment, draw, n) for n in tried}
-    outcomes = replicate(
+    tried = _sizes_to_try(sizes, pilot)
+    draw = x if pilot is None else pilot.draw
+    experiments = {n: partial(plan.replicate, draw, n) for n in tried}
+    replications = replicate(
         experiments, n_replications, seed=seed, name="power", n_jobs=n_jobs, progress=progress
     )
-    rates = [Rate.of([pvalue for pvalue, _ in outcomes[n]], alpha) for n in tried]
-    said = [words for n in tried for _, words in outcomes[n]]
-    if not (tested := [words for words in said if not isinstance(words, Exception)]):
-        raise said[-1]
-    n_counts, design = tested[0]
+    rates = [Rate.of([each.pvalue for each in replications[n]], alpha) for n in tried]
+    example = _first_tested([each for n in tried for each in replications[n]])
     return PowerCurve(
         sizes=np.array(tried),
         power=np.array([rate.value for rate in rates]),
@@ -190,7 +200,7 @@ def power_curve(
         target=target,
         n_replications=n_replications,
         seed=seed,
-        pilot_sizes=pilot_sizes,
-        n_counts=n_counts,
-        design=design,
+        pilot_sizes=None if pilot is None else pilot.sizes,
+        n_counts=example.n_counts,
+        design=example.tested,
     )

@@ -16,6 +16,6 @@ def run(arguments: Namespace) -> Delivery:
         "rng": arguments.seed,
         "n_jobs": arguments.jobs,
         "alpha": arguments.alpha,
-        "unwrap": arguments.unwrap,
+        **common.preparation_options(arguments),
     }
     return answer(arguments, reading, (), lambda: anova(study, arguments.model, **options))

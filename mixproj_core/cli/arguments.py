@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from mixproj_core._common.method_names import METHODS
+from mixproj_core._common.preparation_steps import PREPARATION_STEPS
 from mixproj_core._version import __version__
 from mixproj_core.limits import MAX_DIRECTIONS, MAX_PERMUTATIONS, MAX_REPLICATIONS
 
 from .reading_flags import Once, add_groups, add_reading_flags, whole
 
-_UNWRAP = "unwrap angles that wrap at a full turn"
 _MODEL = "a formula of columns, such as 'arm * visit + age', or 1 for one sample against zero"
 _RELABELLINGS, _SIGN_FLIPS = "relabellings", "sign flips"
 _EITHER = f"{_RELABELLINGS} or {_SIGN_FLIPS}"
@@ -30,11 +30,16 @@ class _Parser(argparse.ArgumentParser):
 _REPLICATIONS = whole(1, MAX_REPLICATIONS)
 
 
+def _add_preparation(add: Any) -> None:
+    for step, words in PREPARATION_STEPS.items():
+        add(f"--{step}", action="store_true", help=words.help)
+
+
 def _add_input(parser: argparse.ArgumentParser, *, two_groups: bool) -> Any:
     add_groups(add := add_reading_flags(parser), only_two=two_groups)
     add("--paired", action="store_true", help="match the groups' curves by id, or else by order")
     if not two_groups:
-        add("--unwrap", action="store_true", help=_UNWRAP)
+        _add_preparation(add)
     return add
 
 
@@ -109,7 +114,7 @@ def _add_anova(parser: argparse.ArgumentParser) -> None:
     _add_results(parser)
     add = add_reading_flags(parser)
     add("--group", metavar="COLUMN", action="append", help="a column for the model to call 'group'")
-    add("--unwrap", action="store_true", help=_UNWRAP)
+    _add_preparation(add)
     parser.set_defaults(classes=None)
 
 

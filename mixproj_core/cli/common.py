@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 
+from mixproj_core._common.preparation_steps import PREPARATION_STEPS
 from mixproj_core.design.formula import parse_formula
 from mixproj_core.design.pairing import as_paired, noting_shared_ids
 from mixproj_core.design.two_groups import Halves, halves_of
@@ -70,6 +71,10 @@ def as_whole_study(arguments: Namespace, reading: Reading) -> Study:
     study = noting_shared_ids(study)
     show_account(arguments, study)
     return study
+
+
+def preparation_options(arguments: Namespace) -> dict[str, bool]:
+    return {step: getattr(arguments, step) for step in PREPARATION_STEPS}
 
 
 def shared_options(arguments: Namespace) -> dict[str, Any]:

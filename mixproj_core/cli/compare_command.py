@@ -16,7 +16,8 @@ def run(arguments: Namespace) -> Delivery:
     options = common.shared_options(arguments)
     if arguments.paired:  # as for mixproj test, which centres only when asked
         options["center"] = bool(arguments.center)
-    options |= {name: getattr(arguments, name) for name in ("baseline", "control", "unwrap")}
+    options |= {"baseline": arguments.baseline, "control": arguments.control}
+    options |= common.preparation_options(arguments)
     return answer(
         arguments, reading, study.warnings, lambda: compare(study, alpha=arguments.alpha, **options)
     )

@@ -15,14 +15,15 @@ from .outputs import Delivery, figure_writer
 
 def _pilot(arguments: Namespace) -> tuple[list[Any], dict[str, Any]]:
     """A study or two groups, and the options that go with them."""
+    preparation = common.preparation_options(arguments)
+    options = {"baseline": arguments.baseline, **preparation}
     if arguments.model:
         _, study = common.read_for_model(arguments)
-        return [study], {name: getattr(arguments, name) for name in ("model", "baseline", "unwrap")}
+        return [study], options | {"model": arguments.model}
     reading = common.read_arguments(arguments)
     study = reading.study
     is_more = len(set(study.groups or ())) > 2 or study.subjects is not None
-    if is_more or arguments.covariates or arguments.baseline or arguments.unwrap:
-        options = {"baseline": arguments.baseline, "unwrap": arguments.unwrap}
+    if is_more or arguments.covariates or arguments.baseline or any(preparation.values()):
         return [common.as_whole_study(arguments, reading)], options
     data = common.as_samples(arguments, reading)
     return [data.x, data.y], {"strata": data.strata}

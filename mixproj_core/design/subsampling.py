@@ -7,7 +7,9 @@ import numpy as np
 
 from mixproj_core._common.types import Floats
 from mixproj_core.study.containers.two_samples import TwoSamples
+from mixproj_core.study.study import Study
 
+from .factorial import Factorial, factorial_of
 from .units import Design, dense
 
 
@@ -36,6 +38,18 @@ def draw_subjects(pilot: Design, n: int, rng: np.random.Generator) -> Design:
         group=pilot.group[chosen],
         strata=dense(pilot.strata[chosen]),
     )
+
+
+def draw_from_cells(study: Study, pilot: Factorial, n: int, rng: np.random.Generator) -> Factorial:
+    """Draw `n` whole subjects from each cell between subjects, without replacement."""
+    cells = pilot.cells_of_subjects(pilot.between)
+    chosen = [
+        rng.choice(np.flatnonzero(cells == cell), n, replace=False) for cell in np.unique(cells)
+    ]
+    curves = np.isin(pilot.subject, chosen)[pilot.row_of_curve]
+    # Each variable stays the factor or the slope that it is in the pilot.
+    marks = {name: "C" if each.levels else "slope" for name, each in pilot.variables.items()}
+    return factorial_of(study.take(curves), replace(pilot.formula, marks=marks))
 
 
 def subsample(pilot: TwoSamples, n: int, rng: np.random.Generator) -> tuple[Floats, Floats, Any]:

@@ -10,7 +10,6 @@ from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import listed, listed_names, quoted
 from mixproj_core.limits import MAX_GROUPS
-from mixproj_core.study.angles import check_angles
 from mixproj_core.study.anova_hint import anova_hint
 from mixproj_core.study.names import label_key
 from mixproj_core.study.point_labels import kind_of
@@ -37,8 +36,6 @@ class Design:
     entered: tuple[str, ...]  # how each covariate was, in words
     noun: str  # "curves" or "subjects"
     description: str
-    is_unwrapped: bool
-    account: tuple[str, ...]  # the study's, and what was done to its values here
     warnings: tuple[str, ...]  # only those about the design
     preparation: tuple[str, ...]  # who was left out, and how covariates entered, for a paper
 
@@ -242,9 +239,9 @@ def _preparation(given: Study, used: Study, entered: list[str]) -> tuple[str, ..
     return tuple(sentence for sentence, applies in sentences.items() if applies)
 
 
-def design_of(given: Study, baseline: Any = None, unwrap: bool = False) -> Design:
-    study, doubts = check_angles(given, unwrap)
-    is_unwrapped, labels = study is not given, _sorted_labels(study)
+def design_of(given: Study, baseline: Any = None) -> Design:
+    study, labels = given, _sorted_labels(given)
+    doubts: list[str] = []
     before, baseline_name = np.zeros(len(study.values), bool), None
     if baseline is not None:
         before, baseline_name = _baseline_rows(study, baseline)
@@ -272,8 +269,6 @@ def design_of(given: Study, baseline: Any = None, unwrap: bool = False) -> Desig
         entered=tuple(entered),
         noun="curves" if study.subjects is None else "subjects",
         description="",
-        is_unwrapped=is_unwrapped,
-        account=study.account,
         warnings=tuple(doubts),
         preparation=_preparation(given, study, entered),
     )

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from mixproj_core._common.preparation_steps import PREPARATION_STEPS
 from mixproj_core._common.wording import listed_names
 from mixproj_core.design.cautions import SCOPES
-from mixproj_core.study.angles import UNWRAPPED
 
 from .view import View
 from .words import TWO_CHANCES, hypothesis, in_a_row, lower_first, signs_in_words
@@ -93,7 +93,7 @@ def _data(view: View) -> list[str]:
     of = " measured in the same subjects" if view.design == "within" else f" of {view.units}"
     channels = f" in {view.n_channels:,} channels" if view.n_channels > 1 else ""
     steps = {
-        UNWRAPPED: "unwrap" in result.steps,
+        **{words.sentence: step in result.steps for step, words in PREPARATION_STEPS.items()},
         "Each subject's trials were averaged, so that the subject was the unit of analysis.": (
             "average" in result.steps
         ),

@@ -3,11 +3,11 @@
 from functools import singledispatch
 
 from mixproj_core._common.method_names import METHODS
+from mixproj_core._common.preparation_steps import PREPARATION_STEPS
 from mixproj_core.results.anova import Anova
 from mixproj_core.results.base import Answer, Verdict
 from mixproj_core.results.comparison import Comparison
 from mixproj_core.results.result import Result
-from mixproj_core.study.angles import UNWRAPPED
 
 
 def _call(function: str, arguments: list[str], result: Answer) -> str:
@@ -23,6 +23,14 @@ def _method(result: Verdict) -> str:
 def _counts(result: Verdict) -> list[str]:
     directions = [f"n_directions={len(result.distances)}"] * (result.method != "adaptive")
     return [*directions, f"n_permutations={result.n_permutations}"]
+
+
+def _preparation(result: Answer) -> dict[str, bool]:
+    """Whether each step was taken. A comparison keeps its name, and an anova its sentence."""
+    return {
+        f"{step}=True": step in result.steps or words.sentence in result.preparation
+        for step, words in PREPARATION_STEPS.items()
+    }
 
 
 @singledispatch
@@ -51,7 +59,7 @@ def _of_comparison(result: Comparison) -> str:
         f"control={str(result.control)!r}": result.control is not None,
         **dict.fromkeys([f"method={_method(result)}", *_counts(result)], True),
         f"center={result.centered}": result.design != "independent",
-        "unwrap=True": "unwrap" in result.steps,
+        **_preparation(result),
         f"alpha={result.alpha}": True,
     }
     return _call("compare", ["curves", "groups", *(each for each in used if used[each])], result)
@@ -62,7 +70,7 @@ def _of_anova(result: Anova) -> str:
     used = {
         "table=table": any(term.variables for term in result.terms.values()),
         "subjects=subjects": result.units == "subjects",
-        "unwrap=True": UNWRAPPED in result.preparation,
+        **_preparation(result),
         f"n_permutations={result.n_permutations}": True,
         f"alpha={result.alpha}": True,
     }

@@ -9,7 +9,6 @@ from mixproj_core._common.wording import listed, quoted
 
 from .study import Study
 
-UNWRAPPED = "Angles that wrap around were unwrapped."
 _PERIODS = (360.0, 2 * np.pi)
 # In turns:
 _ROUNDING = 1e-3

@@ -12,7 +12,7 @@ from scipy import stats
 from support import trial_study
 
 from mixproj_core import LowResolutionWarning, anova, read_study
-from mixproj_core.api.planning_terms import TermAnalysis
+from mixproj_core.api.planning import TermPlan
 
 QUICK = {"n_permutations": 199, "rng": 0}
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -318,13 +318,13 @@ def test_points_and_channels_at_which_all_curves_agree(rng):
 
 
 def rate(case, count, rng, alpha=0.05):
-    analysis = TermAnalysis.of(case.model, case.term, 99, False)
+    plan = TermPlan.of(case.model, case.term, 99, frozenset())
 
     def draw(_, rng):
         drawn = case.draw(rng)
         return {"curves": drawn.curves[:, ::8], "table": drawn.table, "subjects": drawn.subjects}
 
-    return np.mean([analysis.replication(draw, 0, rng)[0] <= alpha for _ in range(count)])
+    return np.mean([plan.replicate(draw, 0, rng).pvalue <= alpha for _ in range(count)])
 
 
 def test_level_and_power(rng):

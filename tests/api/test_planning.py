@@ -6,13 +6,21 @@ import numpy as np
 import pytest
 
 from mixproj_core import compare, power_curve
-from mixproj_core.api.planning import Analysis
+from mixproj_core.api.planning import GroupPlan
 from mixproj_core.api.replication import generator_for
 from mixproj_core.design.subsampling import draw_subjects
 from mixproj_core.study.containers.building import as_study
 
 QUICK = {"method": "haar", "n_directions": 10, "n_permutations": 39}
-ANALYSIS = Analysis("haar", 10, 39, paired=False, center=False, baseline=None, unwrap=False)
+PLAN = GroupPlan(**QUICK)
+
+
+def design_of(data):
+    return PLAN.design(data)[0]
+
+
+def pvalue_of(design, rng):
+    return PLAN.test(design, rng).pvalue
 
 
 def model(name, shift=0.4):
@@ -45,7 +53,7 @@ def test_a_replication_is_the_overall_test_of_compare(name):
     draw = model(name, 0.1)
     for seed in range(3):
         data = draw(8, np.random.default_rng(seed))
-        found = ANALYSIS.pvalue(ANALYSIS.design(data), np.random.default_rng(seed))
+        found = pvalue_of(design_of(data), np.random.default_rng(seed))
         with pytest.warns(UserWarning, match="pairs to adjust for"):
             assert found == compare(**data, **QUICK, rng=seed).pvalue
 
@@ -73,7 +81,7 @@ def test_power_from_a_generator_is_the_share_of_comparisons_that_reject():
 def test_subjects_are_drawn_whole(name, rng):
     data = model(name)(10, rng)
     data["curves"][:, 0, 0] = tags = np.sin(data["subjects"])
-    pilot = ANALYSIS.design(data)
+    pilot = design_of(data)
     drawn = draw_subjects(pilot, 6, rng)
     subjects = np.unique(drawn.values[:, 0, 0])
     assert len(subjects) == (6 if name == "within" else 18)
@@ -81,8 +89,8 @@ def test_subjects_are_drawn_whole(name, rng):
     np.testing.assert_array_equal(drawn.values, data["curves"][kept])
     ages = {"age": data["covariates"]["age"][kept]} if name == "covariate" else None
     by_hand = {key: value[kept] for key, value in data.items() if key != "covariates"}
-    expected = ANALYSIS.design(by_hand | {"covariates": ages})
-    assert ANALYSIS.pvalue(drawn, np.random.default_rng(1)) == ANALYSIS.pvalue(
+    expected = design_of(by_hand | {"covariates": ages})
+    assert pvalue_of(drawn, np.random.default_rng(1)) == pvalue_of(
         expected, np.random.default_rng(1)
     )
 
@@ -99,10 +107,10 @@ def test_a_pilot_study_says_what_n_counts(rng):
 
 
 def test_a_draw_that_compare_would_refuse_finds_nothing(rng):
-    pilot = ANALYSIS.design(model("covariate", 5)(10, rng))
-    assert ANALYSIS.pvalue(pilot, rng) <= 0.05
-    assert ANALYSIS.pvalue(draw_subjects(pilot, 2, rng), rng) == 1
-    assert ANALYSIS.pvalue(replace(pilot, kind="stratified", strata=pilot.group), rng) == 1
+    pilot = design_of(model("covariate", 5)(10, rng))
+    assert pvalue_of(pilot, rng) <= 0.05
+    assert pvalue_of(draw_subjects(pilot, 2, rng), rng) == 1
+    assert pvalue_of(replace(pilot, kind="stratified", strata=pilot.group), rng) == 1
 
 
 def test_mistakes_are_named(rng):

@@ -18,7 +18,7 @@ from mixproj_core.results.result import Result
 from mixproj_core.study.axis import grid_of
 from mixproj_core.study.checks.recording import recording_doubts
 from mixproj_core.study.containers.two_samples import TwoSamples
-from mixproj_core.study.study import Study
+from mixproj_core.study.preparation import PreparedStudy
 
 from .describing import Shape, aspects_in, locator_of, summarize_groups
 from .doubts import doubts_about
@@ -76,7 +76,6 @@ def two_sample_result(run: Run, data: TwoSamples, alpha: float | None, rng: Seed
 def _steps(design: Design, units: Units) -> tuple[str, ...]:
     has_baseline = bool(design.is_baseline.any())
     done = {
-        "unwrap": design.is_unwrapped,
         "average": len(design.unit) > len(design.group) * (1 + has_baseline),
         "equalize": units.trials_unused > 0,
         "baseline": has_baseline,
@@ -102,13 +101,25 @@ def _shares_of_the_work(ready: ReadyStudy, n_pairs: int, alpha: float) -> list[f
 
 
 def comparison_result(
-    run: Run, study: Study, design: Design, shape: Shape, control: Any, alpha: float, rng: Seed
+    run: Run,
+    prepared: PreparedStudy,
+    design: Design,
+    shape: Shape,
+    control: Any,
+    alpha: float,
+    rng: Seed,
 ) -> Comparison:
     """The overall test of a study's units, and then each pair."""
     generator, seed = options.seeded(rng)
+    study = prepared.study
     ready, pairs = ReadyStudy(design, run, generator), pairs_of(design, control)
-    doubts = [*design.warnings, *ready.check_pairs(pairs), *doubts_about(design, ready.sample)]
-    doubts += recording_doubts(study)
+    doubts = [
+        *prepared.warnings,
+        *design.warnings,
+        *ready.check_pairs(pairs),
+        *doubts_about(design, ready.sample),
+    ]
+    doubts += recording_doubts(prepared.given)
     emit(doubts)
     emit(limits := out_of_reach(ready, pairs, alpha), LowResolutionWarning)
     setup, units = ready.setup, ready.sample.units
@@ -135,11 +146,11 @@ def comparison_result(
         description=design.description,
         units=design.noun,
         covariates=tuple(study.covariates),
-        steps=_steps(design, units),
+        steps=(*prepared.steps, *_steps(design, units)),
         alpha=alpha,
         axis=study.axis,
         channels=study.channels,
-        account=design.account,
+        account=study.account,
         warnings=(*study.warnings, *doubts, *limits),
         notes=(
             *other_trials_note(outcome.pvalue, other_draws, alpha),

@@ -1,0 +1,58 @@
+"""From the data arguments of `compare` to a checked, prepared study and its design."""
+
+from typing import Any
+
+from mixproj_core._common.problems import emit
+from mixproj_core.design.pairing import as_paired
+from mixproj_core.design.units import Design, design_of
+from mixproj_core.study.containers.building import as_study, baseline_column
+from mixproj_core.study.containers.curves import LongForm
+from mixproj_core.study.preparation import PreparedStudy, prepare
+from mixproj_core.study.study import Study
+
+from .long_frames import names_columns, read_long_frame
+
+
+def _checked_study(
+    curves: Any, groups: Any, subjects: Any, strata: Any, covariates: Any, baseline: Any
+) -> Study:
+    """Make a study of any container. A frame in long form goes to the reader of files."""
+    try:
+        return as_study(
+            curves,
+            groups,
+            subjects=subjects,
+            strata=strata,
+            covariates=covariates,
+            baseline=baseline,
+        )
+    except LongForm:
+        if not all(map(names_columns, (groups, subjects, strata, covariates, baseline))):
+            raise
+    study = read_long_frame(
+        curves,
+        group=groups,
+        subject=subjects,
+        strata=strata,
+        covariates=covariates,
+        baseline=baseline_column(baseline),
+    )
+    emit(study.warnings)
+    return study
+
+
+def grouped_study(
+    curves: Any,
+    groups: Any = None,
+    *,
+    subjects: Any = None,
+    strata: Any = None,
+    covariates: Any = None,
+    baseline: Any = None,
+    paired: bool = False,
+    preparation: frozenset[str] = frozenset(),
+) -> tuple[PreparedStudy, Design]:
+    """Return the prepared study and its design. `paired` matches curves by id or by order."""
+    study = _checked_study(curves, groups, subjects, strata, covariates, baseline)
+    prepared = prepare(as_paired(study) if paired else study, preparation)
+    return prepared, design_of(prepared.study, baseline)
