@@ -1,4 +1,10 @@
-"""Tests for groups of curves by mixed Gaussian random projections."""
+"""Tests for groups of curves by mixed Gaussian random projections.
+
+`read_study` reads curves and their labels from files. `compare` says whether, where and by how much
+their groups differ, and `anova` does so for several factors and slopes. `power_curve` plans a
+study. For two bare arrays there are `projection_test`, which is the test of Najman and Svarc, and
+`adaptive_test`. Each has a `help()` of its own.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

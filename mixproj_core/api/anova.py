@@ -38,28 +38,71 @@ def anova(
     Parameters
     ----------
     curves : Study, array, DataFrame, DataArray, FDataGrid, Epochs or list of Evoked
-        As for `compare`.
+        Curves x points, or curves x points x channels. A `Study` brings its own labels. A
+        DataFrame has a row for each curve, or in long form a row for each point.
     model : str
         Such as "arm * visit + age", or "1" for one sample against zero. Text, Categoricals and a
         few whole numbers are factors, and other numbers are slopes; write `C(column)` or
         `slope(column)` to choose. A name with spaces stands between backticks.
     table : DataFrame or dict, optional
         The model's columns, with a row for each curve, unless `curves` has them.
-    subjects : sequence, or the name of a column, or of several to cross
+    subjects : sequence, or the name of a column, or of several to cross, optional
         Whom each curve belongs to. A subject's trials in one cell are averaged. Without subjects,
         every curve counts as independent.
     unwrap : bool
-        As for `compare`.
+        Unwrap the channels that look like angles which wrap at 360 degrees or 2 pi, so that 179
+        and -179 degrees count as close.
     n_permutations : int
         The number of random sign flips. An exact term with no more patterns of signs takes all.
     alpha : float
-        The error rate of each term's regions, and of its follow-up.
-    rng, n_jobs, progress
-        As for `projection_test`.
+        The error rate of each term's regions, and of its contrasts and simple effects together.
+        It is not adjusted for the number of terms.
+    rng : int, Generator or None
+        The seed, or anything else that `numpy.random.default_rng` takes. With None a seed is
+        chosen, and the result keeps it in `seed`.
+    n_jobs : int, optional
+        Threads for a large test; all cores by default. The result does not depend on it.
+    progress : bool, optional
+        Show a progress bar. By default one appears in a terminal when a run takes long.
 
     Returns
     -------
     Anova
+        `terms["arm:visit"]` has that term's p-value, its regions, and its contrasts with their
+        bands. Print the result for the answer in words, or call its `plot` or `report`.
+
+    Raises
+    ------
+    ValueError
+        If the curves, the formula or an option make no sense, or a term cannot be tested, as when
+        a cell is empty or two terms are confounded. The message names the cause.
+
+    Warns
+    -----
+    UserWarning
+        If the data may have been misread, a subject lacks a cell, or the level is in doubt because
+        a group is tiny or small and skewed. The result keeps these in `warnings`.
+    LowResolutionWarning
+        If there are too few subjects or sign flips for a term to reach `alpha`.
+
+    See Also
+    --------
+    compare : One factor, with an exact test that also sees spread and roughness.
+    read_study : Make a `Study` of files.
+    power_curve : How many subjects a term needs.
+
+    Notes
+    -----
+    Only the means are tested. The level is approximate unless `Term.exact` is true, and can be too
+    high for small samples of skewed curves.
+
+    References
+    ----------
+    Davidson, R. and Flachaire, E. (2008). The wild bootstrap, tamed at last. Journal of
+    Econometrics, 146(1), 162-169.
+
+    MacKinnon, J. G. and White, H. (1985). Some heteroskedasticity-consistent covariance matrix
+    estimators with improved finite sample properties. Journal of Econometrics, 29(3), 305-325.
 
     Examples
     --------

@@ -42,39 +42,91 @@ def compare(
     given seed, the order of the rows, the names of the groups and the units of the channels do
     not change a p-value.
 
+    Without covariates the hypothesis is that the groups have one distribution, so any difference
+    counts: in mean, in spread or in roughness.
+
     Parameters
     ----------
     curves : Study, array, DataFrame, DataArray, FDataGrid, Epochs or list of Evoked
-        Curves x points, or curves x points x channels. A `Study` brings its own labels, and a
-        DataFrame may be in long form.
-    groups, subjects, strata : sequence, or the name of a column, or of several to cross
-        One label a curve. With `subjects`, trials are averaged, and the design is worked out:
-        different subjects in each group, or every subject in every condition.
-    covariates : array, DataFrame, dict, or names of columns
+        Curves x points, or curves x points x channels. A `Study` brings its own labels. A
+        DataFrame has a row for each curve, or in long form a row for each point.
+    groups : sequence, or the name of a column, or of several to cross
+        The group of each curve. It may be left out if `curves` is a `Study` with groups.
+    subjects : sequence, or the name of a column, or of several to cross, optional
+        Whom each curve belongs to. A subject's trials are averaged, and the design is worked out:
+        different subjects in each group, or every subject in every condition. Without subjects,
+        every curve counts as independent.
+    strata : sequence, or the name of a column, or of several to cross, optional
+        The site or batch of each curve. Groups are then compared only within a stratum.
+    covariates : array, DataFrame, dict, or names of columns, optional
         With these, the test asks only whether the groups' means differ at equal covariates, by an
         approximate wild bootstrap that allows unequal spread. Labels, and a few whole numbers,
         enter as categories, and other numbers as slopes.
-    baseline : "COLUMN=VALUE", or a bool for each curve
+    baseline : "COLUMN=VALUE", or a bool for each curve, optional
         Marks the curves taken before. The subjects' changes are then compared.
     control : label, optional
         Compare each group with this one only.
     method : str or Law
-        "adaptive", or a law as for `projection_test`.
+        "adaptive", which needs no choice, or the law from which the paper's test draws its
+        directions: "haar", "fourier", "haar-fourier", "fpca", "haar-fourier-fpca" or a `Law`.
+    n_permutations : int
+        The number of random relabellings, or of sign flips with covariates. A design that has no
+        more splits than this takes all of them.
     n_directions : int, optional
         For a law. By default 4,000, so that the seed hardly matters, or fewer for large data.
     center : bool, optional
-        As for `projection_test`. By default, subjects measured in every condition are centred,
-        and strata are not.
+        Subtract each subject's or stratum's mean curve first. This finds a shift that large
+        differences between subjects would hide, but hardly sees a change of spread within
+        subjects. By default, subjects measured in every condition are centred, and strata are not.
     unwrap : bool
-        Unwrap the channels that look like angles which wrap at a full turn.
+        Unwrap the channels that look like angles which wrap at 360 degrees or 2 pi, so that 179
+        and -179 degrees count as close.
     alpha : float
         The family-wise error rate of the pairs, and of the regions.
-    n_permutations, rng, n_jobs, progress
-        As for `projection_test`.
+    rng : int, Generator or None
+        The seed, or anything else that `numpy.random.default_rng` takes. With None a seed is
+        chosen, and the result keeps it in `seed`.
+    n_jobs : int, optional
+        Threads for a large test; all cores by default. The result does not depend on it.
+    progress : bool, optional
+        Show a progress bar. By default one appears in a terminal when a run takes long.
 
     Returns
     -------
     Comparison
+        `pvalue` says whether any groups differ. `pairs["a", "b"]` has that pair's adjusted
+        p-value, its regions, and the difference of its means with a band. Print the result for
+        the answer in words, or call its `plot` or `report`.
+
+    Raises
+    ------
+    ValueError
+        If the curves, a label or an option make no sense, or the design leaves nothing to test,
+        as with a group of one. The message names the cause.
+
+    Warns
+    -----
+    UserWarning
+        If the data may have been misread, or the design may mislead. The result keeps these in
+        `warnings`.
+    LowResolutionWarning
+        If there are too few curves or permutations for the test, or a pair, to reject.
+
+    See Also
+    --------
+    anova : Several factors, their interactions, and slopes.
+    read_study : Make a `Study` of files.
+    power_curve : How many subjects this test needs.
+
+    References
+    ----------
+    Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian Journal
+    of Statistics, 6(2), 65-70.
+
+    Shaffer, J. P. (1986). Modified sequentially rejective multiple test procedures. Journal of the
+    American Statistical Association, 81(395), 826-831.
+
+    Westfall, P. H. and Young, S. S. (1993). Resampling-Based Multiple Testing. Wiley.
 
     Examples
     --------

@@ -9,10 +9,12 @@ import numpy as np
 from mixproj_core._common.types import Floats, Integers
 
 _SUFFIXES = (".tsv", ".txt", ".ts", ".arff", "", ".tsv.gz")
+_CLASSES = {"1", "2", "3", "4", "5"}
+_N_POINTS = 140
 
 
 def data_folder() -> Path:
-    """Where the bundled data are: inside an installed package, or beside it in a checkout."""
+    """Return the bundled data's folder: in an installed package, or beside it in a checkout."""
     package = Path(__file__).parents[1]
     return package / "_data" if (package / "_data").is_dir() else package.parent / "data"
 
@@ -27,11 +29,12 @@ def _find(folder: Path, part: str) -> Path:
 
 @lru_cache(maxsize=1)
 def _bundled() -> Floats:
+    """Return the bundled table, whose first column is the class."""
     return np.vstack([np.loadtxt(_find(data_folder(), part)) for part in ("TRAIN", "TEST")])
 
 
 def load_ecg5000(data_dir: str | os.PathLike[str] | None = None) -> tuple[Floats, Integers]:
-    """The 5,000 standardized heartbeats of ECG5000, training and test sets together.
+    """Load the 5,000 standardized heartbeats of ECG5000, training and test sets together.
 
     All beats come from one patient, and their five classes were assigned by a program.
 
@@ -44,7 +47,19 @@ def load_ecg5000(data_dir: str | os.PathLike[str] | None = None) -> tuple[Floats
     Returns
     -------
     curves : array of shape (5000, 140)
+        One heartbeat a row, the training set first.
     labels : array of shape (5000,)
+        The class of each beat, from 1 to 5. Class 1 holds the normal beats.
+
+    Raises
+    ------
+    ValueError
+        If `data_dir` lacks one of the two files, or they do not hold ECG5000.
+
+    References
+    ----------
+    Dau, H. A. and others (2019). The UCR time series archive. IEEE/CAA Journal of Automatica
+    Sinica, 6(6), 1293-1305.
 
     Examples
     --------
@@ -60,7 +75,8 @@ def load_ecg5000(data_dir: str | os.PathLike[str] | None = None) -> tuple[Floats
     paths = [_find(Path(data_dir), part) for part in ("TRAIN", "TEST")]
     studies = [read_sources([path], ReadOptions()).study for path in paths]
     for path, study in zip(paths, studies, strict=True):
-        if study.values.shape[1:] != (140, 1) or not set(study.groups or [""]) <= set("12345"):
+        has_classes = study.groups is not None and set(study.groups) <= _CLASSES
+        if not has_classes or study.values.shape[1:] != (_N_POINTS, 1):
             raise ValueError(
                 f"{path} is not ECG5000: each row needs a class from 1 to 5 and 140 values"
             )

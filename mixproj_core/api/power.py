@@ -115,30 +115,74 @@ def power_curve(
         it, or a function `(n, rng)`. That returns two groups of `n` curves, and their strata as a
         third item if there are any. Or it returns a `Study`, or a dict of `compare`'s arguments
         `curves`, `groups`, `subjects`, `strata`, `covariates` and `baseline`.
-    groups, subjects, covariates, baseline, unwrap
-        As for `compare`.
-    model, table, term
-        To plan for one `term` of `anova`, whose `model` and `table` these are. `n` subjects are
-        then drawn from each cell between subjects, and a generator's dict has `curves`, `table`
-        and `subjects`.
+    groups, subjects : sequence, or the name of a column, or of several to cross, optional
+        For a pilot study: the group of each curve, and whom it belongs to.
+    covariates : array, DataFrame, dict, or names of columns, optional
+        For a pilot study: plan for a test of means at equal covariates.
+    baseline : "COLUMN=VALUE", or a bool for each curve, optional
+        Marks the curves taken before, to plan for a comparison of the subjects' changes.
+    unwrap : bool
+        Unwrap the channels that look like angles which wrap at 360 degrees or 2 pi, so that 179
+        and -179 degrees count as close.
+    model : str, optional
+        A formula such as "arm * visit", to plan for a term of `anova`. `n` subjects are then
+        drawn from each cell between subjects, and a generator's dict has `curves`, `table` and
+        `subjects`.
+    term : str, optional
+        The term to plan for, such as "arm:visit". Needed if the model has several.
+    table : DataFrame or dict, optional
+        The model's columns, with a row for each of the pilot's curves, unless `x` has them.
     sizes : sequence of int, optional
-        By default, a ladder from 5 that stays below the pilot's size.
+        The values of `n` to try. By default, a ladder from 5 that stays below the pilot's size.
     method : str or Law
-        A law, or "adaptive", which is the default of `compare`.
-    target, alpha : float
-        The power wanted, and the level of the test.
+        "adaptive", which is the default of `compare`, or the law of the paper's test: "haar",
+        "fourier", "haar-fourier", "fpca", "haar-fourier-fpca" or a `Law`.
+    target : float
+        The power wanted.
+    alpha : float
+        The level of the test.
     n_replications : int
-        For each size.
-    n_directions, n_permutations, paired, strata, center, rng, progress
-        As for `projection_test`. A study within subjects is centred, as `compare` centres it,
-        unless `paired` asks for the plain paired test. Its default number of directions is also
-        that of `compare`.
+        The number of studies drawn at each size.
+    n_directions : int, optional
+        For a law. By default 100 for two bare groups, and up to 4,000 for a study.
+    n_permutations : int
+        The number of relabellings or sign flips in each replication's test.
+    paired : bool
+        Plan for the paired test: curves are matched by their ids or their order, and drawn as
+        pairs.
+    strata : sequence, optional
+        The site or batch of each of the pilot's curves. Labels move only within it.
+    center : bool
+        Subtract each pair's or stratum's mean curve first. A study within subjects is always
+        centred, as `compare` centres it, unless `paired` asks for the plain paired test.
+    rng : int, Generator or None
+        The seed, or anything else that `numpy.random.default_rng` takes. With None a seed is
+        chosen, and the result keeps it in `seed`.
     n_jobs : int, optional
         Worker processes; -1 for all cores. The result does not depend on it.
+    progress : bool, optional
+        Show a progress bar. By default one appears in a terminal when a run takes long.
 
     Returns
     -------
     PowerCurve
+        The power at each size with its Monte Carlo interval, and `smallest_n`, the first size that
+        reaches the target. `n_counts` says what n counts. Print it for a table, or call its `plot`.
+
+    Raises
+    ------
+    ValueError
+        If the pilot or an option makes no sense, a size is larger than the pilot, or the
+        permutations are too few to reach `alpha`.
+
+    Warns
+    -----
+    UserWarning
+        If the pilot may have been misread, or its design may mislead.
+
+    See Also
+    --------
+    compare, anova : The tests whose power this estimates.
 
     Examples
     --------

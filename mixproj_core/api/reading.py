@@ -14,7 +14,7 @@ from mixproj_core.study.study import Study
 PathLike = str | os.PathLike[str]
 
 
-def _checked(options: dict[str, Any]) -> ReadOptions:
+def _reading_options(options: dict[str, Any]) -> ReadOptions:
     if "baseline" in options:  # a study does not carry it, so both visits would be averaged
         raise ValueError(
             "give baseline='COLUMN=VALUE' to compare(), and not to the reader. If that column is "
@@ -35,18 +35,33 @@ def read_study(*paths: Any, classes: Sequence[Any] | None = None, **options: Any
     classes : sequence of labels, optional
         Take only these groups. Case and spacing do not matter.
     **options
-        The fields of `ReadOptions`.
+        The fields of `ReadOptions`, each of which is also a flag of the command. Most often
+        needed are `group`, `subject` and `strata`, which name columns. What is not given is
+        guessed, and the account says how.
+
+    Returns
+    -------
+    Study
+        The curves with all that is known about them, for `compare`, `anova` or `power_curve`.
+        Print it for the account of how it was read, and for its warnings.
 
     Raises
     ------
     ValueError
         If a cell is not a number, or a file can be read in two ways. The message names the
         cell, or the flag that settles the matter: `--no-header` is `header=False` here.
+    OSError
+        If a file cannot be opened.
 
     Warns
     -----
     UserWarning
-        For each reading that is suspect. The study keeps these in `warnings`.
+        For each reading that is suspect.
+
+    See Also
+    --------
+    read_curves : The curves of one file as a DataFrame.
+    read_groups : Two groups, for the two-sample tests.
 
     Examples
     --------
@@ -55,7 +70,7 @@ def read_study(*paths: Any, classes: Sequence[Any] | None = None, **options: Any
     >>> study.values.shape, study.axis.span(0, -1), sorted(set(study.groups))
     ((500, 40, 1), '100 to 139', ['1', '2', '3', '4', '5'])
     """
-    study = read_sources(paths, _checked(options), classes).study
+    study = read_sources(paths, _reading_options(options), classes).study
     emit(study.warnings)
     return study
 
@@ -66,11 +81,38 @@ def read_curves(path: PathLike, **options: Any) -> CurveFile:
     Parameters
     ----------
     path : str or path
+        A file of curves, in any format and layout that `mixproj inspect` reads.
     **options
-        The fields of `ReadOptions`.
+        The fields of `ReadOptions`, each of which is also a flag of the command. Most often
+        needed are `group`, `subject` and `strata`, which name columns. What is not given is
+        guessed, and the account says how.
+
+    Returns
+    -------
+    CurveFile
+        The curves as a DataFrame with one a row, their groups and strata if the file has any, and
+        the account of how it was read.
+
+    Raises
+    ------
+    ValueError
+        If a cell is not a number, or a file can be read in two ways. The message names the
+        cell, or the flag that settles the matter: `--no-header` is `header=False` here.
+    OSError
+        If a file cannot be opened.
+
+    Warns
+    -----
+    UserWarning
+        For each reading that is suspect.
+
+    See Also
+    --------
+    read_study : Keeps subjects, covariates and every other column too.
     """
     study = read_study(path, **options)
-    groups, strata = (None if x is None else list(x) for x in (study.groups, study.strata))
+    groups = None if study.groups is None else list(study.groups)
+    strata = None if study.strata is None else list(study.strata)
     return CurveFile(as_frame(study, study.ids), groups, strata, str(study))
 
 
@@ -94,7 +136,34 @@ def read_groups(
     paired : bool
         Match the curves of the two groups by id, or by order if there are no ids.
     **options
-        The fields of `ReadOptions`. With `subject`, each subject's trials are averaged.
+        The fields of `ReadOptions`, each of which is also a flag of the command. Most often
+        needed are `group`, `subject` and `strata`, which name columns. What is not given is
+        guessed, and the account says how. With `subject`, each subject's trials are averaged.
+
+    Returns
+    -------
+    TwoGroups
+        The DataFrames `x` and `y` with one curve a row, in matching order if `paired`; the groups'
+        names; any strata; and the account of how they were read.
+
+    Raises
+    ------
+    ValueError
+        If a cell is not a number, or a file can be read in two ways. The message names the
+        cell, or the flag that settles the matter: `--no-header` is `header=False` here. Also if
+        there are not two groups, or a curve has no partner.
+    OSError
+        If a file cannot be opened.
+
+    Warns
+    -----
+    UserWarning
+        For each reading that is suspect.
+
+    See Also
+    --------
+    read_study : Any number of groups, with every column kept.
+    projection_test, adaptive_test : Test the two groups.
 
     Examples
     --------
@@ -104,8 +173,8 @@ def read_groups(
     ((10, 140), (19, 140), ('3', '4'))
     """
     check_classes(classes)
-    paths = [each for each in (path, other) if each is not None]
-    reading = read_sources(paths, _checked(options), classes, needs_groups=True)
+    paths = [path] if other is None else [path, other]
+    reading = read_sources(paths, _reading_options(options), classes, needs_groups=True)
     data = halves_of(reading.study, str(path), reading.order, paired)
     emit(data.x.warnings)
     return TwoGroups(as_frame(data.x), as_frame(data.y), data.names, data.strata, str(data.x))

@@ -19,20 +19,27 @@ Key = TypeVar("Key", bound=Hashable)
 Outcome = TypeVar("Outcome")
 Experiment = Callable[[np.random.Generator], Outcome]
 
-_SECONDS_FOR_A_WORKER = 10
+_SECONDS_TO_WAIT = 10
+_BATCHES_WANTED = 48  # so that workers finish together, and the progress bar moves
+_LARGEST_BATCH = 200  # replications
 
 
 def generator_for(seed: int, name: str, replication: int = 0) -> np.random.Generator:
-    """The generator of one replication. No worker count, backend or other cell can change it."""
+    """Return one replication's generator, which no worker count, backend or other cell changes."""
     stream = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "big")
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream, replication)))
 
 
 class _IgnoreLowResolution:
-    """A study's rate of 0 says it. Threads share the filters, so the last one out restores them."""
+    """A block without `LowResolutionWarning`, which a rejection rate of 0 makes plain anyway.
+
+    Threads share Python's warning filters, so the last one to leave restores them.
+    """
 
     def __init__(self) -> None:
-        self._lock, self._users, self._filters = threading.Lock(), 0, ExitStack()
+        self._lock = threading.Lock()
+        self._users = 0
+        self._filters = ExitStack()
 
     def __enter__(self) -> None:
         with self._lock:
@@ -59,7 +66,10 @@ class _Batch:
     """
 
     def __init__(self, experiment: Experiment[Any], seed: int, name: str, numbers: range) -> None:
-        self.experiment, self.seed, self.name, self.numbers = experiment, seed, name, numbers
+        self.experiment = experiment
+        self.seed = seed
+        self.name = name
+        self.numbers = numbers
 
     def __call__(self) -> list[Any]:
         with single_threaded(), _ignore_low_resolution:
@@ -84,7 +94,10 @@ def replicate(
     ----------
     experiments : mapping
         From a key, such as a string or a number, to a function of a NumPy generator.
-    n_replications, seed : int
+    n_replications : int
+        How often to run each experiment.
+    seed : int
+        From which every replication's generator is derived.
     name : str
         Labels the progress bar, and keeps studies that share a seed independent.
     n_jobs : int, optional
@@ -92,6 +105,20 @@ def replicate(
         enclosing `joblib.parallel_config` or `on_cluster` says.
     progress : bool, optional
         Show a progress bar. By default one appears in a terminal when a run takes long.
+
+    Returns
+    -------
+    dict
+        For each key, the list of what its experiment returned, in the order of the replications.
+
+    Raises
+    ------
+    ValueError
+        If `n_replications`, `seed` or `n_jobs` is not a whole number in its range.
+
+    See Also
+    --------
+    on_cluster : Run the replications on a Dask cluster.
 
     Examples
     --------
@@ -103,24 +130,47 @@ def replicate(
 
     whole_number("n_replications", n_replications, 1, MAX_REPLICATIONS)
     seed = whole_number("seed", seed, 0)
-    size = min(200, n_replications * len(experiments) // 48)
-    plan = [(key, range(*span)) for key in experiments for span in spans(n_replications, size)]
-    tasks = (_Batch(experiments[key], seed, f"{name}/{key}", numbers) for key, numbers in plan)
+    batch_size = min(_LARGEST_BATCH, n_replications * len(experiments) // _BATCHES_WANTED)
+    batches = [
+        (key, _Batch(experiment, seed, f"{name}/{key}", range(start, stop)))
+        for key, experiment in experiments.items()
+        for start, stop in spans(n_replications, batch_size)
+    ]
     outcomes: dict[Key, list[Outcome]] = {key: [] for key in experiments}
-    # If workers are threads, the first to finish must not lift the limit.
+    # If workers are threads, the first to finish must not lift the limit on BLAS.
     with one_blas_thread(), whole_run(progress, name or "study"):
-        batches = Parallel(check_jobs(n_jobs), return_as="generator")(delayed(t)() for t in tasks)
-        for index, batch in enumerate(counted(batches, len(plan))):
-            outcomes[plan[index][0]] += batch
+        parallel = Parallel(check_jobs(n_jobs), return_as="generator")
+        finished = counted(parallel(delayed(batch)() for _, batch in batches), len(batches))
+        for batch_outcomes, (key, _) in zip(finished, batches, strict=True):
+            outcomes[key] += batch_outcomes
     return outcomes
 
 
 @contextmanager
 def on_cluster(address: str | None) -> Iterator[None]:
-    """Send the studies in this block to the Dask scheduler at `address`. None does nothing.
+    """Run the replications in this `with` block on a Dask cluster.
 
-    Every worker needs the same release of mixproj. Install the client with the extra `dask`.
-    A study waits ten seconds for the first worker, and then raises `TimeoutError`.
+    It serves `replicate` and `power_curve`, whose results stay the same. Every worker needs the
+    same release of mixproj. Install the client with the extra `dask`.
+
+    Parameters
+    ----------
+    address : str or None
+        The scheduler's address. With None, the block runs on this computer as usual.
+
+    Returns
+    -------
+    context manager
+        It closes the connection when the block ends.
+
+    Raises
+    ------
+    ValueError
+        If Dask's `distributed` is not installed.
+    OSError
+        If the scheduler does not answer within ten seconds.
+    TimeoutError
+        If a study finds no worker within ten seconds.
     """
     if address is None:
         yield
@@ -139,11 +189,11 @@ def on_cluster(address: str | None) -> Iterator[None]:
                 return max(2, super().effective_n_jobs(n_jobs))
             except TimeoutError as error:
                 raise TimeoutError(
-                    f"the scheduler has no worker after {_SECONDS_FOR_A_WORKER} seconds; "
+                    f"the scheduler has no worker after {_SECONDS_TO_WAIT} seconds; "
                     f"start one with: dask worker {address}"
                 ) from error
 
-    with Client(address, timeout=10) as client:
-        backend = Cluster(client=client, wait_for_workers_timeout=_SECONDS_FOR_A_WORKER)
+    with Client(address, timeout=_SECONDS_TO_WAIT) as client:
+        backend = Cluster(client=client, wait_for_workers_timeout=_SECONDS_TO_WAIT)
         with parallel_config(backend, n_jobs=-1):
             yield

@@ -63,7 +63,8 @@ def projection_test(
     tail_fraction : float
         The share of best directions in the diagnostics: the paper's q.
     rng : int, Generator or None
-        Anything that `numpy.random.default_rng` takes. With None a seed is chosen and reported.
+        The seed, or anything else that `numpy.random.default_rng` takes. With None a seed is
+        chosen, and the result keeps it in `seed`.
     n_jobs : int, optional
         Threads for a large test; all cores by default. The result does not depend on it.
     progress : bool, optional
@@ -72,11 +73,31 @@ def projection_test(
     Returns
     -------
     Result
+        The p-value, the directions with their distances, and the difference of the means, y - x,
+        with a band. It has no regions. Print it for the answer in words.
 
     Raises
     ------
     ValueError
         If the curves or an option make no sense. The message says what and where.
+
+    Warns
+    -----
+    UserWarning
+        If the curves may have been misread, or the groups were recorded differently. The result
+        keeps these in `warnings`.
+    LowResolutionWarning
+        If there are too few curves or permutations for a p-value of 0.05 or less.
+
+    See Also
+    --------
+    adaptive_test : Needs no choice of law, and says where the groups differ.
+    compare : Any number of groups, with subjects, trials and covariates.
+
+    References
+    ----------
+    Najman, F. A. and Svarc, M. (n.d.). Mixed Gaussian projections for two-sample testing of
+    functional data. Manuscript.
 
     Examples
     --------
@@ -95,7 +116,8 @@ def projection_test(
         )
     test = projection(law, n_directions, tail_fraction)
     run = Run(test, n_permutations, center, Workers(n_jobs, progress))
-    return two_sample_result(run, as_two_samples(x, y, paired=paired, strata=strata), None, rng)
+    samples = as_two_samples(x, y, paired=paired, strata=strata)
+    return two_sample_result(run, samples, None, rng)
 
 
 def adaptive_test(
@@ -120,16 +142,66 @@ def adaptive_test(
 
     Parameters
     ----------
-    x, y, n_permutations, paired, strata, center, rng, n_jobs, progress
-        As for `projection_test`.
+    x, y : array, list, DataFrame, DataArray, FDataGrid or FDataBasis
+        One curve a row, with at least two curves of at least two points in each group. Labelled
+        columns are matched by label, and different grids are refused. A third axis holds
+        channels, whose units do not matter.
+    n_permutations : int
+        The number of random relabellings. If the design has no more splits than this, all of
+        them are used, and only the directions are random.
+    paired : bool
+        Row i of `x` and row i of `y` belong to one subject, and labels move only within such
+        pairs. DataFrames that share row labels are paired by those.
+    strata : sequence, or pair of sequences, optional
+        A site or batch for each row of `x` and then each row of `y`. Labels move only within it.
+    center : bool
+        Subtract each pair's or stratum's mean curve first. This finds a shift that large
+        differences between subjects would hide. On pairs it tests whether x - y is symmetric
+        about zero: it misses a change of spread in symmetric noise, and may reject for skewed
+        differences whose mean is zero.
     alpha : float
         The family-wise error rate of the regions and rhythms in `Result.localization`, under the
         condition stated there. It does not affect the p-value.
+    rng : int, Generator or None
+        The seed, or anything else that `numpy.random.default_rng` takes. With None a seed is
+        chosen, and the result keeps it in `seed`.
+    n_jobs : int, optional
+        Threads for a large test; all cores by default. The result does not depend on it.
+    progress : bool, optional
+        Show a progress bar. By default one appears in a terminal when a run takes long.
 
     Returns
     -------
     Result
-        Its components are the summaries, each in standard deviations of its null distribution.
+        The p-value, the regions in `localization`, and the difference of the means, y - x, with a
+        band. Its components are the eleven summaries, each in standard deviations of its null
+        distribution. Print it for the answer in words.
+
+    Raises
+    ------
+    ValueError
+        If the curves or an option make no sense. The message says what and where.
+
+    Warns
+    -----
+    UserWarning
+        If the curves may have been misread, or the groups were recorded differently. The result
+        keeps these in `warnings`.
+    LowResolutionWarning
+        If there are too few curves or permutations for a p-value of 0.05 or less.
+
+    See Also
+    --------
+    projection_test : The paper's test, with a law of your choice.
+    compare : The same test for any number of groups, with subjects, trials and covariates.
+
+    References
+    ----------
+    Biggs, F., Schrab, A. and Gretton, A. (2023). MMD-FUSE: Learning and combining kernels for
+    two-sample testing without data splitting. Advances in Neural Information Processing Systems,
+    36, 75151-75188.
+
+    Westfall, P. H. and Young, S. S. (1993). Resampling-Based Multiple Testing. Wiley.
 
     Examples
     --------
@@ -144,4 +216,5 @@ def adaptive_test(
     """
     alpha = options.proportion("alpha", alpha)
     run = Run(adaptive, n_permutations, center, Workers(n_jobs, progress))
-    return two_sample_result(run, as_two_samples(x, y, paired=paired, strata=strata), alpha, rng)
+    samples = as_two_samples(x, y, paired=paired, strata=strata)
+    return two_sample_result(run, samples, alpha, rng)
