@@ -57,7 +57,9 @@ class Term:
     Attributes
     ----------
     name : str
+        As the formula spells it, such as "arm:visit".
     variables : tuple of str
+        The columns that it involves. Empty for the "1" of one sample.
     pvalue : float
         Whether the term is zero at every point, whatever the other terms are.
     exact : bool
@@ -73,8 +75,12 @@ class Term:
         For an interaction, the contrasts of the rest at each level of each of its factors.
     n_subjects : int
         Those that bear on the term, or the curves if there are no subjects.
-    statistic, null_distribution, components
-        As in `Result`.
+    statistic : float
+        The observed value of the test's statistic. Larger is stronger evidence.
+    null_distribution : array
+        The statistic under each pattern of signs.
+    components : dict of str to Component
+        The summaries of the evidence that the statistic fuses.
     """
 
     name: str
@@ -95,7 +101,7 @@ class Term:
 
 
 class Terms(Mapping[str, Term]):
-    """Keyed as the formula names them. The order within an interaction does not matter."""
+    """A model's terms by name. The order within an interaction does not matter."""
 
     _STORED_AS_LIST_OF = Term
 
@@ -117,10 +123,17 @@ class Terms(Mapping[str, Term]):
 
 
 def find_term(terms: Mapping[str, tuple[str, ...]], wanted: str, error: type[Exception]) -> str:
-    """A term's own name. Order, case, spacing and marks such as C() are forgiven."""
-    parts = set(map(label_key, str(wanted).split(":")))
-    for name in sorted(terms, key=lambda name: name != wanted):
-        if parts in (set(map(label_key, each)) for each in (name.split(":"), terms[name])):
+    """Return the term's name as the formula spells it, or raise `error` if there is none.
+
+    Order, case, spacing and marks such as C() are forgiven.
+    """
+    if wanted in terms:
+        return wanted
+    wanted_parts = set(map(label_key, str(wanted).split(":")))
+    for name, variables in terms.items():
+        as_written = set(map(label_key, name.split(":")))
+        without_marks = set(map(label_key, variables))
+        if wanted_parts in (as_written, without_marks):
             return name
     raise error(
         f"there is no term {quoted(wanted)}; the terms are {listed_names(terms, len(terms))}"
@@ -134,7 +147,9 @@ class Anova(Answer):
     Attributes
     ----------
     model : str
+        The formula.
     terms : mapping from name to Term
+        Such as `terms["arm:visit"]`. Case, and the order within an interaction, do not matter.
     factors : dict
         The levels of each factor, in order. The model's other variables are slopes.
     within : tuple of str
@@ -143,12 +158,32 @@ class Anova(Answer):
         One for each cell, of its subjects' mean curves. Not adjusted for anything.
     description : str
         The design in words.
+    units : str
+        What was taken to be independent: "curves" or "subjects".
     n_permutations : int
-        As it was asked for.
-    units, alpha, seed, axis, channels, steps, preparation, account, warnings, notes
-        As in `Comparison`.
-    command, versions
-        Likewise.
+        The number of sign flips that was asked for. An enumerated term has fewer.
+    alpha : float
+        The error rate of each term's regions, and of its contrasts.
+    seed : int or None
+        Pass it as `rng` to repeat the run. None only if `rng` was neither an integer nor None.
+    axis : Axis
+        The points as they were labelled, with their unit.
+    channels : tuple of str, or None
+        The channels' names, if they have any.
+    steps : tuple of str
+        Holds "average" if a subject's trials in a cell were averaged.
+    preparation : tuple of str
+        A sentence on each other thing that was done to the data.
+    account : tuple of str
+        How the data were read.
+    warnings : tuple of str
+        What may be wrong with the data or the design.
+    notes : tuple of str
+        What the analysis assumes.
+    command : str or None
+        The shell command that repeats the run, with its seed. None for a call from Python.
+    versions : dict of str to str
+        The versions of the software that computed the result.
     """
 
     _FORMAT = "mixproj-anova"
@@ -176,6 +211,14 @@ class Anova(Answer):
     def plot(self, *, detail: bool = False) -> "Figure":
         """Draw the cells' means, and then each term's contrasts with their bands and its regions.
 
-        `detail` adds the simple effects of each interaction.
+        Parameters
+        ----------
+        detail : bool
+            Add the simple effects of each interaction.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Save it with `savefig`, or leave it as a notebook cell's last value.
         """
         return output().figure(self, detail)

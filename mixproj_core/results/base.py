@@ -16,7 +16,7 @@ from . import storage
 
 
 def output() -> ModuleType:
-    """Imported on first use: this is the only import that runs against the layers."""
+    """Return the output layer's entry module. This is the one import against the layers' order."""
     from mixproj_core.output import presenting
 
     return presenting
@@ -39,8 +39,9 @@ class Component:
     Attributes
     ----------
     statistic, pvalue : float
-        The p-value is not adjusted for looking at several components.
+        Its observed value and its p-value, which is not adjusted for looking at several components.
     n_directions : int
+        The number of directions that it sums up.
     weight : float
         The component's weight in the test's statistic.
     """
@@ -58,6 +59,7 @@ class GroupSummary:
     Attributes
     ----------
     name : str
+        The group's label, as text.
     mean, std : array
         Pointwise mean and standard deviation, in the shape of one curve.
     projections : array
@@ -91,7 +93,18 @@ class Answer:
     versions: dict[str, str]
 
     def summary(self, *, detail: bool = False) -> str:
-        """The answer in plain words. `detail` adds every finding, and what went into the test."""
+        """Give the answer in plain words, as printing the result does.
+
+        Parameters
+        ----------
+        detail : bool
+            Add every finding, and what went into the test.
+
+        Returns
+        -------
+        str
+            The answer, the facts behind it, and any warnings.
+        """
         return output().summary(self, detail).text()
 
     def __repr__(self) -> str:
@@ -101,33 +114,83 @@ class Answer:
         return output().summary(self, False).html()
 
     def regions(self) -> Any:
-        """A DataFrame of the findings, one a row."""
+        """Tabulate where the curves differ.
+
+        Returns
+        -------
+        DataFrame
+            A row for each region or rhythm, with its place, sign, size, band and p-value.
+        """
         return output().frame(self, "regions")
 
     def pointwise(self) -> Any:
-        """A DataFrame of each difference with its band and effect size, one point a row."""
+        """Tabulate by how much the curves differ, at every point.
+
+        Returns
+        -------
+        DataFrame
+            A row for each point of each channel of each pair or contrast, with the difference, its
+            band and its effect size.
+        """
         return output().frame(self, "pointwise")
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write one HTML page that needs no other file and no network.
 
         It holds what was read, every warning, the answer, figures, tables, a methods paragraph
-        and how to repeat the run. A failure leaves an earlier file whole.
+        and how to repeat the run.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+
+        Raises
+        ------
+        OSError
+            If it cannot be written. An earlier file of that name is then left whole.
         """
         output().write_report(self, path)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write everything to a JSON file. A failure leaves an earlier file whole."""
+        """Write the whole result as JSON, which `load` opens in this and every later release.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+
+        Raises
+        ------
+        OSError
+            If it cannot be written. An earlier file of that name is then left whole.
+        """
         storage.save(self._FORMAT, self, path)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Read a file that `save` wrote, in this or any earlier release."""
+        """Read a result that `save` or `--save` wrote, in this or any earlier release.
+
+        Parameters
+        ----------
+        path : str or path
+            The JSON file.
+
+        Returns
+        -------
+        Result, Comparison or Anova
+            The result as it was saved, of the class on which this is called.
+
+        Raises
+        ------
+        ValueError
+            If the file is damaged, holds another kind of result, or is of a later format.
+        """
         return storage.load(cls._FORMAT, cls, path)
 
 
 class Verdict(Answer):
-    """An answer with one overall test."""
+    """The base of the results that compare groups, and so have one overall test."""
 
     method: str
     statistic: float

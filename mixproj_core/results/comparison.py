@@ -15,17 +15,31 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def _negated(value: Any) -> Any:
+def _negated(value: float | None) -> float | None:
     return None if value is None else -value
 
 
 def _inverted(ratio: tuple[float, ...] | None) -> tuple[float, ...] | None:
-    return ratio and (1 / ratio[0], 1 / ratio[2], 1 / ratio[1])
+    """Return the reciprocal of a ratio and of its interval, whose ends change places."""
+    if ratio is None:
+        return None
+    value, low, high = ratio
+    return 1 / value, 1 / high, 1 / low
 
 
-def _turned(f: Finding) -> Finding:
-    band = {"size": _negated(f.size), "low": _negated(f.high), "high": _negated(f.low)}
-    return replace(f, sign=-f.sign, ratio=_inverted(f.ratio), **band)
+def _reversed_finding(finding: Finding) -> Finding:
+    return replace(
+        finding,
+        sign=-finding.sign,
+        size=_negated(finding.size),
+        low=_negated(finding.high),
+        high=_negated(finding.low),
+        ratio=_inverted(finding.ratio),
+    )
+
+
+def _reversed_aspect(aspect: Aspect) -> Aspect:
+    return replace(aspect, size=_negated(aspect.size), ratio=_inverted(aspect.ratio))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +49,18 @@ class Pair:
     Attributes
     ----------
     labels : tuple
+        The labels of the first group and the second.
     sizes : tuple of two int
         The curves or subjects that were compared.
     pvalue : float
         Adjusted for all pairs, and never below the overall p-value.
     unadjusted_pvalue : float
-    localization : Localization
-        Its error rate covers all pairs. Among three or more groups, a pair has findings only if
-        its p-value is at most `alpha`.
-    difference : Difference
-        Both are None if the two groups share no stratum.
+        From the test of these two groups alone.
+    localization : Localization or None
+        Where the two differ. Its error rate covers all pairs. Among three or more groups, a pair
+        has findings only if its p-value is at most `alpha`. None if the two share no stratum.
+    difference : Difference or None
+        The difference of their means, with its band. None if the two share no stratum.
     aspects : tuple of Aspect, or None
         In what the two differ, the clearest first. None unless they are shown to differ.
     """
@@ -58,23 +74,26 @@ class Pair:
     aspects: tuple[Aspect, ...] | None = None
 
     def _reversed(self) -> "Pair":
-        where, band = self.localization, self.difference
+        """Return the same pair, as the first group less the second."""
+        where, band, aspects = self.localization, self.difference, self.aspects
+        if where is not None:
+            where = replace(where, findings=tuple(map(_reversed_finding, where.findings)))
+        if band is not None:
+            band = Difference(-band.estimate, -band.high, -band.low, -band.effect_size)
+        if aspects is not None:
+            aspects = tuple(map(_reversed_aspect, aspects))
         return replace(
             self,
             labels=self.labels[::-1],
             sizes=self.sizes[::-1],
-            localization=where and replace(where, findings=tuple(map(_turned, where.findings))),
-            difference=band
-            and Difference(-band.estimate, -band.high, -band.low, -band.effect_size),
-            aspects=self.aspects
-            and tuple(
-                replace(a, size=_negated(a.size), ratio=_inverted(a.ratio)) for a in self.aspects
-            ),
+            localization=where,
+            difference=band,
+            aspects=aspects,
         )
 
 
 class Pairs(Mapping[tuple[Any, Any], Pair]):
-    """Keyed by the labels in sorted order. The other order gives the pair turned round."""
+    """A comparison's pairs, by their labels in sorted order. The other order reverses the pair."""
 
     _STORED_AS_LIST_OF = Pair
 
@@ -115,6 +134,7 @@ class Comparison(Verdict):
     groups : tuple of GroupSummary
         In that order, of the subjects' mean curves or changes. Not adjusted for covariates.
     control : label or None
+        The one group with which the others were compared, if any.
     adjustment : str or None
         "Shaffer" or "Holm", if there are several pairs.
     design : str
@@ -122,22 +142,44 @@ class Comparison(Verdict):
     description : str
         The design in words.
     units : str
-        "curves" or "subjects".
+        What was taken to be independent: "curves" or "subjects".
     covariates : tuple of str
+        The names of those that were adjusted for.
     steps : tuple of str
         What was done before testing: any of "unwrap", "average", "equalize" (use equally many
         trials) and "baseline".
     alpha : float
-    account, warnings, notes : tuple of str
-        How the data were read, what may be wrong, and what the analysis assumes.
-    method, statistic, null_distribution, exact, components, distances, centered, seed
-        As in `Result`.
-    axis, channels
-        As in `Study`.
+        The family-wise error rate of the pairs, and of the regions.
+    account : tuple of str
+        How the data were read.
+    warnings : tuple of str
+        What may be wrong with the data or the design.
+    notes : tuple of str
+        What the analysis assumes.
+    method : str
+        "adaptive", or the name of the law.
+    statistic : float
+        The observed value of the overall test's statistic. Larger is stronger evidence.
+    null_distribution : array
+        The statistic under each relabelling, or with covariates under each pattern of signs.
+    exact : bool
+        Whether those are all that the design allows, and not a random sample of them.
+    components : dict of str to Component
+        The parts of the statistic, each with a p-value of its own.
+    distances : array
+        The Kolmogorov-Smirnov distance between the groups along each direction that was kept.
+    centered : bool
+        Whether each subject's or stratum's mean curve was subtracted first.
+    seed : int or None
+        Pass it as `rng` to repeat the run. None only if `rng` was neither an integer nor None.
+    axis : Axis
+        The points as they were labelled, with their unit.
+    channels : tuple of str, or None
+        The channels' names, if they have any.
     command : str or None
         The shell command that repeats the run, with its seed. None for a call from Python.
     versions : dict of str to str
-        Of the software that computed the result.
+        The versions of the software that computed the result.
     hypothesis : str
         What the groups are tested to share: "distributions", or with covariates "means". In a
         test of means, `distances` holds the evidence along each random direction.
@@ -180,7 +222,18 @@ class Comparison(Verdict):
     def plot(self, pair: tuple[Any, Any] | None = None, *, detail: bool = False) -> "Figure":
         """Draw the groups' means, and where each pair is higher, lower or otherwise different.
 
-        For two groups, or a `pair` of labels, draw their difference with its band and regions.
-        `detail` adds the null distribution of the overall test.
+        For two groups, or for one pair, draw their difference with its band and regions.
+
+        Parameters
+        ----------
+        pair : tuple of two labels, optional
+            Draw only these two groups.
+        detail : bool
+            Add the null distribution of the overall test.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Save it with `savefig`, or leave it as a notebook cell's last value.
         """
         return output().figure(self, detail, pair)

@@ -1,4 +1,4 @@
-"""What a test makes of any number of groups."""
+"""The raw numbers of one test, before they are put into a result."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -11,10 +11,10 @@ from .diagnostics import Diagnostics
 
 class Outcome(NamedTuple):
     method: str
-    statistics: Floats  # the observed one first
+    statistics: Floats  # the observed one, and then one for each resample
     pvalue: float
     components: dict[str, Component]
-    directions: Floats
-    distances: Floats
-    best_projections: Floats
-    diagnostics: Callable[[], Diagnostics] | None
+    directions: Floats  # one a row
+    distances: Floats  # the observed evidence along each direction
+    best_projections: Floats  # of the pooled curves, on the direction with the largest distance
+    diagnostics: Callable[[], Diagnostics] | None  # called only if the result's are read

@@ -87,7 +87,9 @@ class Localization:
     Attributes
     ----------
     alpha : float
+        The family-wise error rate.
     findings : tuple of Finding
+        The regions and rhythms, channel after channel.
     time_pvalues : array of shape (2, n_points)
         Adjusted p-values of each single point, for location and for spread. With channels, they
         are a third axis.

@@ -14,10 +14,22 @@ CURVES = "curves in each group"
 
 
 def pilot_error(n: int, pilot_size: int) -> float:
-    """The most that power estimated at `n` can vary from pilot to pilot, as a standard deviation.
+    """Return a bound on how much the power estimated at `n` varies from pilot to pilot.
 
     The estimate is a U-statistic, so its variance is at most p(1 - p) n / pilot_size. We take the
     worst p: the estimate cannot stand in for it, since a lucky pilot would then look certain.
+
+    Parameters
+    ----------
+    n : int
+        The size at which power is estimated.
+    pilot_size : int
+        The size of the pilot's smallest group.
+
+    Returns
+    -------
+    float
+        The largest standard deviation that the estimate can have.
 
     Examples
     --------
@@ -36,13 +48,20 @@ class PowerCurve:
     sizes : array of int
         The values of n.
     power : array
+        The share of replications that rejected, at each size.
     intervals : array of shape (len(sizes), 2)
         95% Clopper-Pearson intervals. They cover Monte Carlo error, not the luck of a pilot.
     method : str
+        "adaptive", the name of a law, or "anova".
     alpha, target : float
-    n_replications, seed : int
+        The level of the test, and the power wanted.
+    n_replications : int
+        The number of studies drawn at each size.
+    seed : int
+        Pass it as `rng` to repeat the run.
     pilot_sizes : tuple of int, or None
-        Of each group, or the one number of subjects of a design within subjects.
+        The pilot's size in each group, or its number of subjects for a design within subjects.
+        None for a generator.
     n_counts : str
         What n counts, such as "subjects in each group".
     design : str or None
@@ -68,12 +87,24 @@ class PowerCurve:
         return int(reached[0]) if len(reached) else None
 
     def summary(self) -> str:
-        """A short report in plain text."""
+        """Describe the power curve.
+
+        Returns
+        -------
+        str
+            A table of the power at each size, and the size that reaches the target.
+        """
         return output().power_summary(self)
 
     def __repr__(self) -> str:
         return self.summary()
 
     def plot(self) -> "Figure":
-        """Draw power against sample size."""
+        """Draw power against sample size, with its intervals.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Save it with `savefig`, or leave it as a notebook cell's last value.
+        """
         return output().power_figure(self)

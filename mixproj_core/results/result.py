@@ -42,12 +42,17 @@ class Result(Verdict):
     ----------
     method : str
         The law's name, or "adaptive".
-    statistic, pvalue : float
+    statistic : float
+        For a law, the mean Kolmogorov-Smirnov distance over the directions. For the adaptive test,
+        the fusion of its components. Larger is stronger evidence.
+    pvalue : float
+        The share of labellings, the observed one included, whose statistic is at least as large.
     null_distribution : array
         The statistic under each random relabelling, or under every split if `exact`.
     exact : bool
         Whether all splits were enumerated, so that only the directions were random.
     components : dict of str to Component
+        The parts of the statistic, each with a p-value of its own.
     directions : array of shape (n_directions, n_points)
         Rows of unit norm, component after component. The adaptive test keeps only the strongest
         direction of each of its five families. With channels there is a third axis, and each
@@ -55,10 +60,11 @@ class Result(Verdict):
     distances : array of shape (n_directions,)
         The Kolmogorov-Smirnov distance between the groups along each row of `directions`.
     diagnostics : Diagnostics or None
-        None unless the test drew both Haar and Fourier directions.
+        Which basis separates the groups better. None unless the test drew both Haar and Fourier
+        directions.
     localization : Localization or None
-        From the adaptive test only. Like `difference`, it is computed when first read, and until
-        then the result holds a copy of the curves.
+        Where the groups differ, from the adaptive test only. Like `difference`, it is computed
+        when first read, and until then the result holds a copy of the curves.
     design : str
         "independent", "paired" or "stratified".
     centered : bool
@@ -69,19 +75,29 @@ class Result(Verdict):
     grid : array of shape (n_points,)
         The points' labels if they were numbers, else 0, 1, 2, ...
     groups : tuple of two GroupSummary
+        The mean, the spread and some curves of `x` and of `y`.
     difference : Difference or None
-        None only for a result that release 0.1.0 saved.
+        The difference of the means, y - x, with its band. None only for a result that release
+        0.1.0 saved.
     axis : Axis
         The points as they were labelled, with their unit.
     channels : tuple of str, or None
+        The channels' names, if they have any.
     warnings : tuple of str
-        Doubts about the data or the design.
+        What may be wrong with the data or the design.
     balanced : bool
         Whether every stratum holds the two groups in the same proportion.
-    steps, preparation, account, command, versions
-        As in `Comparison`. The first four are known only for a run of `mixproj test`.
+    steps : tuple of str
+        Holds "average" if `mixproj test` averaged each subject's trials.
+    preparation, account : tuple of str
+        For a run of `mixproj test`: what was done to the data, and how they were read.
+    command : str or None
+        The shell command that repeats the run, with its seed. None for a call from Python.
+    versions : dict of str to str
+        The versions of the software that computed the result.
     aspects : tuple of Aspect, or None
-        As in `Pair`, and computed when first read.
+        In what the groups differ, the clearest first. None unless they are shown to differ. It is
+        computed when first read.
     """
 
     _FORMAT = "mixproj-result"
@@ -118,15 +134,15 @@ class Result(Verdict):
             object.__setattr__(self, "axis", Axis(self.grid))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle of an earlier release lacks the later fields."""
+        """Add the fields that a pickle of an earlier release lacks."""
         versions = {"mixproj": "0.2.0" if "difference" in state else "0.1.0"}
-        later = {
+        defaults = {
             "difference": None,
             "aspects": None,
             "axis": Axis(state["grid"]),
             "versions": versions,
         }
-        vars(self).update(later | state)
+        vars(self).update(defaults | state)
 
     @property
     def n_x(self) -> int:
@@ -156,17 +172,37 @@ class Result(Verdict):
         return pvalue_interval(self.pvalue, self.n_permutations)
 
     def with_names(self, x: str, y: str) -> "Result":
-        """The same result, with the two groups named for its summary and plot."""
+        """Name the two groups, for the summary, the figures and the report.
+
+        Parameters
+        ----------
+        x, y : str
+            The names of the first group and the second.
+
+        Returns
+        -------
+        Result
+            A copy with those names. This result is not changed.
+        """
         first, second = self.groups
         return replace(self, groups=(replace(first, name=str(x)), replace(second, name=str(y))))
 
     def plot(self, *, detail: bool = False) -> "Figure":
         """Draw the groups, and their difference with its band and the regions.
 
-        `detail` adds the null distribution, and the best direction with its CDFs.
+        Parameters
+        ----------
+        detail : bool
+            Add the null distribution, and the best direction with the groups' CDFs along it.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Save it with `savefig`, or leave it as a notebook cell's last value.
         """
         return output().figure(self, detail)
 
 
+# Set only now, since the dataclass would take a descriptor in the class's body for a default.
 for _name in "diagnostics", "localization", "difference", "aspects":
     setattr(Result, _name, _OnFirstUse(_name))

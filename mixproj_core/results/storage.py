@@ -23,11 +23,11 @@ Loaded = TypeVar("Loaded")
 _field_types = cache(get_type_hints)
 
 
-def _plain(value: Any) -> Any:
-    """What JSON can hold of a value that it does not know."""
+def _storable(value: Any) -> Any:
+    """Return a form that JSON can hold, of a value that `json` does not know."""
     if is_dataclass(value) and type(value).__module__.startswith("mixproj_core."):
         return {field.name: getattr(value, field.name) for field in fields(value)}
-    if hasattr(value, "_STORED_AS_LIST_OF"):
+    if hasattr(value, "_STORED_AS_LIST_OF"):  # a mapping whose values know their keys
         return list(value.values())
     if not isinstance(value, np.ndarray | np.number | np.bool_):
         return str(value)  # such as a date that labels a group
@@ -37,12 +37,12 @@ def _plain(value: Any) -> Any:
 
 
 def to_json(content: Mapping[str, Any]) -> str:
-    return json.dumps(content, allow_nan=False, default=_plain)
+    return json.dumps(content, allow_nan=False, default=_storable)
 
 
 def _restored(kind: Any, stored: Any) -> Any:
-    """A stored value as the array, tuple or object that its annotation says it was."""
-    if NoneType in get_args(kind):
+    """Return a stored value as the array, tuple or object that `kind`, its annotation, names."""
+    if NoneType in get_args(kind):  # written as "X | None"
         kind = get_args(kind)[0]
     if stored is None:
         return None
@@ -57,30 +57,32 @@ def _restored(kind: Any, stored: Any) -> Any:
         return tuple(_restored(get_args(kind)[0], each) for each in stored)
     if get_origin(kind) is dict:
         return {key: _restored(get_args(kind)[1], each) for key, each in stored.items()}
-    return tuple(_restored(Any, each) for each in stored) if isinstance(stored, list) else stored
+    if isinstance(stored, list):  # a label that was a tuple
+        return tuple(_restored(Any, each) for each in stored)
+    return stored
 
 
-def save(name: str, result: object, path: str | os.PathLike[str]) -> None:
-    head = {"format": name, "format_version": FORMAT_VERSION, "mixproj_version": __version__}
+def save(format_name: str, result: object, path: str | os.PathLike[str]) -> None:
+    head = {"format": format_name, "format_version": FORMAT_VERSION, "mixproj_version": __version__}
     with replacing(path) as scratch:
-        scratch.write_text(to_json(head | _plain(result)) + "\n", encoding="utf-8")
+        scratch.write_text(to_json(head | _storable(result)) + "\n", encoding="utf-8")
 
 
-def load(name: str, kind: type[Loaded], path: str | os.PathLike[str]) -> Loaded:
+def load(format_name: str, kind: type[Loaded], path: str | os.PathLike[str]) -> Loaded:
     try:
         stored = json.loads(Path(path).read_bytes())
     except ValueError as error:
         raise ValueError(f"{path} is not whole JSON: {error}") from error
-    found = stored.pop("format", None) if isinstance(stored, dict) else None
-    if not str(found).startswith("mixproj-"):
+    stored_format = stored.pop("format", None) if isinstance(stored, dict) else None
+    if not str(stored_format).startswith("mixproj-"):
         raise ValueError(f"{path} is not a result written by a result's save() or --save")
     if (version := stored.pop("format_version", None)) not in range(1, FORMAT_VERSION + 1):
         raise ValueError(
             f"{path} has format version {version!r}, but this release reads up to "
             f"{FORMAT_VERSION}; upgrade mixproj"
         )
-    if found != name:
-        holder = str(found).removeprefix("mixproj-")
+    if stored_format != format_name:
+        holder = str(stored_format).removeprefix("mixproj-")
         article = "an" if holder == "anova" else "a"
         raise ValueError(f"{path} holds {article} {holder}; open it with {holder.title()}.load")
     try:
