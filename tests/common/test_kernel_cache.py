@@ -9,7 +9,7 @@ from importlib.util import module_from_spec, spec_from_file_location
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from mixproj_core._common import jit
+from mixproj_core._common import checked_cache
 
 SOURCE = (
     "from mixproj_core._common.jit import compiled\n@compiled\ndef shift(x):\n    return x + {}\n"
@@ -81,10 +81,10 @@ def test_compiling_is_announced_once_and_only_on_a_terminal(load, monkeypatch, c
     screen = io.StringIO()
     screen.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", screen)
-    jit._announce.cache_clear()
+    checked_cache._announce_compiling.cache_clear()
     load()(1), load()(1.5)
     assert screen.getvalue().count("compiling") == terminal
-    jit._announce.cache_clear()
+    checked_cache._announce_compiling.cache_clear()
     assert was_cached(load())
     assert screen.getvalue().count("compiling") == terminal
     assert capsys.readouterr().out == ""
