@@ -8,20 +8,29 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+_UNCHANGED = -1  # to `os.chown`
+_OWNER_ONLY = 0o600
+_ALL_BUT_THE_GROUP = 0o707
+
 
 def _copy_permissions(target: Path, scratch: Path) -> None:
-    """As far as the user and the file system allow. What fails leaves the file more private."""
+    """Give the scratch file the target's owner and rights, as far as the system allows.
+
+    What fails leaves the file more private.
+    """
     old = target.stat()
     if sys.platform != "win32":
-        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
-            with suppress(OSError):
-                os.chown(scratch, owner, group)
+        # Apart, because a user may be allowed to change the group but not the owner.
+        with suppress(OSError):
+            os.chown(scratch, _UNCHANGED, old.st_gid)
+        with suppress(OSError):
+            os.chown(scratch, old.st_uid, _UNCHANGED)
     with suppress(OSError):
         if scratch.stat().st_gid == old.st_gid:
             shutil.copystat(target, scratch)  # unlike chmod, this carries Linux's access lists
-            os.utime(scratch)
+            os.utime(scratch)  # it also carried the old dates
         else:  # one group's rights must not pass to another
-            scratch.chmod(old.st_mode & 0o707)
+            scratch.chmod(old.st_mode & _ALL_BUT_THE_GROUP)
 
 
 @contextmanager
@@ -35,7 +44,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     scratch = target.with_name(f".{secrets.token_hex(6)}{target.suffix}")
     try:
         if target.exists():
-            scratch.touch(0o600, exist_ok=False)
+            scratch.touch(_OWNER_ONLY, exist_ok=False)
         yield scratch
         if target.exists():
             _copy_permissions(target, scratch)

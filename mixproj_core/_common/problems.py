@@ -5,16 +5,23 @@ import warnings
 from collections.abc import Iterable
 from types import FrameType
 
+_PACKAGE = __name__.partition(".")[0]
+
 
 class CannotTest(ValueError):
     """The data are sound, but these groups leave nothing to test."""
 
 
+def _is_in_package(frame: FrameType) -> bool:
+    return frame.f_globals.get("__name__", "").startswith(f"{_PACKAGE}.")
+
+
 def emit(messages: Iterable[str], category: type[Warning] = UserWarning) -> None:
-    """Issue Python warnings that point at the caller's own line."""
-    level, package = 1, __name__.partition(".")[0]
+    """Issue Python warnings that point at the user's line: the nearest outside this package."""
+    stacklevel = 1
     frame: FrameType | None = sys._getframe()
-    while frame is not None and frame.f_globals.get("__name__", "").startswith(f"{package}."):
-        frame, level = frame.f_back, level + 1
+    while frame is not None and _is_in_package(frame):
+        frame = frame.f_back
+        stacklevel += 1
     for message in messages:
-        warnings.warn(message, category, stacklevel=level)
+        warnings.warn(message, category, stacklevel=stacklevel)
