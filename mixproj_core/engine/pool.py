@@ -13,16 +13,18 @@ from mixproj_core._common.jit import compiled
 from mixproj_core._common.types import Floats, Integers
 
 _KEPT_BITS = 36  # of a float's 53, once its unit is gone
-_VALUES_OF_A_FIRST_LOOK = 32
+_LEADING_COLUMNS = 32  # these nearly always settle the order of the rows, and sort sooner
 
 
 @dataclass(frozen=True)
 class Pool:
-    curves: Floats  # one a row; with several channels, point after point
+    """The curves of all groups in one array, sorted by their values."""
+
+    curves: Floats  # one a row; with several channels, all those of one point, then of the next
     n_channels: int
     n_groups: int
-    group: Integers  # codes 0, 1, ...
-    strata: Integers | None  # likewise; pairs are strata of two
+    group: Integers  # each row's group, as codes 0, 1, ...
+    strata: Integers | None  # each row's stratum, likewise; pairs are strata of two
     first_copy: Integers  # for each row, the first row that holds the same curve
     has_duplicates: bool
 
@@ -32,45 +34,70 @@ class Pool:
         return self.curves.reshape(len(self.curves), -1, self.n_channels)
 
     def channel(self, index: int) -> Floats:
+        """Return one channel, in shape (curves, points)."""
         return np.ascontiguousarray(self.curves[:, index :: self.n_channels])
 
     def project(self, directions: Floats) -> Floats:
-        """Inner products with the curves, one direction a row."""
+        """Return the inner products of directions and curves, one direction a row."""
         return self.tie_duplicates(directions @ self.curves.T)
 
     def tie_duplicates(self, projections: Floats) -> Floats:
-        """Undo rounding: BLAS can give two copies of a curve different last bits."""
+        """Give copies of a curve equal projections, since BLAS can round them differently."""
         return projections.take(self.first_copy, axis=1) if self.has_duplicates else projections
 
     def with_values(self, values: Floats) -> "Pool":
-        """The same groups and strata with new curves, put in their own order."""
+        """Return a pool of the same groups and strata with new curves, sorted afresh."""
         members = [np.flatnonzero(self.group == code) for code in range(self.n_groups)]
         strata = None if self.strata is None else self.strata[np.concatenate(members)]
         return pool_groups([values[rows] for rows in members], strata)
 
 
 def lexicographic_ranks(parts: Sequence[Floats]) -> Integers:
-    """Dense ranks of the stacked rows, compared as numbers from left to right."""
-    ranks = _ranks_by([part[:, :_VALUES_OF_A_FIRST_LOOK] for part in parts])
-    is_settled = ranks.max() == len(ranks) - 1 or parts[0].shape[1] <= _VALUES_OF_A_FIRST_LOOK
-    return ranks if is_settled else _ranks_by(parts)
+    """Return dense ranks of the stacked rows, compared as numbers from left to right."""
+    ranks = _rank_rows([part[:, :_LEADING_COLUMNS] for part in parts])
+    are_all_distinct = ranks.max() == len(ranks) - 1
+    saw_every_column = parts[0].shape[1] <= _LEADING_COLUMNS
+    if are_all_distinct or saw_every_column:
+        return ranks
+    return _rank_rows(parts)
 
 
-def _ranks_by(parts: Sequence[Floats]) -> Integers:
-    n_points = parts[0].shape[1]
-    rows = np.concatenate(parts, out=np.empty((sum(map(len, parts)), n_points)))
+def _rank_rows(parts: Sequence[Floats]) -> Integers:
+    n_rows = sum(len(part) for part in parts)
+    n_columns = parts[0].shape[1]
+    rows = np.concatenate(parts, out=np.empty((n_rows, n_columns)))
     rows += 0.0  # -0.0 becomes 0.0
-    # Recode each float so that its big-endian bytes sort as its value does.
+    # Recode each float so that its big-endian bytes sort as its value does: flip every bit of a
+    # negative one, and only the sign bit of the others.
     keys = rows.view(np.int64)
-    keys ^= (keys >> 63) | np.iinfo(np.int64).min
-    as_bytes = keys.astype(">i8").view(f"V{8 * n_points}").ravel()
-    return np.unique(as_bytes, return_inverse=True)[1]
+    sign_bit = np.iinfo(np.int64).min
+    keys ^= (keys >> 63) | sign_bit
+    rows_as_bytes = keys.astype(">i8").view(f"V{keys.itemsize * n_columns}").ravel()
+    _, ranks = np.unique(rows_as_bytes, return_inverse=True)
+    return ranks
+
+
+def _sort_rows(samples: Sequence[Floats]) -> tuple[Integers, Integers, bool]:
+    """Return the order of the stacked rows, and a `Pool`'s `first_copy` and `has_duplicates`."""
+    first_values = np.concatenate([sample[:, 0] for sample in samples])
+    order = first_values.argsort()
+    rising = first_values[order]
+    n_ties = np.count_nonzero(rising[1:] == rising[:-1])
+    if n_ties == 0:  # the first point settles the order
+        return order, np.arange(len(order)), False
+    ranks = lexicographic_ranks(samples)
+    order = ranks.argsort()
+    rising_ranks = ranks[order]
+    first_copy = np.searchsorted(rising_ranks, rising_ranks)
+    has_duplicates = bool(ranks.max() < len(ranks) - 1)
+    return order, first_copy, has_duplicates
 
 
 @compiled
-def _gather(
+def _copy_into_pool(
     sample: Floats, code: int, offset: int, order: Integers, curves: Floats, group: Integers
 ) -> None:
+    """Copy one group to its rows of the pool. Among the stacked rows, it starts at `offset`."""
     for row in range(len(order)):
         source = order[row] - offset
         if 0 <= source < len(sample):
@@ -80,60 +107,76 @@ def _gather(
 
 
 def pool_groups(samples: Sequence[Floats], strata: Integers | None = None) -> Pool:
-    """`samples` has each group's curves, 2-D or 3-D. `strata` follows their rows in turn."""
-    n_channels = 1 if samples[0].ndim == 2 else samples[0].shape[2]
+    """Return the pool of these groups.
+
+    Each sample has shape (curves, points) or (curves, points, channels). `strata` has a code for
+    each curve of the first sample, then of the second, and so on.
+    """
+    n_channels = 1
     if samples[0].ndim == 3:
+        n_channels = samples[0].shape[2]
         samples = [sample.reshape(len(sample), -1) for sample in samples]
-    first_values = np.concatenate([sample[:, 0] for sample in samples])
-    order, first_copy = first_values.argsort(), np.arange(len(first_values))
-    has_duplicates = False
-    rising = first_values[order]
-    if np.count_nonzero(rising[1:] == rising[:-1]):  # the first point does not settle the order
-        ranks = lexicographic_ranks(samples)
-        order = ranks.argsort()
-        first_copy = np.searchsorted(ranks[order], ranks[order])
-        has_duplicates = bool(ranks.max() < len(ranks) - 1)
+    order, first_copy, has_duplicates = _sort_rows(samples)
     curves = np.empty((len(order), samples[0].shape[1]))
-    group, offset = np.empty_like(order), 0
+    group = np.empty_like(order)
+    offset = 0
     for code, sample in enumerate(samples):
-        _gather(sample, code, offset, order, curves, group)
+        _copy_into_pool(sample, code, offset, order, curves, group)
         offset += len(sample)
     curves.flags.writeable = False
-    strata = None if strata is None else strata[order]
+    if strata is not None:
+        strata = strata[order]
     return Pool(curves, n_channels, len(samples), group, strata, first_copy, has_duplicates)
 
 
 def stratum_sums(rows: Floats, strata: Integers) -> Floats:
+    """Return the sum of the rows that share each code. Every code 0, 1, ... must occur."""
     sizes = np.bincount(strata)
-    return np.add.reduceat(rows[np.argsort(strata, kind="stable")], np.cumsum(sizes) - sizes)
+    starts = np.cumsum(sizes) - sizes
+    return np.add.reduceat(rows[np.argsort(strata, kind="stable")], starts)
 
 
 def stratum_means(rows: Floats, strata: Integers) -> Floats:
-    """The mean of the rows that share each code, be that a stratum's or a unit's."""
-    return stratum_sums(rows, strata) / np.bincount(strata).reshape(-1, *[1] * (rows.ndim - 1))
+    """Return the mean of the rows that share each code, be that a stratum's or a unit's."""
+    along_first_axis = (-1,) + (1,) * (rows.ndim - 1)
+    return stratum_sums(rows, strata) / np.bincount(strata).reshape(along_first_axis)
 
 
 def less_stratum_means(rows: Floats, strata: Integers) -> Floats:
     """Subtract from each row the mean of its pair or stratum, which no relabelling changes."""
-    sizes, sums = np.bincount(strata), stratum_sums(rows, strata)
+    sums = stratum_sums(rows, strata)
+    size = np.bincount(strata)[strata, None]
     # Dividing last keeps whole-number data, and so their ties, exact.
-    size = sizes[strata, None]
     return (size * rows - sums[strata]) / size
 
 
 def center_strata(pool: Pool) -> Pool:
+    """Return the pool with each stratum's mean curve subtracted from its members."""
     assert pool.strata is not None
-    return pool.with_values(less_stratum_means(pool.curves, pool.strata).reshape(pool.values.shape))
+    centred = less_stratum_means(pool.curves, pool.strata)
+    return pool.with_values(centred.reshape(pool.values.shape))
+
+
+def _channel_scales(values: Floats) -> Floats:
+    """Return each channel's standard deviation: the root of its mean variance over the points."""
+    deviations = values - values[0]
+    # Scale to at most 1 first, so that the squares neither overflow nor vanish.
+    largest = np.abs(deviations).max(axis=(0, 1))
+    deviations /= np.where(largest > 0, largest, 1)
+    return largest * np.sqrt(deviations.var(axis=0).mean(axis=0))
+
+
+def _round_off_last_bits(values: Floats) -> Floats:
+    fractions, exponents = np.frexp(values)
+    return np.ldexp(np.round(fractions * 2.0**_KEPT_BITS), exponents - _KEPT_BITS)
 
 
 def without_units(pool: Pool) -> Pool:
     """Divide each channel by its pooled standard deviation, averaged over the points.
 
-    The last bits are rounded away. They depend on the unit, and would decide near-ties.
+    A channel that is the same in every curve becomes zero. The last bits are rounded away: they
+    depend on the unit, and would decide near-ties.
     """
-    deviations = pool.values - pool.values[0]
-    largest = np.abs(deviations).max(axis=(0, 1))
-    deviations /= np.where(largest > 0, largest, 1)
-    scales = largest * np.sqrt(deviations.var(axis=0).mean(axis=0))
-    fractions, exponents = np.frexp(pool.values / np.where(scales > 0, scales, np.inf))
-    return pool.with_values(np.ldexp(np.round(fractions * 2.0**_KEPT_BITS), exponents - _KEPT_BITS))
+    scales = _channel_scales(pool.values)
+    divisors = np.where(scales > 0, scales, np.inf)
+    return pool.with_values(_round_off_last_bits(pool.values / divisors))

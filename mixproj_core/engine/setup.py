@@ -18,23 +18,40 @@ from .relabelling import Labellings, scheme_of
 from .sorting import Order
 from .threads import Workers
 
+_N_KEYS = 2**53  # a key for the labellings takes all the bits of one random float
+
 
 class LowResolutionWarning(UserWarning):
-    """The design, or the number of permutations, cannot give a p-value of 0.05 or less."""
+    """The design, or the number of permutations, cannot give a p-value of 0.05 or less.
+
+    The p-value is still valid, but no curves, however different, could make it significant. The
+    message says what is lacking. It is also issued when some pairs of groups, or some terms of a
+    model, cannot reach the chosen level.
+    """
+
+
+class KSWeights(NamedTuple):
+    """Whole numbers that combine the marks' scaled KS distances into one distance.
+
+    That is the mean KS distance of a group of n curves from the other m, weighted by nm.
+    """
+
+    factors: tuple[int, ...]  # one for each mark
+    divisor: int  # of the weighted total
 
 
 @lru_cache(maxsize=64)
-def _ks_weights(n_marked: tuple[int, ...], total: int) -> tuple[tuple[int, ...], int]:
-    """A whole factor for each mark's walk, and what to divide their total by.
-
-    The outcome is the mean KS distance of a group of n from the other m, weighted by nm.
-    """
-    divisors = [math.gcd(n, total) for n in n_marked]
-    common = math.gcd(*divisors)
-    return tuple(d // common for d in divisors), sum(n * (total - n) for n in n_marked) // common
+def _ks_weights(n_marked: tuple[int, ...], n_curves: int) -> KSWeights:
+    # A scaled distance is lcm(n, m) times the distance, and nm = lcm(n, m) gcd(n, m).
+    gcds = [math.gcd(n, n_curves) for n in n_marked]
+    total_weight = sum(n * (n_curves - n) for n in n_marked)
+    common = math.gcd(*gcds)
+    return KSWeights(tuple(gcd // common for gcd in gcds), total_weight // common)
 
 
 class Setup(NamedTuple):
+    """The pooled curves, the labellings and the options of one test."""
+
     given: Pool  # the curves as they came
     pool: Pool  # as the test sees them
     labellings: Labellings
@@ -44,26 +61,27 @@ class Setup(NamedTuple):
     workers: Workers
 
     @property
-    def ks_weights(self) -> tuple[tuple[int, ...], int]:
+    def ks_weights(self) -> KSWeights:
         return _ks_weights(self.labellings.scheme.n_marked, len(self.pool.group))
 
     def observed_distances(self, order: Order) -> Floats:
-        """The observed distance between the groups along each direction."""
-        (factors, unit), marks = self.ks_weights, self.labellings.scheme.observed
-        if len(factors) == 1:
-            return observed_distances(order, marks[0]) / unit
-        return np.dot(factors, [observed_distances(order, mark) for mark in marks]) / unit
+        """Return the observed distance between the groups along each direction."""
+        factors, divisor = self.ks_weights
+        marks = self.labellings.scheme.observed
+        if len(marks) == 1:
+            return observed_distances(order, marks[0]) / divisor
+        return np.dot(factors, [observed_distances(order, mark) for mark in marks]) / divisor
 
 
 def low_resolution(smallest: float, n_permutations: int) -> list[str]:
-    """A warning, if the smallest p-value that any data could give is above 0.05."""
+    """Return one warning if the smallest possible p-value is above 0.05, and otherwise none."""
     if smallest <= USUAL_ALPHA:
         return []
-    too_few = 1 / (n_permutations + 1) > USUAL_ALPHA
-    cure = "permutations" if too_few else "curves that can change group"
+    too_few_permutations = 1 / (n_permutations + 1) > USUAL_ALPHA
+    lacking = "permutations" if too_few_permutations else "curves that can change group"
     return [
         f"this test cannot reach p <= {USUAL_ALPHA}: its smallest p-value is "
-        f"{smallest:.3g}. It needs more {cure}."
+        f"{smallest:.3g}. It needs more {lacking}."
     ]
 
 
@@ -76,16 +94,21 @@ def set_up(
     rng: np.random.Generator,
     workers: Workers,
 ) -> Setup:
+    """Pool the groups' curves, scale and centre them as needed, and fix the labellings.
+
+    This takes one number from `rng`.
+    """
     n_permutations = options.whole_number("n_permutations", n_permutations, 1, MAX_PERMUTATIONS)
-    given = pool = pool_groups(samples, strata)
+    given = pool_groups(samples, strata)
     # Two groups of one channel are tested as they are, which is the paper's procedure.
-    if pool.n_channels > 1 or pool.n_groups > 2:
-        pool = without_units(pool)
-    if options.switch("center", center):
+    needs_scaling = given.n_channels > 1 or given.n_groups > 2
+    pool = without_units(given) if needs_scaling else given
+    centered = options.switch("center", center)
+    if centered:
         if strata is None:
             raise ValueError("center needs a paired or stratified design")
         pool = center_strata(pool)
         if pool.n_channels > 1:  # channels count alike in what centring leaves
             pool = without_units(pool)
-    labellings = Labellings(scheme_of(pool), n_permutations, int(rng.random() * 2**53))
-    return Setup(given, pool, labellings, bool(center), n_permutations, rng, workers)
+    labellings = Labellings(scheme_of(pool), n_permutations, key=int(rng.random() * _N_KEYS))
+    return Setup(given, pool, labellings, centered, n_permutations, rng, workers)
