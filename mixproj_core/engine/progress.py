@@ -15,74 +15,98 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 _DELAY = 1.0  # seconds, before a bar that was not asked for
-_STEP = 0.1  # seconds between two drawings
-_LAYOUT = "{desc}: {percentage:3.0f}%|{bar}| {unit}"
+_REDRAW_INTERVAL = 0.1  # seconds
+_LAYOUT = "{desc}: {percentage:3.0f}%|{bar}| {unit}"  # tqdm's `unit` carries the time left
 _NO_BAR = nullcontext()  # cheaper than a generator, which the paper's small test would feel
 
 
 class _Bar:
-    def __init__(self, is_wanted: bool) -> None:
-        self.is_wanted, self.done = is_wanted, 0.0
-        self._next_drawing = time.monotonic() + (0 if is_wanted else _DELAY)
-        self._shown: Any = None
-        self.begin("working")
+    """A bar that runs from 0 to 1, and imports tqdm only when it is first drawn.
 
-    def begin(self, label: str) -> None:
-        """The time left is judged from here on, since one phase says little about the next."""
-        self._label, self._since = label, (time.monotonic(), self.done)
+    One that was asked for appears at once, and stays on the screen at the end.
+    """
+
+    def __init__(self, was_asked_for: bool, label: str) -> None:
+        self.done = 0.0
+        self._was_asked_for = was_asked_for
+        self._next_drawing = time.monotonic() + (0 if was_asked_for else _DELAY)
+        self._tqdm: Any = None
+        self.begin_phase(label)
+
+    def begin_phase(self, label: str) -> None:
+        """Relabel the bar, and judge the time left afresh: one phase says little about the next."""
+        self._label = label
+        self._phase_began = time.monotonic()
+        self._done_before_phase = self.done
 
     def reach(self, place: float) -> None:
-        self.done, now = max(self.done, place), time.monotonic()
-        if now < self._next_drawing and not (self._shown and place >= 1):
-            return
+        """Move forward to this place, and draw the bar if that is due."""
+        self.done = max(self.done, place)
+        now = time.monotonic()
+        is_shown_and_finished = self._tqdm is not None and place >= 1
+        if now >= self._next_drawing or is_shown_and_finished:
+            self._draw(now)
+
+    def _seconds_left(self, now: float) -> float | None:
+        done_in_phase = self.done - self._done_before_phase
+        if done_in_phase > 0:
+            return (now - self._phase_began) / done_in_phase * (1 - self.done)
+        return None
+
+    def _draw(self, now: float) -> None:
         from tqdm import tqdm
 
-        self._next_drawing, (then, done_then) = now + _STEP, self._since
-        pace = (now - then) / (self.done - done_then) if self.done > done_then else None
-        left = "" if pace is None else f"{tqdm.format_interval(pace * (1 - self.done))} left"
-        if self._shown is None:
-            self._shown = tqdm(None, self._label, 1, self.is_wanted, unit="", bar_format=_LAYOUT)
-        self._shown.n, self._shown.desc, self._shown.unit = min(self.done, 1), self._label, left
-        self._shown.refresh()
+        self._next_drawing = now + _REDRAW_INTERVAL
+        if self._tqdm is None:
+            self._tqdm = tqdm(
+                desc=self._label, total=1, leave=self._was_asked_for, unit="", bar_format=_LAYOUT
+            )
+        seconds = self._seconds_left(now)
+        self._tqdm.n = min(self.done, 1)
+        self._tqdm.desc = self._label
+        self._tqdm.unit = "" if seconds is None else f"{tqdm.format_interval(seconds)} left"
+        self._tqdm.refresh()
 
     def clear(self) -> None:
-        if self._shown is not None:
-            self._shown.clear()
+        if self._tqdm is not None:
+            self._tqdm.clear()
 
     def close(self) -> None:
-        if self._shown is not None:
-            self._shown.close()
+        if self._tqdm is not None:
+            self._tqdm.close()
 
 
 class _Stretch(NamedTuple):
+    """The part of a bar that belongs to one step."""
+
     bar: _Bar
     start: float
     stop: float
 
 
-_current: ContextVar[_Stretch | None] = ContextVar("progress", default=None)
+_current_stretch: ContextVar[_Stretch | None] = ContextVar("progress", default=None)
 
 
 @contextmanager
 def _owning(stretch: _Stretch | None) -> Iterator[None]:
-    token = _current.set(stretch)
+    """Run a block as the owner of this stretch, and move to its end if the block succeeds."""
+    token = _current_stretch.set(stretch)
     try:
         yield
     finally:
-        _current.reset(token)
-    if stretch:
+        _current_stretch.reset(token)
+    if stretch is not None:
         stretch.bar.reach(stretch.stop)
 
 
 def unseen() -> AbstractContextManager[None]:
-    """A block that does not move the bar."""
+    """Return a context in which nothing moves the bar."""
     return _owning(None)
 
 
 @contextmanager
-def _with_new_bar(is_wanted: bool, label: str) -> Iterator[None]:
-    bar = _Bar(is_wanted)
-    bar.begin(label)
+def _with_new_bar(was_asked_for: bool, label: str) -> Iterator[None]:
+    bar = _Bar(was_asked_for, label)
     try:
         with _owning(_Stretch(bar, 0, 1)):
             bar.reach(0)
@@ -92,43 +116,53 @@ def _with_new_bar(is_wanted: bool, label: str) -> Iterator[None]:
 
 
 def whole_run(progress: bool | None, label: str) -> AbstractContextManager[None]:
-    """With `progress=None`, a bar shows only in a terminal, and only after a second."""
+    """Return a context with a bar of its own, or relabel the bar if there is one already.
+
+    With `progress=None`, a new bar shows only in a terminal, and only after a second.
+    """
     if progress is False:
         return unseen()
-    if outer := _current.get():
-        outer.bar.begin(label)
-    elif progress or (sys.stderr is not None and sys.stderr.isatty()):
+    outer = _current_stretch.get()
+    if outer is not None:
+        outer.bar.begin_phase(label)
+        return _NO_BAR
+    if progress or (sys.stderr is not None and sys.stderr.isatty()):
         return _with_new_bar(bool(progress), label)
     return _NO_BAR
 
 
-def _next(share: float) -> _Stretch | None:
-    if (whole := _current.get()) is None:
+def _next_stretch(share: float) -> _Stretch | None:
+    """Return the next `share` of the current stretch, or None if there is no bar."""
+    current = _current_stretch.get()
+    if current is None:
         return None
-    start = min(max(whole.bar.done, whole.start), whole.stop)
-    return _Stretch(whole.bar, start, min(start + share * (whole.stop - whole.start), whole.stop))
+    start = min(max(current.bar.done, current.start), current.stop)
+    stop = min(start + share * (current.stop - current.start), current.stop)
+    return _Stretch(current.bar, start, stop)
 
 
 def step(share: float) -> AbstractContextManager[None]:
-    """A block that takes the next `share` of the current step."""
-    return _owning(stretch) if (stretch := _next(share)) else _NO_BAR
+    """Return a context that takes the next `share` of the current step."""
+    stretch = _next_stretch(share)
+    return _NO_BAR if stretch is None else _owning(stretch)
 
 
 def advance(share: float) -> None:
     """Count that share of the current step as done. With 0, only keep the bar alive."""
-    if stretch := _next(share):
+    stretch = _next_stretch(share)
+    if stretch is not None:
         stretch.bar.reach(stretch.stop)
 
 
 def counted(items: Iterable[Item], total: int) -> Iterator[Item]:
-    """These items are the whole of the current step, and each is done when it arrives."""
+    """Yield `total` items that make up the current step, counting each as done when it arrives."""
     for item in items:
         advance(1 / total)
         yield item
 
 
 def in_steps(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
-    """`work` of each item, with an equal step for each."""
+    """Return `work` of each item, giving each an equal share of the current step."""
     outcomes = []
     for item in items:
         with step(1 / len(items)):
@@ -138,5 +172,6 @@ def in_steps(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Out
 
 def make_room() -> None:
     """Take the bar off its line, before something is printed."""
-    if stretch := _current.get():
+    stretch = _current_stretch.get()
+    if stretch is not None:
         stretch.bar.clear()

@@ -19,13 +19,21 @@ from .progress import advance, step, unseen, whole_run
 Piece = TypeVar("Piece")
 Outcome = TypeVar("Outcome")
 
+_ALL_CORES = -1  # as a value of `n_jobs`
+_MAX_THREADS = 1024
+_QUEUED_PER_THREAD = 4  # pieces
+
+# True while a test is one replication of many, which are run in parallel themselves.
 inside_replication = ContextVar("inside_replication", default=False)
 _changing_limits = threading.Lock()
 
 
 @lru_cache(maxsize=1)
 def _thread_pools(n_modules: int) -> Any:
-    """Finding them takes milliseconds, so look again only after an import."""
+    """Return a controller of the thread pools of BLAS and its kin.
+
+    Finding them takes milliseconds. `n_modules` keys the cache, to look again only after an import.
+    """
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
@@ -33,17 +41,18 @@ def _thread_pools(n_modules: int) -> Any:
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """Limit the pools that have several threads, and restore only those.
+    """Keep BLAS on one thread: limit the pools that have several, and restore only those.
 
     A limit may hold for the whole process. Noting another thread's limit of 1, and putting it
     back after that thread has lifted it, would leave it for good.
     """
-    pools, limits = _thread_pools(len(sys.modules)), ExitStack()
+    pools = _thread_pools(len(sys.modules))
+    limits = ExitStack()
     try:
         with _changing_limits:
-            wide = [pool["filepath"] for pool in pools.info() if pool["num_threads"] != 1]
-            if wide:
-                limits.enter_context(pools.select(filepath=wide).limit(limits=1))
+            multithreaded = [pool["filepath"] for pool in pools.info() if pool["num_threads"] != 1]
+            if multithreaded:
+                limits.enter_context(pools.select(filepath=multithreaded).limit(limits=1))
         yield
     finally:
         with _changing_limits:
@@ -62,6 +71,7 @@ def single_threaded() -> Iterator[None]:
 
 
 def _default_threads() -> int:
+    """Return the number of cores that Numba sees, or `OMP_NUM_THREADS` if that is lower."""
     import numba
 
     limit = os.environ.get("OMP_NUM_THREADS", "")
@@ -70,22 +80,23 @@ def _default_threads() -> int:
 
 
 def check_jobs(n_jobs: int | None) -> int | None:
-    if n_jobs is None or n_jobs == -1:
+    """Return `n_jobs` if it is None, -1 or a sensible count, and otherwise raise ValueError."""
+    if n_jobs is None or n_jobs == _ALL_CORES:
         return n_jobs
-    return whole_number("n_jobs (or -1 for all cores)", n_jobs, 1, 1024)
+    return whole_number("n_jobs (or -1 for all cores)", n_jobs, 1, _MAX_THREADS)
 
 
 def _few_at_a_time(
     executor: ThreadPoolExecutor,
     work: Callable[[Piece], Outcome],
     pieces: Sequence[Piece],
-    ahead: int,
+    most_queued: int,
 ) -> Iterator[Outcome]:
-    """Like `executor.map`, which would queue every piece before it yields the first."""
+    """Yield `work(piece)` in order. `executor.map` would queue every piece before it yields one."""
     running: deque[Future[Outcome]] = deque()
     for piece in pieces:
         running.append(executor.submit(work, piece))
-        if len(running) > ahead:
+        if len(running) > most_queued:
             yield running.popleft().result()
     while running:
         yield running.popleft().result()
@@ -93,6 +104,8 @@ def _few_at_a_time(
 
 @dataclass(frozen=True)
 class Workers:
+    """How many threads a test may use, and whether it shows a progress bar."""
+
     n_jobs: int | None = None
     progress: bool | None = None
 
@@ -102,8 +115,15 @@ class Workers:
             switch("progress", self.progress)
 
     def watching(self) -> AbstractContextManager[None]:
-        """The block that a progress bar covers."""
+        """Return the context that a test's progress bar covers."""
         return whole_run(False if inside_replication.get() else self.progress, "testing")
+
+    def _n_threads(self, n_pieces: int) -> int:
+        if n_pieces <= 1 or inside_replication.get():
+            return 1
+        if self.n_jobs is None or self.n_jobs == _ALL_CORES:
+            return _default_threads()
+        return self.n_jobs
 
     def map(
         self, work: Callable[[Piece], Outcome], pieces: Sequence[Piece], share: float = 0
@@ -112,18 +132,16 @@ class Workers:
 
         Together they take this `share` of the current step of the progress bar.
         """
-        threads = 1
-        if len(pieces) > 1 and not inside_replication.get():
-            threads = self.n_jobs if self.n_jobs and self.n_jobs > 0 else _default_threads()
-        if threads == 1:
+        n_threads = self._n_threads(len(pieces))
+        if n_threads == 1:
             for piece in pieces:
                 with step(share / len(pieces)):
                     outcome = work(piece)
                 yield outcome
             return
-        executor = ThreadPoolExecutor(threads)
+        executor = ThreadPoolExecutor(n_threads)
         try:
-            for outcome in _few_at_a_time(executor, work, pieces, 4 * threads):
+            for outcome in _few_at_a_time(executor, work, pieces, _QUEUED_PER_THREAD * n_threads):
                 advance(share / len(pieces))
                 yield outcome
         finally:
@@ -131,6 +149,6 @@ class Workers:
 
 
 def spans(total: int, length: int) -> list[tuple[int, int]]:
-    """Cut `range(total)` into pieces of `length`, or of 1 if that is smaller."""
+    """Cut `range(total)` into (start, stop) pieces of `length`, which is taken to be at least 1."""
     length = max(1, length)
     return [(start, min(start + length, total)) for start in range(0, total, length)]

@@ -29,7 +29,7 @@ def terminal(monkeypatch):
     screen = io.StringIO()
     screen.isatty = lambda: True
     monkeypatch.setattr(progress, "_DELAY", 0)
-    monkeypatch.setattr(progress, "_STEP", 0)
+    monkeypatch.setattr(progress, "_REDRAW_INTERVAL", 0)
     return attach
 
 
