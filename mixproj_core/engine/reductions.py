@@ -1,8 +1,8 @@
 """Reduce the evidence of many windows to a few numbers for each labelling, while it is in cache.
 
-The evidence of a window is its squared standardized total, summed over the marks. A window's total
-is the sum of its directions' totals, and the single directions are the first windows. Every step
-treats each labelling alike, so equal labellings get equal numbers.
+The *evidence* of a window is its squared standardized total, summed over the marks. A window's
+total is the sum of its directions' totals, and the single directions are the first windows. Every
+step treats each labelling alike, so equal labellings get equal numbers.
 """
 
 import math
@@ -14,7 +14,7 @@ from mixproj_core._common.types import Floats, Integers
 
 from .relabelling import LANES, Words
 from .scores import Scores
-from .totals import Addends, room_for_totals, write_running_totals
+from .totals import Addends, buffer_for_totals, write_running_totals
 from .vectors import LARGEST_EXPONENT, exp, filled, larger, load, smaller, store
 from .windows import Windows
 
@@ -26,7 +26,7 @@ _SUM, _SHIFT, _MASS, _PEAK = range(4)  # the rows that `_sums_and_masses` fills
 def _sums_and_masses(
     words: Words,
     scores: Scores,
-    stretches: Integers,
+    stretch_stops: Integers,
     running: Integers,
     starts: Integers,
     stops: Integers,
@@ -36,33 +36,42 @@ def _sums_and_masses(
     weights: Floats,
     out: Floats,
 ) -> None:
+    """Fill the rows of `out`, which starts as zeros and has a column for each labelling.
+
+    - `_SUM`: the evidence, summed over the first `n_single` windows.
+    - `_MASS`: the sum of weight * exp(evidence / 2 - shift) over all windows.
+    - `_PEAK`: the largest evidence / 2.
+    - `_SHIFT`: 0, or the peak if the mass would otherwise overflow, as in log-sum-exp.
+    """
     zero = filled(0, out, _WIDTH)
     for first in range(0, out.shape[1], _WIDTH):
-        lane, overflows = first % LANES, True
+        lane = first % LANES
         if lane == 0:
-            write_running_totals(words, first // LANES, scores, stretches, running)
-        while overflows:  # at most twice, the second time about the peak
-            sums = mass = peak = zero
+            write_running_totals(words, first // LANES, scores, stretch_stops, running)
+        needs_a_pass = True
+        while needs_a_pass:  # at most twice, the second time shifted by the peak
+            half_sum = mass = peak = zero
             shift = load(out, (_SHIFT, first), _WIDTH)
             for window in range(len(starts)):
-                half = zero
+                half_evidence = zero
                 for mark in range(len(words)):
                     before = load(running, (mark, starts[window], lane), _WIDTH)
                     total = load(running, (mark, stops[window], lane), _WIDTH) - before
                     gap = filled(means[mark, window], out, _WIDTH) - total
-                    half = half + gap * gap * (precisions[mark, window] / 2)
+                    half_evidence = half_evidence + gap * gap * (precisions[mark, window] / 2)
                 if window < n_single:
-                    sums = sums + half
+                    half_sum = half_sum + half_evidence
                 if len(weights):
-                    peak = larger(peak, half)
-                    mass = mass + exp(half - shift) * weights[window]
-            store(out, (_SUM, first), sums * 2)
+                    peak = larger(peak, half_evidence)
+                    mass = mass + exp(half_evidence - shift) * weights[window]
+            store(out, (_SUM, first), half_sum * 2)
             store(out, (_MASS, first), mass)
             store(out, (_PEAK, first), peak)
-            overflows = False
+            needs_a_pass = False
             for column in range(first, first + _WIDTH):
                 if out[_PEAK, column] - out[_SHIFT, column] > LARGEST_EXPONENT:
-                    out[_SHIFT, column], overflows = out[_PEAK, column], True
+                    out[_SHIFT, column] = out[_PEAK, column]
+                    needs_a_pass = True
 
 
 def sum_and_soft_peak(
@@ -74,23 +83,35 @@ def sum_and_soft_peak(
     weights: Floats,
     words: Words,
 ) -> Floats:
-    """Two rows: the evidence summed over the single directions, and its soft peak.
+    """Return two rows: the evidence summed over the single directions, and its soft peak.
 
-    That is the log of the sum of weight * exp(evidence / 2) over all windows, or 0 with no weights.
+    The soft peak is the log of the sum of weight * exp(evidence / 2) over all windows, or 0 if
+    `weights` is empty. `precisions` are the inverse variances of the totals.
     """
-    out, running = np.zeros((4, words.shape[1] * LANES)), room_for_totals(len(words), addends)
-    of_totals = addends.scores, addends.stops, running, windows.starts, windows.stops
-    _sums_and_masses(words, *of_totals, n_single, means, precisions, weights, out)
+    out = np.zeros((4, words.shape[1] * LANES))
+    _sums_and_masses(
+        words,
+        addends.scores,
+        addends.stretch_stops,
+        buffer_for_totals(len(words), addends),
+        windows.starts,
+        windows.stops,
+        n_single,
+        means,
+        precisions,
+        weights,
+        out,
+    )
     if len(weights):
-        out[_SHIFT] += np.log(out[_MASS])
-    return out[:_MASS]
+        out[_SHIFT] += np.log(out[_MASS])  # this row becomes the soft peak
+    return out[_SUM : _SHIFT + 1]
 
 
 @compiled
 def _lowest_residuals(
     words: Words,
     scores: Scores,
-    stretches: Integers,
+    stretch_stops: Integers,
     running: Integers,
     starts: Integers,
     stops: Integers,
@@ -100,7 +121,7 @@ def _lowest_residuals(
     out: Floats,
 ) -> None:
     for block in range(words.shape[1]):
-        write_running_totals(words, block, scores, stretches, running)
+        write_running_totals(words, block, scores, stretch_stops, running)
         lowest = filled(math.inf, out, LANES)
         for window in range(len(starts)):
             before = load(running, (0, starts[window], 0), LANES)
@@ -114,8 +135,21 @@ def _lowest_residuals(
 def lowest_residuals(
     addends: Addends, windows: Windows, means: Floats, slopes: Floats, heights: Floats, words: Words
 ) -> Floats:
-    """For one mark, the least of height - slope * (total - mean)² over the windows."""
-    out, running = np.empty(words.shape[1] * LANES), room_for_totals(1, addends)
-    of_totals = addends.scores, addends.stops, running, windows.starts, windows.stops
-    _lowest_residuals(words, *of_totals, means, slopes, heights, out)
+    """Return each labelling's least value of height - slope * (total - mean)² over the windows.
+
+    There must be only one mark, as with two groups.
+    """
+    out = np.empty(words.shape[1] * LANES)
+    _lowest_residuals(
+        words,
+        addends.scores,
+        addends.stretch_stops,
+        buffer_for_totals(1, addends),
+        windows.starts,
+        windows.stops,
+        means,
+        slopes,
+        heights,
+        out,
+    )
     return out

@@ -20,7 +20,7 @@ from mixproj_core.engine import ks_kernel, vectors
 from mixproj_core.engine.pool import pool_groups
 from mixproj_core.engine.relabelling import Labellings, scheme_of
 from mixproj_core.engine.sorting import sort_projections
-from mixproj_core.engine.totals import addends_of, room_for_totals, write_running_totals
+from mixproj_core.engine.totals import addends_of, buffer_for_totals, write_running_totals
 
 WRITE_TOTALS = numba.njit(write_running_totals)
 
@@ -150,8 +150,8 @@ def test_totals_equal_a_matrix_product_however_large_the_scores(dtype, n_rows, r
 
 def window_totals(words, scores, length):
     addends = addends_of(scores, length)
-    running = room_for_totals(len(words), addends)
-    WRITE_TOTALS(words, words.shape[1] - 1, addends.scores, addends.stops, running)
+    running = buffer_for_totals(len(words), addends)
+    WRITE_TOTALS(words, words.shape[1] - 1, addends.scores, addends.stretch_stops, running)
     return running[:, length:] - running[:, :-length]
 
 
