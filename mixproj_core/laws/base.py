@@ -10,6 +10,7 @@ from mixproj_core._common.types import Floats
 
 @compiled
 def _scale_to_unit_norm(rows: Floats, squared_norms: Floats, scaled: Floats) -> bool:
+    """Fill `scaled` and return True, or return False if some row is zero or not finite."""
     for row in range(len(rows)):
         if not 0 < squared_norms[row] < np.inf:
             return False
@@ -30,6 +31,11 @@ class Law(ABC):
     name : str
         The key of this law in `Result.components`.
 
+    See Also
+    --------
+    BasisLaw, CovarianceLaw : Gaussian laws of your own, without a subclass.
+    Mixture : Several laws in one test.
+
     Examples
     --------
     >>> class Brownian(Law):
@@ -44,10 +50,45 @@ class Law(ABC):
 
     @abstractmethod
     def draw(self, curves: Floats, count: int, rng: np.random.Generator) -> Floats:
-        """Return `count` directions of any non-zero length, one a row."""
+        """Draw directions. Every subclass must write this method.
+
+        Parameters
+        ----------
+        curves : ndarray of shape (n_curves, n_points)
+            The pooled curves. They have no labels, and must not be changed.
+        count : int
+            How many directions to draw.
+        rng : numpy.random.Generator
+            The source of random numbers.
+
+        Returns
+        -------
+        ndarray of shape (count, n_points)
+            One direction a row, finite and of any length but zero.
+        """
 
     def directions(self, curves: Floats, count: int, rng: np.random.Generator) -> Floats:
-        """Draw `count` directions, check them and scale each to unit norm."""
+        """Draw directions, check them and scale each to unit norm.
+
+        Parameters
+        ----------
+        curves : ndarray of shape (n_curves, n_points)
+            The pooled curves. They are handed on to `draw`.
+        count : int
+            How many directions to draw.
+        rng : numpy.random.Generator
+            The source of random numbers.
+
+        Returns
+        -------
+        ndarray of shape (count, n_points)
+            One direction a row, with Euclidean norm 1.
+
+        Raises
+        ------
+        ValueError
+            If `draw` returns the wrong shape, or a direction that is zero, NaN or infinite.
+        """
         drawn = np.ascontiguousarray(self.draw(curves, count, rng), dtype=float)
         expected = (count, curves.shape[1])
         if drawn.shape != expected:
@@ -56,6 +97,7 @@ class Law(ABC):
                 "(directions, points) is needed"
             )
         scaled = np.empty(expected)
-        if not _scale_to_unit_norm(drawn, np.vecdot(drawn, drawn), scaled):
+        all_were_scaled = _scale_to_unit_norm(drawn, np.vecdot(drawn, drawn), scaled)
+        if not all_were_scaled:
             raise ValueError(f"law {self.name!r} drew a direction that is zero, NaN or infinite")
         return scaled

@@ -10,7 +10,10 @@ from mixproj_core._common.types import Floats
 
 from .base import Law
 
-_NEGLIGIBLE = 1e-3  # epsilon's share of the variance
+MIN_SPLINES = 4  # the fewest that span the cubics
+MAX_SPLINES = 1000
+_NEGLIGIBLE_SHARE = 1e-3  # of the variance, which epsilon may add without a warning
+_ZERO_EIGENVALUE = 1e-12  # relative to the largest
 
 
 def fix_signs(rows: Floats) -> Floats:
@@ -22,7 +25,7 @@ def fix_signs(rows: Floats) -> Floats:
 
 @lru_cache(maxsize=8)
 def _spline_penalties(n_basis: int) -> tuple[Floats, Floats]:
-    """Gram and roughness matrices of the cubic B-splines on [0, 1]."""
+    """Return the Gram and roughness matrices of the cubic B-splines on [0, 1]."""
     from skfda.misc.operators import LinearDifferentialOperator
     from skfda.misc.regularization import L2Regularization
     from skfda.representation.basis import BSplineBasis
@@ -34,7 +37,7 @@ def _spline_penalties(n_basis: int) -> tuple[Floats, Floats]:
 
 @lru_cache(maxsize=8)
 def spline_values(n_points: int, n_basis: int) -> Floats:
-    """The cubic B-splines on an even grid over [0, 1], one a row."""
+    """Return the cubic B-splines on an even grid over [0, 1], one a row."""
     from skfda.representation.basis import BSplineBasis
 
     return BSplineBasis(n_basis=n_basis)(np.linspace(0, 1, n_points))[..., 0]
@@ -42,12 +45,14 @@ def spline_values(n_points: int, n_basis: int) -> Floats:
 
 @lru_cache(maxsize=8)
 def _smoother(n_points: int, n_basis: int, penalty: float) -> tuple[Floats, Floats]:
-    """Maps from grid values to L2-orthonormal coordinates of the smoothed curve, and back."""
-    values = spline_values(n_points, n_basis)
+    """Return maps from grid values to the smoothed curve's L2-orthonormal coordinates, and back."""
+    splines = spline_values(n_points, n_basis)
     gram, roughness = _spline_penalties(n_basis)
-    to_coefficients = np.linalg.pinv(values @ values.T + penalty * roughness) @ values
-    root = np.linalg.cholesky(gram)
-    return to_coefficients.T @ root, np.linalg.solve(root, values)
+    to_coefficients = np.linalg.pinv(splines @ splines.T + penalty * roughness) @ splines
+    gram_root = np.linalg.cholesky(gram)
+    to_coordinates = to_coefficients.T @ gram_root
+    to_grid = np.linalg.solve(gram_root, splines)
+    return to_coordinates, to_grid
 
 
 class PooledFPCA(Law):
@@ -62,14 +67,28 @@ class PooledFPCA(Law):
     n_components : int
         How many components to keep. Fewer are used when the curves span fewer dimensions.
     n_basis : int
-        The number of B-splines.
+        The number of B-splines, from 4 to 1000.
     penalty : float
-        The roughness penalty. The paper does not state its value.
+        The roughness penalty, zero or more. The paper does not state its value.
     epsilon : float
         Added to each eigenvalue before they are scaled to sum to 1. It is in the curves' units
         squared, so the p-value depends on those units, noticeably if the curves vary by less than
         about 0.01. The law warns when epsilon adds over a thousandth to the variance. The level
         holds in any units.
+
+    Raises
+    ------
+    ValueError
+        If `n_components` or `epsilon` is not positive, or another parameter is out of its range.
+
+    See Also
+    --------
+    RegularizedFPCA : The same law with white noise added, which makes it non-degenerate.
+
+    References
+    ----------
+    Najman, F. A. and Svarc, M. (n.d.). Mixed Gaussian projections for two-sample testing of
+    functional data. Manuscript, Section 8.1.
     """
 
     name = "fpca"
@@ -83,32 +102,73 @@ class PooledFPCA(Law):
         epsilon: float = 1e-8,
     ) -> None:
         self.n_components = whole_number("n_components", n_components)
-        self.n_basis = whole_number("n_basis", n_basis, 4, 1000)
+        self.n_basis = whole_number("n_basis", n_basis, MIN_SPLINES, MAX_SPLINES)
         self.penalty = positive("penalty", penalty, or_zero=True)
         self.epsilon = positive("epsilon", epsilon)
 
     def fit(self, curves: Floats) -> tuple[Floats, Floats]:
-        """Return the eigenvalues, largest first, and the eigenfunctions as rows of unit norm."""
+        """Return the principal components of the smoothed curves. The law keeps nothing of them.
+
+        Parameters
+        ----------
+        curves : ndarray of shape (n_curves, n_points)
+            The pooled curves, at least two.
+
+        Returns
+        -------
+        eigenvalues : ndarray of shape (n_kept,)
+            The variance along each component, largest first. At most `n_components` are kept.
+        eigenfunctions : ndarray of shape (n_kept, n_points)
+            The components on the grid, as rows of unit norm. If the smoothed curves do not vary,
+            there is one constant component, with eigenvalue 0.
+        """
         n_points = curves.shape[1]
         to_coordinates, to_grid = _smoother(n_points, self.n_basis, self.penalty)
         coordinates = curves @ to_coordinates
         coordinates -= coordinates.mean(axis=0)
-        values, vectors = np.linalg.eigh(coordinates.T @ coordinates / (len(curves) - 1))
+        covariance = coordinates.T @ coordinates / (len(curves) - 1)
+        eigenvalues, eigenvectors = np.linalg.eigh(covariance)  # smallest first
         # Eigenvectors of a zero eigenvalue are arbitrary, and would differ between machines.
-        kept = np.flatnonzero(values > max(1e-12 * values[-1], 0))[::-1][: self.n_components]
+        nonzero = np.flatnonzero(eigenvalues > max(_ZERO_EIGENVALUE * eigenvalues[-1], 0))
+        kept = nonzero[::-1][: self.n_components]
         if len(kept) == 0:
             return np.zeros(1), np.full((1, n_points), n_points**-0.5)
-        functions = vectors[:, kept].T @ to_grid
-        return values[kept], fix_signs(functions / np.linalg.norm(functions, axis=1)[:, None])
+        eigenfunctions = eigenvectors[:, kept].T @ to_grid
+        norms = np.linalg.norm(eigenfunctions, axis=1)
+        return eigenvalues[kept], fix_signs(eigenfunctions / norms[:, None])
 
     def draw(self, curves: Floats, count: int, rng: np.random.Generator) -> Floats:
-        values, functions = self.fit(curves)
-        if len(values) > 1 and len(values) * self.epsilon > _NEGLIGIBLE * values.sum():
+        """Draw Gaussian combinations of the curves' principal components.
+
+        Parameters
+        ----------
+        curves : ndarray of shape (n_curves, n_points)
+            The pooled curves. The components are fitted to them.
+        count : int
+            How many directions to draw.
+        rng : numpy.random.Generator
+            The source of random numbers.
+
+        Returns
+        -------
+        ndarray of shape (count, n_points)
+            One direction a row, not yet scaled to unit norm.
+
+        Warns
+        -----
+        UserWarning
+            If there are several components, and `epsilon` adds over a thousandth to their variance.
+        """
+        eigenvalues, eigenfunctions = self.fit(curves)
+        n_kept = len(eigenvalues)
+        # A single component gets all the weight, whatever epsilon is.
+        if n_kept > 1 and n_kept * self.epsilon > _NEGLIGIBLE_SHARE * eigenvalues.sum():
             warnings.warn(
                 f"the FPCA law adds {self.epsilon:g} to each eigenvalue, which is not negligible "
                 "here, so the p-value depends on the curves' units. Multiply all curves by one "
                 "constant, so that they vary by about 1.",
-                stacklevel=5,  # the caller of the test
+                stacklevel=5,
             )
-        weights = (values + self.epsilon) / (values + self.epsilon).sum()
-        return (rng.standard_normal((count, len(weights))) * np.sqrt(weights)) @ functions
+        variances = eigenvalues + self.epsilon
+        weights = variances / variances.sum()
+        return (rng.standard_normal((count, n_kept)) * np.sqrt(weights)) @ eigenfunctions

@@ -15,9 +15,11 @@ NAMED_LAWS = {
 
 
 def as_mixture(law: str | Law) -> Mixture:
-    """Look a name up, and treat a single law as a mixture of one."""
+    """Return the mixture for a test: look a name up, and treat a single law as a mixture of one."""
+    if isinstance(law, Mixture):
+        return law._frozen()
     if isinstance(law, Law):
-        return law._frozen() if isinstance(law, Mixture) else Mixture([law])
+        return Mixture([law])
     if isinstance(law, str) and law in NAMED_LAWS:
         return NAMED_LAWS[law]._frozen()
     raise ValueError(f"law must be one of {', '.join(NAMED_LAWS)} or a Law object, not {law!r}")
