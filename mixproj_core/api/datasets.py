@@ -49,7 +49,7 @@ def load_ecg5000(data_dir: str | os.PathLike[str] | None = None) -> tuple[Floats
     curves : array of shape (5000, 140)
         One heartbeat a row, the training set first.
     labels : array of shape (5000,)
-        The class of each beat, from 1 to 5. Class 1 holds the normal beats.
+        The class of each beat, from 1 to 5.
 
     Raises
     ------
