@@ -1,4 +1,8 @@
-"""The paper's test: mean Kolmogorov-Smirnov distance over random directions."""
+"""The paper's test: the mean Kolmogorov-Smirnov (KS) distance over random directions.
+
+The directions come from a mixture of laws. The statistic is the weighted sum, over the components
+of that mixture, of the mean KS distance between the groups' projections on their directions.
+"""
 
 import math
 from bisect import bisect_right
@@ -25,165 +29,195 @@ from mixproj_core.results.outcome import Outcome
 from mixproj_core.results.result import Component
 
 TAIL_FRACTION = 0.1  # the paper's q
-_STEPS_TO_DRAW_A_LABEL = 10  # as many as it takes to walk it along this many directions
+_STEPS_TO_DRAW_A_LABEL = 10  # drawing a label costs as much as scoring it on this many directions
 # Each piece of work takes some milliseconds: long against a thread switch, short for Ctrl-C.
 _VALUES_PER_SORT = 2**18
 _STEPS_PER_BATCH = 2**27
 _SHARE_OF_SORTING = 0.15  # of the progress bar
+_INT64_LIMIT = 2**63
+_COUNT_TOLERANCE = 1e-9  # 0.1 * 30 is above 3 in floats
 
 
 @dataclass(frozen=True)
-class _Plan:
-    """How a mixture shares out its directions, and the exact weight of a direction of each part."""
+class _Allocation:
+    """How a mixture shares out its directions. Each list has an entry for each component."""
 
     counts: list[int]
-    owner: Integers  # the component of each direction
-    shares: list[slice]  # the directions of each component
-    weights: list[float]
+    slices: list[slice]  # which directions are the component's
+    weights: list[float]  # of the component in the statistic
+    # One direction's weight is exactly its component's numerator over the denominator.
     numerators: list[int]
     denominator: int
+    component_of_direction: Integers
 
 
 @lru_cache(maxsize=16)
-def _plan(mixture: Mixture, n_directions: int) -> _Plan:
+def _allocate(mixture: Mixture, n_directions: int) -> _Allocation:
     counts = mixture.allocate(n_directions)
     weights = mixture.statistic_weights(counts)
-    each = [weight / count for weight, count in zip(weights, counts, strict=True)]
-    denominator = math.lcm(*(weight.denominator for weight in each))
-    return _Plan(
+    direction_weights = [weight / count for weight, count in zip(weights, counts, strict=True)]
+    denominator = math.lcm(*(weight.denominator for weight in direction_weights))
+    return _Allocation(
         counts=counts,
-        owner=np.arange(len(counts)).repeat(counts),
-        shares=[slice(*ends) for ends in pairwise(accumulate(counts, initial=0))],
+        slices=[slice(start, stop) for start, stop in pairwise(accumulate(counts, initial=0))],
         weights=[float(weight) for weight in weights],
-        numerators=[int(weight * denominator) for weight in each],
+        numerators=[int(weight * denominator) for weight in direction_weights],
         denominator=denominator,
+        component_of_direction=np.arange(len(counts)).repeat(counts),
     )
 
 
 def projection(
     law: str | Law, n_directions: int, tail_fraction: float = TAIL_FRACTION
 ) -> Callable[[Setup], Outcome]:
-    """The test with these options, checked before any data are."""
+    """Return the paper's test with these options, which are checked before any data are."""
     mixture = as_mixture(law)
     n_directions = options.whole_number("n_directions", n_directions, 1, MAX_DIRECTIONS)
     tail_fraction = options.proportion("tail_fraction", tail_fraction)
-    return partial(_outcome, mixture, _plan(mixture, n_directions), tail_fraction)
+    return partial(_run_test, mixture, _allocate(mixture, n_directions), tail_fraction)
 
 
-def _outcome(mixture: Mixture, plan: _Plan, tail_fraction: float, setup: Setup) -> Outcome:
-    pool, n_directions = setup.pool, len(plan.owner)
-    longest = max(pool.curves.shape)
-    if n_directions * longest > MAX_VALUES:
-        raise ValueError(
-            f"n_directions is {n_directions:,}; the limit for data of this size is "
-            f"{MAX_VALUES // longest:,}"
-        )
+def _run_test(
+    mixture: Mixture, allocation: _Allocation, tail_fraction: float, setup: Setup
+) -> Outcome:
+    pool = setup.pool
+    n_directions = len(allocation.component_of_direction)
+    _check_size(n_directions, pool.curves)
 
     directions = draw_on_channels(mixture, pool.curves, pool.n_channels, n_directions, setup.rng)
     projections = pool.project(directions)
     order = _sort(setup, projections)
-    sums, ks_unit = _score(setup, order, plan.owner), setup.ks_weights[1]
+    sums = _distance_sums(setup, order, allocation.component_of_direction)
+    _, ks_denominator = setup.ks_weights
+    numerators, denominator = _exact_statistics(sums, allocation, ks_denominator)
 
-    total, denominator = _weighted_total(sums, plan, ks_unit)
-    distances = setup.observed_distances(order)
     names = list(mixture.components)
+    components = {}
+    for index, name in enumerate(names):
+        count = allocation.counts[index]
+        components[name] = Component(
+            statistic=int(sums[index, 0]) / (count * ks_denominator),
+            pvalue=setup.labellings.pvalue(sums[index]),
+            n_directions=count,
+            weight=allocation.weights[index],
+        )
+    distances = setup.observed_distances(order)
     return Outcome(
         method=mixture.name,
-        statistics=np.asarray(total / denominator, dtype=float),
-        pvalue=setup.labellings.pvalue(total),
-        components={
-            name: Component(
-                statistic=int(row[0]) / (count * ks_unit),
-                pvalue=setup.labellings.pvalue(row),
-                n_directions=count,
-                weight=weight,
-            )
-            for name, row, count, weight in zip(names, sums, plan.counts, plan.weights, strict=True)
-        },
+        statistics=np.asarray(numerators / denominator, dtype=float),
+        pvalue=setup.labellings.pvalue(numerators),
+        components=components,
         directions=directions,
         distances=distances,
         best_projections=projections[distances.argmax()],
-        diagnostics=_diagnostics(names, plan, distances, tail_fraction),
+        diagnostics=_lazy_diagnostics(names, allocation, distances, tail_fraction),
     )
 
 
-def _diagnostics(
-    names: list[str], plan: _Plan, distances: Floats, fraction: float
-) -> Callable[[], Diagnostics] | None:
-    if "haar" not in names or "fourier" not in names:
-        return None
-    haar, fourier = (distances[plan.shares[names.index(name)]] for name in ("haar", "fourier"))
-    return partial(diagnose, haar, fourier, distances, fraction)
+def _check_size(n_directions: int, curves: Floats) -> None:
+    longest_side = max(curves.shape)
+    if n_directions * longest_side > MAX_VALUES:
+        raise ValueError(
+            f"n_directions is {n_directions:,}; the limit for data of this size is "
+            f"{MAX_VALUES // longest_side:,}"
+        )
 
 
 def _sort(setup: Setup, projections: Floats) -> Order:
     if projections.size <= _VALUES_PER_SORT:
         return sort_projections(projections)
+
+    def sort_piece(span: tuple[int, int]) -> Order:
+        start, stop = span
+        return sort_projections(projections[start:stop])
+
     pieces = spans(len(projections), _VALUES_PER_SORT // projections.shape[1])
-    orders = list(
-        setup.workers.map(
-            lambda s: sort_projections(projections[s[0] : s[1]]), pieces, _SHARE_OF_SORTING
-        )
-    )
+    orders = list(setup.workers.map(sort_piece, pieces, _SHARE_OF_SORTING))
     return orders[0] if len(orders) == 1 else np.concatenate(orders)
 
 
-def _score(setup: Setup, order: Order, owner: Integers) -> Integers:
-    """Each component's sum of distances under every labelling."""
+def _distance_sums(setup: Setup, order: Order, component_of_direction: Integers) -> Integers:
+    """Return each component's sum of KS distances under each labelling, as whole numbers.
+
+    With more than two groups, a distance is a weighted sum over the groups, each against the rest.
+    """
     labellings = setup.labellings
-    marks = list(zip(labellings.scheme.n_marked, setup.ks_weights[0], strict=True))
+    group_sizes = labellings.scheme.n_marked  # of two groups, only one is marked
+    factors, _ = setup.ks_weights
 
     def score_batch(blocks: tuple[int, int]) -> Integers:
         words = labellings.words(*blocks)
-        if len(marks) == 1:
-            return scaled_distances(words[0], order, marks[0][0], owner)
-        return np.sum(
-            [
-                f * scaled_distances(w, order, n, owner)
-                for w, (n, f) in zip(words, marks, strict=True)
-            ],
-            axis=0,
-        )
+        if len(group_sizes) == 1:
+            return scaled_distances(words[0], order, group_sizes[0], component_of_direction)
+        by_group = [
+            factor * scaled_distances(group_words, order, size, component_of_direction)
+            for group_words, size, factor in zip(words, group_sizes, factors, strict=True)
+        ]
+        return np.sum(by_group, axis=0)
 
-    steps_per_block = LANES * (len(order) + _STEPS_TO_DRAW_A_LABEL) * order.shape[1] * len(marks)
+    n_directions, n_curves = order.shape
+    steps_per_block = LANES * (n_directions + _STEPS_TO_DRAW_A_LABEL) * n_curves * len(group_sizes)
     batches = spans(labellings.n_blocks, _STEPS_PER_BATCH // steps_per_block)
     parts = list(setup.workers.map(score_batch, batches, 1 - _SHARE_OF_SORTING))
     sums = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
     return sums[:, : labellings.count]
 
 
-def _weighted_total(sums: Integers, plan: _Plan, ks_unit: int) -> tuple[Integers, int]:
-    """The statistics as whole numbers over one denominator, so that rounding decides no tie."""
-    denominator = plan.denominator * ks_unit  # also the largest possible total
-    dtype = np.int64 if denominator < 2**63 else object
-    return np.array(plan.numerators, dtype) @ sums.astype(dtype, copy=False), denominator
+def _exact_statistics(
+    sums: Integers, allocation: _Allocation, ks_denominator: int
+) -> tuple[Integers, int]:
+    """Return the statistics as numerators over one denominator, so that rounding decides no tie."""
+    denominator = allocation.denominator * ks_denominator  # also the largest possible numerator
+    dtype = np.int64 if denominator < _INT64_LIMIT else object
+    return np.array(allocation.numerators, dtype) @ sums.astype(dtype, copy=False), denominator
 
 
-def _contrast(of_haar: list[float], of_fourier: list[float]) -> float:
-    haar, fourier = sum(of_haar) / len(of_haar), sum(of_fourier) / len(of_fourier)
-    return (haar - fourier) / (haar + fourier) if haar + fourier else 0.0
-
-
-def _haar_share(haar: list[float], everything: list[float], top: list[float]) -> float:
-    """All three are sorted. Distances that tie with the last of the top share its places."""
-    cutoff = top[0]
-    shared_places = top.count(cutoff) * haar.count(cutoff) / everything.count(cutoff)
-    return (len(haar) - bisect_right(haar, cutoff) + shared_places) / len(top)
-
-
-def _top(rising: list[float], fraction: float) -> list[float]:
-    count = math.ceil(fraction * len(rising) - 1e-9)  # 0.1 * 30 is above 3 in floats
-    return rising[-max(1, count) :]
+def _lazy_diagnostics(
+    names: list[str], allocation: _Allocation, distances: Floats, tail_fraction: float
+) -> Callable[[], Diagnostics] | None:
+    if "haar" not in names or "fourier" not in names:
+        return None
+    haar = distances[allocation.slices[names.index("haar")]]
+    fourier = distances[allocation.slices[names.index("fourier")]]
+    return partial(diagnose, haar, fourier, distances, tail_fraction)
 
 
 def diagnose(haar: Floats, fourier: Floats, everything: Floats, fraction: float) -> Diagnostics:
-    of_haar, of_fourier, of_all = (each.tolist() for each in (haar, fourier, everything))
-    mean_contrast = _contrast(of_haar, of_fourier)
-    for distances in (of_haar, of_fourier, of_all):
-        distances.sort()
+    """Compare the KS distances along the Haar directions with those along the Fourier ones.
+
+    `everything` has the distances along all directions, and `fraction` is the paper's q.
+    """
+    haar_distances = haar.tolist()
+    fourier_distances = fourier.tolist()
     return Diagnostics(
-        mean_contrast=mean_contrast,
-        upper_tail_contrast=_contrast(_top(of_haar, fraction), _top(of_fourier, fraction)),
-        top_haar_share=_haar_share(of_haar, of_all, _top(of_all, fraction)),
+        mean_contrast=_contrast(haar_distances, fourier_distances),
+        upper_tail_contrast=_contrast(
+            _upper_tail(haar_distances, fraction), _upper_tail(fourier_distances, fraction)
+        ),
+        top_haar_share=_top_haar_share(haar_distances, everything.tolist(), fraction),
         tail_fraction=fraction,
     )
+
+
+def _contrast(haar: list[float], fourier: list[float]) -> float:
+    """Return (H - F) / (H + F) for the two mean distances H and F."""
+    haar_mean = sum(haar) / len(haar)
+    fourier_mean = sum(fourier) / len(fourier)
+    if haar_mean + fourier_mean == 0:
+        return 0.0
+    return (haar_mean - fourier_mean) / (haar_mean + fourier_mean)
+
+
+def _upper_tail(distances: list[float], fraction: float) -> list[float]:
+    """Return the largest `fraction` of the distances, at least one, in rising order."""
+    count = math.ceil(fraction * len(distances) - _COUNT_TOLERANCE)
+    return sorted(distances)[-max(1, count) :]
+
+
+def _top_haar_share(haar: list[float], everything: list[float], fraction: float) -> float:
+    """Return the share of Haar directions in the upper tail. Ties at its cut-off share places."""
+    tail = _upper_tail(everything, fraction)
+    cutoff = tail[0]
+    n_above = len(haar) - bisect_right(sorted(haar), cutoff)
+    shared_places = tail.count(cutoff) * haar.count(cutoff) / everything.count(cutoff)
+    return (n_above + shared_places) / len(tail)
