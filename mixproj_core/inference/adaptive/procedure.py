@@ -10,34 +10,36 @@ from mixproj_core.results.outcome import Outcome
 from mixproj_core.results.result import Component
 
 from .fusion import CHANNEL_SHARPNESS, SHARPNESS, fuse
-from .views import Survey
+from .views import compute_views
 
 _TIE_TOLERANCE = 1e-9  # statistics this close count as tied, which can only raise the p-value
 
 
 def adaptive(setup: Setup) -> Outcome:
-    labellings, pool, survey = setup.labellings, setup.pool, Survey(setup)
-    views = survey.views()
-    statistics = fuse(
-        list(views.values()), SHARPNESS if pool.n_channels == 1 else CHANNEL_SHARPNESS
-    )
-    distances, directions = map(np.array, zip(*survey.best.values(), strict=True))
-    haar, fourier = np.split(survey.anchor_distances, 2)
+    """Run the adaptive test, whose statistic is the soft maximum of the standardized views."""
+    labellings = setup.labellings
+    views = compute_views(setup)
+    sharpness = SHARPNESS if setup.pool.n_channels == 1 else CHANNEL_SHARPNESS
+    statistics = fuse(list(views.z_scores.values()), sharpness)
+    components = {
+        name: Component(
+            statistic=float(z_scores[0]),
+            pvalue=labellings.pvalue(z_scores, _TIE_TOLERANCE),
+            n_directions=views.n_directions[name],
+            weight=1 / len(views.z_scores),
+        )
+        for name, z_scores in views.z_scores.items()
+    }
+    directions = np.array([best.direction for best in views.best_directions])
+    distances = np.array([best.distance for best in views.best_directions])
+    haar, fourier = np.split(views.gaussian_distances, 2)
     return Outcome(
         method="adaptive",
         statistics=statistics,
         pvalue=labellings.pvalue(statistics, _TIE_TOLERANCE),
-        components={
-            name: Component(
-                statistic=float(view[0]),
-                pvalue=labellings.pvalue(view, _TIE_TOLERANCE),
-                n_directions=survey.sizes[name],
-                weight=1 / len(views),
-            )
-            for name, view in views.items()
-        },
+        components=components,
         directions=directions,
         distances=distances,
-        best_projections=pool.project(directions)[distances.argmax()],
-        diagnostics=partial(diagnose, haar, fourier, survey.anchor_distances, TAIL_FRACTION),
+        best_projections=setup.pool.project(directions)[distances.argmax()],
+        diagnostics=partial(diagnose, haar, fourier, views.gaussian_distances, TAIL_FRACTION),
     )

@@ -1,7 +1,7 @@
 """Run the test, and put its outcome and all that goes with it into a result."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from mixproj_core._common import options
 from mixproj_core._common.options import USUAL_ALPHA
@@ -21,13 +21,14 @@ from mixproj_core.study.containers.two_samples import TwoSamples
 from mixproj_core.study.preparation import PreparedStudy
 
 from .describing import Shape, aspects_in, locator_of, summarize_groups
-from .doubts import doubts_about
-from .pairs import SHARE_OF_THE_TEST, compare_pairs, out_of_reach
+from .doubts import warnings_about_groups
+from .pairs import SHARE_OF_THE_TEST, compare_pairs, resolution_warnings
 from .run import Run
-from .study import ReadyStudy, pairs_of
+from .study import GroupTests, pairs_of
 
 
-def _of_the_test(setup: Setup, outcome: Outcome, seed: int | None) -> dict[str, Any]:
+def _test_fields(setup: Setup, outcome: Outcome, seed: int | None) -> dict[str, Any]:
+    """Return the fields that a `Result` and a `Comparison` both take from the overall test."""
     return {
         "method": outcome.method,
         "statistic": float(outcome.statistics[0]),
@@ -41,26 +42,30 @@ def _of_the_test(setup: Setup, outcome: Outcome, seed: int | None) -> dict[str, 
 
 
 def two_sample_result(run: Run, data: TwoSamples, alpha: float | None, rng: Seed) -> Result:
-    """Each curve is a unit as it stands. With an `alpha`, the result also has regions."""
+    """Test two samples, each curve being a unit. With an `alpha`, the result also has regions."""
     generator, seed = options.seeded(rng)
-    sample, shape = Sample([data.x, data.y], data.strata), data.x.shape[1:]
+    sample = Sample([data.x, data.y], data.strata)
+    shape = data.x.shape[1:]
     setup = run.set_up(sample, generator)
-    if limits := low_resolution(setup.labellings.smallest_pvalue, setup.n_permutations):
-        emit(limits, LowResolutionWarning)
+    too_coarse = low_resolution(setup.labellings.smallest_pvalue, setup.n_permutations)
+    if too_coarse:
+        emit(too_coarse, LowResolutionWarning)
     with run.workers.watching():
         outcome = run.test(setup)
+
     locator = locator_of(sample, setup, shape, data.channels, alpha or USUAL_ALPHA)
-    differ = outcome.pvalue <= locator.alpha
-    on_first_use: dict[str, Any] = {
+    groups_differ = outcome.pvalue <= locator.alpha
+    # A result calls each of these functions when its field is first read.
+    lazy_fields: dict[str, Any] = {
         "diagnostics": outcome.diagnostics,
         "localization": None if alpha is None else locator.localization,
         "difference": locator.difference,
-        "aspects": partial(aspects_in, locator) if differ else None,
+        "aspects": partial(aspects_in, locator) if groups_differ else None,
     }
     x, y = summarize_groups(("x", "y"), sample, setup, outcome, shape)
     return Result(
-        **_of_the_test(setup, outcome, seed),
-        **on_first_use,
+        **_test_fields(setup, outcome, seed),
+        **lazy_fields,
         exact=setup.labellings.exact,
         directions=outcome.directions.reshape(-1, *shape),
         design=data.design,
@@ -68,36 +73,60 @@ def two_sample_result(run: Run, data: TwoSamples, alpha: float | None, rng: Seed
         groups=(x, y),
         axis=data.axis,
         channels=data.channels,
-        warnings=(*data.warnings, *limits),
+        warnings=(*data.warnings, *too_coarse),
         balanced=data.strata is None or setup.labellings.scheme.is_balanced(),
     )
 
 
-def _steps(design: Design, units: Units) -> tuple[str, ...]:
-    has_baseline = bool(design.is_baseline.any())
-    done = {
-        "average": len(design.unit) > len(design.group) * (1 + has_baseline),
-        "equalize": units.trials_unused > 0,
-        "baseline": has_baseline,
-    }
-    return tuple(step for step in done if done[step])
+def _preparation_steps(design: Design, units: Units) -> list[str]:
+    """Return the names of the steps that made one curve of each unit's trials."""
+    has_baseline = design.is_baseline.any()
+    visits_per_unit = 2 if has_baseline else 1
+    n_curves = len(design.unit)
+    n_units = len(design.group)
+    steps = []
+    if n_curves > n_units * visits_per_unit:
+        steps.append("average")
+    if units.trials_unused > 0:
+        steps.append("equalize")
+    if has_baseline:
+        steps.append("baseline")
+    return steps
 
 
-def _trials_left_out(design: Design, units: Units) -> list[str]:
-    sentence = (
+def _note_on_unused_trials(design: Design, units: Units) -> list[str]:
+    if units.trials_unused == 0:
+        return []
+    return [
         f"The overall test left out {units.trials_unused:,} of the {len(design.unit):,} trials "
         "to even out their numbers; means and bands used all."
-    )
-    return [sentence] * bool(units.trials_unused)
+    ]
 
 
-def _shares_of_the_work(ready: ReadyStudy, n_pairs: int, alpha: float) -> list[float]:
-    """Roughly: of the overall test, its other draws of trials, and the pairs."""
-    n_groups = len(ready.design.labels)
-    overall = SHARE_OF_THE_TEST * (1 if n_groups == 2 else n_groups)
-    draws = overall * sum(ready.other_draws(alpha)) / ready.run.n_permutations
-    costs = [overall, draws, n_pairs - SHARE_OF_THE_TEST * (n_groups == 2)]
-    return [cost / sum(costs) for cost in costs]
+def _adjustment_name(design: Design, n_pairs: int) -> str | None:
+    if n_pairs <= 1:
+        return None
+    return "Shaffer" if design.kind == "independent" else "Holm"
+
+
+class _ProgressShares(NamedTuple):
+    overall_test: float
+    repeats: float  # of that test, with other choices of trials
+    pairs: float
+
+
+def _progress_shares(tests: GroupTests, n_pairs: int, alpha: float) -> _ProgressShares:
+    """Share out the progress bar, by rough costs in which one pair with its regions counts 1."""
+    n_groups = len(tests.design.labels)
+    if n_groups == 2:  # the pair needs no test of its own
+        overall_test = SHARE_OF_THE_TEST
+        pairs = n_pairs - SHARE_OF_THE_TEST
+    else:
+        overall_test = SHARE_OF_THE_TEST * n_groups
+        pairs = n_pairs
+    repeats = overall_test * sum(tests.permutations_of_repeats(alpha)) / tests.run.n_permutations
+    total = overall_test + repeats + pairs
+    return _ProgressShares(overall_test / total, repeats / total, pairs / total)
 
 
 def comparison_result(
@@ -109,54 +138,63 @@ def comparison_result(
     alpha: float,
     rng: Seed,
 ) -> Comparison:
-    """The overall test of a study's units, and then each pair."""
+    """Emit the study's warnings, test all its groups and then each pair, and return the result."""
     generator, seed = options.seeded(rng)
     study = prepared.study
-    ready, pairs = ReadyStudy(design, run, generator), pairs_of(design, control)
-    doubts = [
+    tests = GroupTests(design, run, generator)
+    pairs = pairs_of(design, control)
+
+    warnings = [
         *prepared.warnings,
         *design.warnings,
-        *ready.check_pairs(pairs),
-        *doubts_about(design, ready.sample),
+        *tests.check_pairs(pairs),
+        *warnings_about_groups(design, tests.sample),
+        *recording_doubts(prepared.given),
     ]
-    doubts += recording_doubts(prepared.given)
-    emit(doubts)
-    emit(limits := out_of_reach(ready, pairs, alpha), LowResolutionWarning)
-    setup, units = ready.setup, ready.sample.units
-    assert units is not None
-    of_overall, of_draws, of_pairs = _shares_of_the_work(ready, len(pairs), alpha)
+    emit(warnings)
+    too_coarse = resolution_warnings(tests, pairs, alpha)
+    emit(too_coarse, LowResolutionWarning)
+
+    shares = _progress_shares(tests, len(pairs), alpha)
     with run.workers.watching():
-        with step(of_overall):
-            outcome = run.outcome(ready.whole)
-        with step(of_draws):
-            other_draws = ready.with_other_trials(alpha)
-        with step(of_pairs):
-            found = compare_pairs(ready, outcome.pvalue, pairs, shape, study.channels, alpha)
-    notes = notes_on(design, units, setup.centered, setup.labellings.scheme.is_balanced())
-    adjustment = "Shaffer" if design.kind == "independent" else "Holm"
+        with step(shares.overall_test):
+            outcome = run.outcome(tests.overall_resamples)
+        with step(shares.repeats):
+            other_pvalues = tests.pvalues_with_other_trials(alpha)
+        with step(shares.pairs):
+            compared = compare_pairs(tests, outcome.pvalue, pairs, shape, study.channels, alpha)
+
+    setup = tests.setup
+    units = tests.sample.units
+    assert units is not None
+    names = [str(label) for label in design.labels]
     return Comparison(
-        **_of_the_test(setup, outcome, seed),
-        exact=ready.whole.takes_all,
+        **_test_fields(setup, outcome, seed),
+        exact=tests.overall_resamples.are_enumerated,
         labels=design.labels,
-        groups=summarize_groups(list(map(str, design.labels)), ready.sample, setup, outcome, shape),
-        pairs=found,
+        groups=summarize_groups(names, tests.sample, setup, outcome, shape),
+        pairs=compared,
         control=control,
-        adjustment=adjustment if len(pairs) > 1 else None,
+        adjustment=_adjustment_name(design, len(pairs)),
         design=design.kind,
         description=design.description,
         units=design.noun,
         covariates=tuple(study.covariates),
-        steps=(*prepared.steps, *_steps(design, units)),
+        steps=(*prepared.steps, *_preparation_steps(design, units)),
         alpha=alpha,
         axis=study.axis,
         channels=study.channels,
         account=study.account,
-        warnings=(*study.warnings, *doubts, *limits),
+        warnings=(*study.warnings, *warnings, *too_coarse),
         notes=(
-            *other_trials_note(outcome.pvalue, other_draws, alpha),
-            *notes,
+            *other_trials_note(outcome.pvalue, other_pvalues, alpha),
+            *notes_on(design, units, setup.centered, setup.labellings.scheme.is_balanced()),
             *note_on_crossing(study),
         ),
         hypothesis="means" if design.entered else "distributions",
-        preparation=(*study.preparation, *design.preparation, *_trials_left_out(design, units)),
+        preparation=(
+            *study.preparation,
+            *design.preparation,
+            *_note_on_unused_trials(design, units),
+        ),
     )

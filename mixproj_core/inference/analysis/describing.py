@@ -18,53 +18,63 @@ from mixproj_core.results.result import GroupSummary
 from mixproj_core.study.study import Study
 
 Shape = tuple[int, ...]  # of one curve
-_FEWEST_KEPT, _MOST_KEPT, _VALUES_KEPT = 5, 20, 100_000  # of each group, for the report
+# A result keeps a few curves of each group, for the report.
+_FEWEST_CURVES_KEPT = 5
+_MOST_CURVES_KEPT = 20
+_VALUES_KEPT = 100_000
 
 
 def curve_shape(curves: Any, study: Study) -> Shape:
-    """A result has an axis of channels only if the curves came with one."""
-    given_so = isinstance(curves, np.ndarray) and curves.ndim == 3
-    has_channels = given_so or study.values.shape[2] > 1 or study.channels is not None
-    return study.values.shape[1:] if has_channels else study.values.shape[1:2]
+    """Return the shape of a result's curves: with an axis of channels only if given one."""
+    _, n_points, n_channels = study.values.shape
+    came_with_three_axes = isinstance(curves, np.ndarray) and curves.ndim == 3
+    if came_with_three_axes or n_channels > 1 or study.channels is not None:
+        return n_points, n_channels
+    return (n_points,)
 
 
 @compiled
-def _add_deviations(curves: Floats, sums: Floats, squares: Floats) -> None:
+def _write_mean_and_std(curves: Floats, mean: Floats, std: Floats) -> None:
+    """Fill two arrays of zeros in one pass, about the first curve, so an offset costs no digits."""
+    n_curves, n_points = curves.shape
     origin = curves[0]
-    for row in range(len(curves)):
+    sums = mean  # a kernel cannot allocate
+    squares = std
+    for row in range(n_curves):
         curve = curves[row]
-        for point in range(len(sums)):
+        for point in range(n_points):
             deviation = curve[point] - origin[point]
             sums[point] += deviation
             squares[point] += deviation * deviation
-    for point in range(len(sums)):
-        shift = sums[point] / len(curves)
-        spread = (squares[point] - shift * sums[point]) / (len(curves) - (len(curves) > 1))
-        sums[point], squares[point] = origin[point] + shift, np.sqrt(spread) if spread > 0 else 0
-
-
-def _mean_and_std(curves: Floats) -> tuple[Floats, Floats]:
-    """One pass, about the first curve, so that a large offset costs no precision."""
-    mean, std = np.zeros(curves.shape[1]), np.zeros(curves.shape[1])
-    _add_deviations(curves, mean, std)
-    return mean, std
+    df = n_curves - 1 if n_curves > 1 else 1
+    for point in range(n_points):
+        mean_deviation = sums[point] / n_curves
+        variance = (squares[point] - mean_deviation * sums[point]) / df
+        mean[point] = origin[point] + mean_deviation
+        std[point] = np.sqrt(variance) if variance > 0 else 0
 
 
 @lru_cache(maxsize=64)
-def _evenly_spaced(n_curves: int, size: int) -> Integers:
-    count = min(n_curves, _MOST_KEPT, max(_FEWEST_KEPT, _VALUES_KEPT // size))
+def _rows_to_keep(n_curves: int, values_per_curve: int) -> Integers:
+    affordable = max(_FEWEST_CURVES_KEPT, _VALUES_KEPT // values_per_curve)
+    count = min(n_curves, _MOST_CURVES_KEPT, affordable)
     return ((np.arange(count) + 0.5) * n_curves / count).astype(int)
 
 
 def summary_of(name: str, curves: Floats, projections: Floats, shape: Shape) -> GroupSummary:
-    mean, std = _mean_and_std(np.ascontiguousarray(curves.reshape(len(curves), -1)))
-    some = curves.take(_evenly_spaced(len(curves), mean.size), 0).reshape(-1, *shape)
-    return GroupSummary(name, mean.reshape(shape), std.reshape(shape), projections, some)
+    """Return a group's mean and standard deviation, with a few of its curves, evenly spaced."""
+    rows = np.ascontiguousarray(curves.reshape(len(curves), -1))
+    mean = np.zeros(rows.shape[1])
+    std = np.zeros(rows.shape[1])
+    _write_mean_and_std(rows, mean, std)
+    kept = curves.take(_rows_to_keep(len(curves), mean.size), axis=0).reshape(-1, *shape)
+    return GroupSummary(name, mean.reshape(shape), std.reshape(shape), projections, kept)
 
 
 def summarize_groups(
     names: Sequence[str], sample: Sample, setup: Setup, outcome: Outcome, shape: Shape
 ) -> tuple[GroupSummary, ...]:
+    """Return each group's summary, with its sorted projections on the test's best direction."""
     summaries = []
     for code, curves in enumerate(sample.described):
         projections = outcome.best_projections[setup.pool.group == code]
@@ -81,16 +91,27 @@ def locator_of(
     alpha: float,
     n_pairs: int = 1,
 ) -> Locator:
-    """For a sample of two groups. Sizes come from all trials, at equal covariates."""
-    fit, units = None, sample.units
+    """Return the locator of two groups. Its sizes come from all trials, at equal covariates."""
+    units = sample.units
+    fit = None
     if units is not None:
         strata = None if units.kind == "independent" else units.strata
         fit = fit_difference(units.values, units.group == 1, strata, units.covariates)
-    relabelling = setup.n_permutations, setup.labellings.key, setup.workers
-    return Locator(setup.given, shape, channels, *relabelling, alpha, n_pairs, fit)
+    return Locator(
+        pool=setup.given,
+        shape=shape,
+        channels=channels,
+        n_permutations=setup.n_permutations,
+        key=setup.labellings.key,
+        workers=setup.workers,
+        alpha=alpha,
+        n_pairs=n_pairs,
+        fit=fit,
+    )
 
 
 def aspects_in(locator: Locator, only_means: bool = False) -> tuple[Aspect, ...]:
-    from mixproj_core.inference.aspects.naming import aspects_of
+    """Return the aspects in which the locator's two groups differ."""
+    from mixproj_core.inference.aspects.naming import aspects_of  # which imports scipy.fft
 
     return aspects_of(locator.pool, only_means)

@@ -1,4 +1,4 @@
-"""Warnings that take a look at the groups' curves."""
+"""Warnings that need a look at the curves: unequal baselines, skew and very small groups."""
 
 from collections.abc import Iterator
 
@@ -10,89 +10,117 @@ from mixproj_core.design.factorial import Factorial
 from mixproj_core.design.samples import Sample
 from mixproj_core.design.units import Design
 from mixproj_core.engine.pool import less_stratum_means, stratum_means
-from mixproj_core.inference.means.directions import standardized
 from mixproj_core.inference.means.hypothesis import Hypothesis
 from mixproj_core.inference.means.model import Model, Models
+from mixproj_core.inference.means.scaling import standardized, thinned
 from mixproj_core.study.checks.likeness import comparable, likeness
 
-_BASELINES_DIFFER = 2.6  # as a standard normal number
-_SMALL_SAMPLE, _SMALL_GROUP, _TINY_GROUP = 100, 30, 5
-_MOST_COLUMNS = 500
-_SKEWED = 0.6  # the mean skewness of the residuals, over the points
-_CLEARLY = 1.2  # and in standard errors at one point
+_BASELINES_DIFFER_Z = 2.6
+# Fewer units than these make a sample or a group small:
+_SMALL_SAMPLE = 100
+_SMALL_GROUP = 30
+_TINY_GROUP = 5
+_MOST_COLUMNS = 500  # that stand for all, in judging skew
+# Curves are skewed if their mean absolute skewness, over the points, passes both of these:
+_LEAST_SKEWNESS = 0.6
+_LEAST_SKEWNESS_IN_ERRORS = 1.2  # standard errors at one point
 
 
 def _baselines_differ(design: Design) -> bool:
-    unit, before = design.unit[design.is_baseline], comparable(design.values[design.is_baseline])
-    means = stratum_means(before, unit)
+    baselines = comparable(design.values[design.is_baseline])
+    unit_means = stratum_means(baselines, design.unit[design.is_baseline])
     if design.kind != "independent":
-        means = less_stratum_means(means, design.strata)
-    evidence = likeness(means, np.zeros(len(means), int), design.group, len(design.labels) - 1)[0]
-    return evidence > _BASELINES_DIFFER
+        unit_means = less_stratum_means(unit_means, design.strata)
+    one_class = np.zeros(len(unit_means), int)
+    z, _ = likeness(unit_means, one_class, design.group, len(design.labels) - 1)
+    return z > _BASELINES_DIFFER_Z
 
 
 def _are_skewed(groups: list[Floats]) -> bool:
-    parts = [standardized((each - each.mean(axis=0)).reshape(len(each), -1)) for each in groups]
-    cubes = np.concatenate(parts) ** 3
-    skewness = np.abs(cubes.mean(axis=0)[cubes.any(axis=0)]).mean() if cubes.any() else 0
-    return bool(skewness > max(_SKEWED, _CLEARLY * np.sqrt(6 / len(cubes))))
+    z_scores = [
+        standardized((curves - curves.mean(axis=0)).reshape(len(curves), -1)) for curves in groups
+    ]
+    cubes = np.concatenate(z_scores) ** 3
+    varies = cubes.any(axis=0)
+    if not varies.any():
+        return False
+    skewness = np.abs(cubes.mean(axis=0)[varies]).mean()
+    standard_error = np.sqrt(6 / len(cubes))  # for normal data
+    return bool(skewness > max(_LEAST_SKEWNESS, _LEAST_SKEWNESS_IN_ERRORS * standard_error))
 
 
-def doubts_about(design: Design, sample: Sample) -> Iterator[str]:
+def warnings_about_groups(design: Design, sample: Sample) -> Iterator[str]:
+    """Yield the warnings about the curves of a comparison of groups."""
     if design.is_baseline.any() and design.kind != "within" and _baselines_differ(design):
         yield (
             "the groups already differ at baseline. If they were formed by their baseline, or by "
             "anything like it, their changes differ by regression to the mean alone"
         )
-    if (
-        design.entered
-        and min(map(len, sample.tested)) < _SMALL_GROUP
-        and _are_skewed(sample.tested)
-    ):
+    is_test_of_means = bool(design.entered)
+    has_small_group = min(len(curves) for curves in sample.tested) < _SMALL_GROUP
+    if is_test_of_means and has_small_group and _are_skewed(sample.tested):
         yield (
             "the curves are skewed and a group is small, so the test of means and its band may "
             "err more often than they say; consider a transformation, such as the logarithm"
         )
 
 
-def _what_is_flipped(model: Model, term: tuple[str, ...]) -> list[Floats]:
-    """Each subject's mean residual, or its step to each further cell of the term."""
-    design, subject = model.design, model.blocks.of_rows
-    residuals = model.residuals[:, :: 1 + model.residuals.shape[1] // _MOST_COLUMNS]
+def _flipped_residuals(model: Model, term: tuple[str, ...]) -> list[Floats]:
+    """Return the sets of residuals that the term's bootstrap takes to be symmetric.
+
+    Between subjects, that is each subject's mean residual. Within subjects there is a set for each
+    cell of the term: the subjects' steps to it from their previous cell.
+    """
+    subject = model.blocks.block_of_row
+    residuals = thinned(model.residuals, _MOST_COLUMNS)
     if not model.is_within:
         return [stratum_means(residuals, subject)]
-    cells = design.cells(design.within_factors(term))[model.rows]
-    if not cells.any():  # a slope
+    cell = model.design.cells(model.design.within_factors(term))[model.rows]
+    if not cell.any():  # a slope
         return [residuals]
-    units, unit = np.unique(np.c_[subject, cells], axis=0, return_inverse=True)
-    steps = np.diff(stratum_means(residuals, unit.ravel()), axis=0)
-    is_own = np.diff(units[:, 0]) == 0
-    return [steps[is_own & (units[1:, 1] == cell)] for cell in np.unique(units[1:, 1][is_own])]
+
+    visits, visit_of_row = np.unique(np.c_[subject, cell], axis=0, return_inverse=True)
+    subject_of_visit, cell_of_visit = visits.T
+    steps = np.diff(stratum_means(residuals, visit_of_row.ravel()), axis=0)
+    is_within_a_subject = np.diff(subject_of_visit) == 0
+    steps = steps[is_within_a_subject]
+    destinations = cell_of_visit[1:][is_within_a_subject]
+    return [steps[destinations == destination] for destination in np.unique(destinations)]
 
 
-def _fewest_in_a_cell(design: Factorial, term: tuple[str, ...]) -> int:
+def _smallest_group(design: Factorial, term: tuple[str, ...]) -> int:
     cells = design.cells_of_subjects([name for name in design.between if name in term])
     return int(np.bincount(cells).min())
 
 
+def _is_small_and_skewed(models: Models, term: tuple[str, ...]) -> bool:
+    # Between groups, the skews of like groups cancel. In a mean over all subjects, none do.
+    compares_groups = any(name in models.design.between for name in term)
+    enough = _SMALL_GROUP if compares_groups else _SMALL_SAMPLE
+    if _smallest_group(models.design, term) >= enough:
+        return False
+    return any(_are_skewed([part]) for part in _flipped_residuals(models.of(*term), term))
+
+
 def doubts_about_terms(models: Models, hypotheses: dict[str, Hypothesis]) -> Iterator[str]:
-    design, unsafe, tiny = models.design, [], []
+    """Yield the warnings about terms whose wild bootstrap may not hold its level."""
+    design = models.design
+    skewed = []
+    with_tiny_group = []
     for name, hypothesis in hypotheses.items():
         term = design.formula.terms[name]
-        fewest = _fewest_in_a_cell(design, term)
-        # Between groups, the skews of like groups cancel. In a mean over all subjects, none do.
-        is_small = fewest < (_SMALL_GROUP if set(term) & set(design.between) else _SMALL_SAMPLE)
-        parts = _what_is_flipped(models.of(*term), term) if is_small else []
-        unsafe += [name] * any(_are_skewed([part]) for part in parts)
-        tiny += [name] * (fewest < _TINY_GROUP and not hypothesis.is_exact)
-    if unsafe:
+        if _is_small_and_skewed(models, term):
+            skewed.append(name)
+        if not hypothesis.is_exact and _smallest_group(design, term) < _TINY_GROUP:
+            with_tiny_group.append(name)
+    if skewed:
         yield (
             "the curves are skewed and a group is small, so the test and the bands of "
-            f"{listed_names(unsafe)} may err more often than they say; consider a transformation, "
+            f"{listed_names(skewed)} may err more often than they say; consider a transformation, "
             "such as the logarithm"
         )
-    if tiny:
+    if with_tiny_group:
         yield (
             f"a group has fewer than {_TINY_GROUP} {design.noun}s, so the p-value of "
-            f"{listed_names(tiny)} is rough, and too small if that group varies most"
+            f"{listed_names(with_tiny_group)} is rough, and too small if that group varies most"
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from mixproj_core._common import options
 from mixproj_core._common.problems import emit
-from mixproj_core._common.types import Seed
+from mixproj_core._common.types import Integers, Seed
 from mixproj_core._common.wording import quoted
 from mixproj_core.design.contrasts import (
     Comparing,
@@ -20,10 +20,11 @@ from mixproj_core.design.factorial_words import description_of, doubts_on, prepa
 from mixproj_core.engine.progress import in_steps
 from mixproj_core.engine.setup import LowResolutionWarning
 from mixproj_core.engine.threads import Workers
+from mixproj_core.inference.means.bootstrap import WildBootstrap
 from mixproj_core.inference.means.flips import Resampling
 from mixproj_core.inference.means.hypothesis import Hypothesis
 from mixproj_core.inference.means.model import Models
-from mixproj_core.inference.means.procedure import Survey, means_test
+from mixproj_core.inference.means.procedure import means_test
 from mixproj_core.inference.where.effects import effect_of
 from mixproj_core.inference.where.of_means import locate_means
 from mixproj_core.limits import MAX_CONTRASTS, MAX_VALUES
@@ -35,78 +36,105 @@ from mixproj_core.study.study import Study
 from .describing import Shape, summary_of
 from .doubts import doubts_about_terms
 
-_SHARE_OF_SIMPLE_EFFECTS = 0.2  # in the error of an interaction's follow-up
-_ARRAYS_A_CONTRAST = 5
+_SHARE_OF_SIMPLE_EFFECTS = 0.2  # of an interaction's alpha; its contrasts have the rest
+_ARRAYS_PER_CONTRAST = 5  # that a result keeps, each the size of a curve
+_N_KEYS = 2**53
 
 
 def _check_size(design: Factorial) -> None:
-    most = min(MAX_CONTRASTS, MAX_VALUES // (_ARRAYS_A_CONTRAST * design.values[0].size))
-    if (count := count_contrasts(design)) > most:
+    limit = min(MAX_CONTRASTS, MAX_VALUES // (_ARRAYS_PER_CONTRAST * design.values[0].size))
+    n_contrasts = count_contrasts(design)
+    if n_contrasts > limit:
         raise ValueError(
-            f"the model has {count:,} contrasts to follow up; the limit for these curves is "
-            f"{most:,}. Take fewer levels or interactions"
+            f"the model has {n_contrasts:,} contrasts to follow up; the limit for these curves is "
+            f"{limit:,}. Take fewer levels or interactions"
         )
 
 
-def _under_its_term(effect: Effect, pvalue: float, alpha: float) -> Effect:
-    """A contrast counts only in a term that has an effect, so that the output is of one mind."""
-    findings = tuple(replace(f, pvalue=max(f.pvalue, pvalue)) for f in effect.findings)
-    return replace(effect, pvalue=max(effect.pvalue, pvalue), findings=findings * (pvalue <= alpha))
+def _gated_by_term(effect: Effect, term_pvalue: float, alpha: float) -> Effect:
+    """Raise a contrast's p-values to at least its term's.
+
+    It then counts only in a term that has an effect, so that the output does not contradict itself.
+    """
+    findings = tuple(
+        replace(finding, pvalue=max(finding.pvalue, term_pvalue)) for finding in effect.findings
+    )
+    return replace(
+        effect,
+        pvalue=max(effect.pvalue, term_pvalue),
+        findings=findings if term_pvalue <= alpha else (),
+    )
+
+
+def _variance_cells(design: Factorial, term: tuple[str, ...]) -> Integers:
+    """Return each row's cell, by the between-subject factors in the term or crossed with it."""
+    crossed: set[str] = set()
+    for other in design.formula.terms.values():
+        if set(term) <= set(other):
+            crossed.update(other)
+    return design.cells([factor for factor in design.between if factor in crossed])
 
 
 class Analysis:
-    """Every term starts from one key, so that their order cannot matter."""
+    """The tests of a factorial design's terms. All start from one seed, so order cannot matter."""
 
     def __init__(
-        self, design: Factorial, count: int, rng: np.random.Generator, workers: Workers
+        self, design: Factorial, n_resamples: int, rng: np.random.Generator, workers: Workers
     ) -> None:
-        self.design, self.models = design, Models(design)
+        self.design = design
+        self.models = Models(design)
         self.hypotheses = self.models.hypotheses()
-        self._resampling = Resampling(count, int(rng.integers(2**53)), workers)
+        self._resampling = Resampling(n_resamples, int(rng.integers(_N_KEYS)), workers)
 
-    def test(self, name: str) -> tuple[Survey, Outcome]:
-        design, terms = self.design, self.design.formula.terms
-        model = self.models.of(*terms[name])
-        crossed = {
-            each for term in terms.values() if set(terms[name]) <= set(term) for each in term
-        }
-        cells = design.cells([factor for factor in design.between if factor in crossed])
-        survey = Survey(self.hypotheses[name], model.values, cells[model.rows], self._resampling)
-        return survey, means_test(survey, np.random.default_rng([self._resampling.key, 1]))
+    def test(self, name: str) -> tuple[WildBootstrap, Outcome]:
+        """Test one term. The search for its regions can reuse the bootstrap."""
+        variables = self.design.formula.terms[name]
+        model = self.models.of(*variables)
+        cells = _variance_cells(self.design, variables)[model.rows]
+        bootstrap = WildBootstrap(self.hypotheses[name], model.values, cells, self._resampling)
+        rng_of_directions = np.random.default_rng([self._resampling.key, 1])
+        return bootstrap, means_test(bootstrap, rng_of_directions)
 
     def term(self, name: str, shape: Shape, channels: Sequence[str] | None, alpha: float) -> Term:
-        """Its contrasts and simple effects share one error, by Bonferroni's rule."""
-        (survey, outcome), variables = self.test(name), self.design.formula.terms[name]
+        """Test and locate one term. Its contrasts and simple effects share `alpha` (Bonferroni)."""
+        variables = self.design.formula.terms[name]
+        hypothesis = self.hypotheses[name]
+        bootstrap, outcome = self.test(name)
 
-        def effects(wanted: Sequence[Comparing], share: float) -> tuple[Effect, ...]:
-            fixed = shape, channels, alpha
-            found = (effect_of(self.models, each, *fixed, share / len(wanted)) for each in wanted)
-            return tuple(_under_its_term(effect, outcome.pvalue, alpha) for effect in found)
+        def estimate(contrasts: Sequence[Comparing], share: float) -> tuple[Effect, ...]:
+            effects = (
+                effect_of(self.models, contrast, shape, channels, alpha, share / len(contrasts))
+                for contrast in contrasts
+            )
+            return tuple(_gated_by_term(effect, outcome.pvalue, alpha) for effect in effects)
 
-        simple = list(simple_effects_of(self.design, variables))
-        share = _SHARE_OF_SIMPLE_EFFECTS * bool(simple)
-        contrasts = effects(list(contrasts_of(self.design, variables)), 1 - share)
-        band = None if contrasts[1:] else contrasts[0].difference
+        simple_effects = list(simple_effects_of(self.design, variables))
+        share_of_contrasts = 1 - _SHARE_OF_SIMPLE_EFFECTS if simple_effects else 1.0
+        contrasts = estimate(list(contrasts_of(self.design, variables)), share_of_contrasts)
+        band = contrasts[0].difference if len(contrasts) == 1 else None
         return Term(
             name=name,
             variables=variables,
             pvalue=outcome.pvalue,
-            exact=self.hypotheses[name].is_exact,
-            enumerated=survey.flips.are_all,
-            localization=locate_means(survey, shape, channels, band, alpha),
+            exact=hypothesis.is_exact,
+            enumerated=bootstrap.flips.is_enumerated,
+            localization=locate_means(bootstrap, shape, channels, band, alpha),
             contrasts=contrasts,
-            simple_effects=effects(simple, share),
-            n_subjects=int(self.hypotheses[name].counts.sum()),
+            simple_effects=estimate(simple_effects, _SHARE_OF_SIMPLE_EFFECTS),
+            n_subjects=int(hypothesis.is_informative.sum()),
             statistic=float(outcome.statistics[0]),
             null_distribution=outcome.statistics[1:],
             components=outcome.components,
         )
 
 
-def _out_of_reach(hypotheses: dict[str, Hypothesis], count: int, alpha: float) -> Iterator[str]:
-    if 1 / (count + 1) > alpha:
+def _resolution_warnings(
+    hypotheses: dict[str, Hypothesis], n_resamples: int, alpha: float
+) -> Iterator[str]:
+    if 1 / (n_resamples + 1) > alpha:
         yield (
-            f"no term can reach p <= {alpha:g} with {count} sign flips; it needs more permutations"
+            f"no term can reach p <= {alpha:g} with {n_resamples} sign flips; it needs more "
+            "permutations"
         )
         return
     for name, hypothesis in hypotheses.items():
@@ -117,56 +145,64 @@ def _out_of_reach(hypotheses: dict[str, Hypothesis], count: int, alpha: float) -
             )
 
 
-def _cells(design: Factorial, shape: Shape) -> Iterator[GroupSummary]:
-    cells, weighted = design.cells(design.factors), design.values * design.weights[:, None, None]
+def _cell_summaries(design: Factorial, shape: Shape) -> Iterator[GroupSummary]:
+    """Yield the summary of each cell of all the factors, from one mean curve for each subject."""
+    cells = design.cells(design.factors)
+    weighted = design.values * design.weights[:, None, None]
     for cell in range(cells.max() + 1):
         rows = np.flatnonzero(cells == cell)
-        starts = np.unique(design.subject[rows], return_index=True)[1]
-        curves = np.add.reduceat(weighted[rows], starts)
+        _, subject_starts = np.unique(design.subject[rows], return_index=True)
+        subject_means = np.add.reduceat(weighted[rows], subject_starts)
         name = " / ".join(map(str, design.levels_at(rows[0], design.factors))) or "all"
-        yield summary_of(name, curves, np.zeros(len(curves)), shape)
+        no_projections = np.zeros(len(subject_means))
+        yield summary_of(name, subject_means, no_projections, shape)
 
 
 def anova_result(
     study: Study,
     design: Factorial,
     shape: Shape,
-    count: int,
+    n_resamples: int,
     alpha: float,
     rng: Seed,
     workers: Workers,
 ) -> Anova:
+    """Emit the design's warnings, test every term, and return the result of `anova`."""
     generator, seed = options.seeded(rng)
     _check_size(design)
-    analysis = Analysis(design, count, generator, workers)
-    models, hypotheses = analysis.models, analysis.hypotheses
-    lacking = lacking_cells(design)
-    doubts = [*doubts_on(design, study, lacking), *doubts_about_terms(models, hypotheses)]
-    limits = list(_out_of_reach(hypotheses, count, alpha))
-    emit(doubts)
-    emit(limits, LowResolutionWarning)
+    analysis = Analysis(design, n_resamples, generator, workers)
+    missing_cells = lacking_cells(design)
+    warnings = [
+        *doubts_on(design, study, missing_cells),
+        *doubts_about_terms(analysis.models, analysis.hypotheses),
+    ]
+    resolution_warnings = list(_resolution_warnings(analysis.hypotheses, n_resamples, alpha))
+    emit(warnings)
+    emit(resolution_warnings, LowResolutionWarning)
 
     with workers.watching():
         terms = in_steps(
-            lambda name: analysis.term(name, shape, study.channels, alpha), list(hypotheses)
+            lambda name: analysis.term(name, shape, study.channels, alpha),
+            list(analysis.hypotheses),
         )
+    has_averaged_trials = len(design.values) < len(study.values)
     remarks = (variable.remark for variable in design.variables.values())
     return Anova(
         model=design.formula.text,
         terms=Terms(terms),
         factors={name: design.variables[name].levels or () for name in design.factors},
         within=tuple(name for name in design.variables if name in design.within),
-        groups=tuple(_cells(design, shape)),
+        groups=tuple(_cell_summaries(design, shape)),
         description=description_of(design),
         units=f"{design.noun}s",
-        n_permutations=count,
+        n_permutations=n_resamples,
         alpha=alpha,
         seed=seed,
         axis=study.axis,
         channels=study.channels,
-        steps=("average",) * (len(design.values) < len(study.values)),
-        preparation=(*study.preparation, *preparation_of(design, len(lacking))),
+        steps=("average",) if has_averaged_trials else (),
+        preparation=(*study.preparation, *preparation_of(design, len(missing_cells))),
         account=study.account,
-        warnings=(*study.warnings, *doubts, *limits),
+        warnings=(*study.warnings, *warnings, *resolution_warnings),
         notes=tuple(f"{remark}." for remark in remarks if remark),
     )

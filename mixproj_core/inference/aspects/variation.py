@@ -1,119 +1,195 @@
-"""How the curves vary about their group's mean: in spread, in roughness or in a rhythm."""
+"""How the curves vary about their group's mean: in spread, in roughness or in a rhythm.
+
+The features are each curve's sums of squares. Their cube roots are compared, since those are nearly
+normal (Wilson and Hilferty).
+"""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from mixproj_core._common.types import Floats
 from mixproj_core.engine.windows import scan_windows
-from mixproj_core.inference.adaptive.channels import couplings, partners
-from mixproj_core.inference.means.directions import standardized, window_sums
-from mixproj_core.inference.where.difference import spread_ratio
+from mixproj_core.inference.means.directions import window_sums
+from mixproj_core.inference.means.scaling import TINY, standardized
+from mixproj_core.inference.where.spread import spread_ratio
 from mixproj_core.results.places import Aspect
 
-from .clues import Clue, Sides, strongest_of
+from .strength import BestFeature, Candidate, Grouping
 
-_SLOW_SHARE = 0.9  # of the variance, which the slow frequencies hold
-_BAND, _SLOWEST_RHYTHM = 3, 6  # in cosines, of which two make a cycle
-_STRETCH_HANDICAP, _RHYTHM_HANDICAP = 1.0, 8.0  # taken off the strengths of these rarer changes
-# If the smooth part changes by this share of what the fast part does, both were scaled:
-_FOLLOWS, _DOUBT = 0.6, 0.2
+_SLOW_SHARE = 0.9  # of the variance, which the slow cosines hold
+_VARIANCE_FLOOR = 1e-20  # of a cosine, as a share of the largest
+_STEEPNESS = 4  # the power that makes a gradual weight on the cosines nearly a cut-off
+
+# Rhythms count in cosines, of which two make a cycle.
+_BAND_WIDTH = 3
+_FLANK_END = 4 * _BAND_WIDTH  # from the band's middle
+_SLOWEST_RHYTHM = 6
+_FEWEST_POINTS_FOR_A_RHYTHM = 4 * _SLOWEST_RHYTHM
 _PROMINENCE = 3.0  # of a rhythm's log ratio over that of its flanks
-_ON_ITS_OWN = 3.3  # the z from which spread or roughness is named beside the other
+
+# Taken off the strengths of rarer changes:
+_LOCAL_SPREAD_PENALTY = 1.0
+_RHYTHM_PENALTY = 8.0
+
+# If the slow part changes by more than this share of what the fast part does, both were scaled.
+_SCALED_SHARE = 0.6
+_UNCLEAR_MARGIN = 0.2  # on either side of that share
+_CLEAR_Z = 3.3  # from which spread or roughness is named beside the other
+
+# The columns of `_PowerSpectra.slow`, and the one of `fast` that leaves out the white noise:
+_ABOVE_NOISE, _BY_VARIANCE = range(2)
+_FAST_ABOVE_NOISE = 2
 
 
-class _Parts:
-    """Each curve's variance in the slow and the fast parts of one channel's spectrum."""
+class _PowerSpectra:
+    """Each curve's squared cosine coefficients, and its variance in their slow and fast parts.
+
+    Attributes
+    ----------
+    powers, relative : arrays of shape (curves, cosines)
+        The squares, and the same over their mean among the curves.
+    slow : array of shape (curves, 2)
+        Sums of `relative`: over the cosines that stand above the white noise, and over all cosines
+        in proportion to their variance.
+    fast_weights : list of arrays
+        Up to three meanings of "fast", as weights on the cosines: the white noise, all beyond the
+        slow cosines, and what stands above the noise there.
+    fast : array of shape (curves, len(fast_weights))
+        Sums of `relative` with those weights.
+    """
 
     def __init__(self, deviations: Floats) -> None:
+        self.n_cosines = deviations.shape[1]
         self.powers = fft.dct(deviations, norm="ortho") ** 2
         variance = self.powers.mean(axis=0)
-        self.relative = self.powers / (variance + 1e-20 * variance.max())
-        floor = np.median(variance[2 * len(variance) // 3 :])
-        noise = np.minimum(floor / np.maximum(variance, 1e-300), 1)
-        is_fast = np.cumsum(variance) - variance > _SLOW_SHARE * variance.sum()
-        smooth = (1 - noise) ** 4
-        self.fast_weights = [noise, 1.0 * is_fast, is_fast * smooth]
-        if noise @ variance > variance.sum() / 2:  # noise is most of the curve, and so its spread
-            smooth, self.fast_weights = noise, [np.linspace(0, 1, len(noise)) ** 4]
-        self.slow = self.relative @ np.column_stack([smooth, variance / variance.max()])
+        self.relative = self.powers / (variance + _VARIANCE_FLOOR * variance.max())
+
+        fastest_third = variance[2 * self.n_cosines // 3 :]
+        noise_share = np.minimum(np.median(fastest_third) / np.maximum(variance, TINY), 1)
+        is_mostly_noise = noise_share @ variance > variance.sum() / 2
+        if is_mostly_noise:  # then the noise is the curves' spread, and only its tilt is roughness
+            slow_weights = noise_share
+            self.fast_weights = [np.linspace(0, 1, self.n_cosines) ** _STEEPNESS]
+        else:
+            slow_weights = (1 - noise_share) ** _STEEPNESS
+            is_fast = np.cumsum(variance) - variance > _SLOW_SHARE * variance.sum()
+            self.fast_weights = [noise_share, is_fast.astype(float), is_fast * slow_weights]
+        self.slow = self.relative @ np.column_stack([slow_weights, variance / variance.max()])
         self.fast = self.relative @ np.column_stack(self.fast_weights)
 
 
-def _clue(
-    kind: str, strength: float, parts: _Parts, weights: Floats | None, sides: Sides, channel: int
-) -> Clue:
-    """`weights` say which frequencies differ, and the ratio counts those alike. None for all."""
-    variances = parts.powers @ (np.ones(len(parts.powers.T)) if weights is None else weights)
-    gap = (variances[sides.in_y].mean() - variances[~sides.in_y].mean()) / len(parts.powers.T)
-    squares = variances if weights is None else parts.relative @ weights
-    ratio = spread_ratio(squares, sides.in_y, sides.strata)
-    return Clue(strength, Aspect(kind, (channel,), None, ratio, float(np.sqrt(abs(gap)))))
+def _log_ratio(squares: Floats, grouping: Grouping) -> float:
+    """Return the log of y's mean over x's."""
+    x, y = grouping.split(squares)
+    return float(np.log(y.mean() + TINY) - np.log(x.mean() + TINY))
 
 
-def _spread(deviations: Floats, parts: _Parts, sides: Sides) -> float:
-    """Its strength, in the smooth part of the curves or over any stretch of them."""
-    stretches = np.cbrt(window_sums(standardized(deviations) ** 2))
-    somewhere = sides.strongest(stretches, scan_windows(deviations.shape[1]).weights)[0]
-    return max(sides.strongest(np.cbrt(parts.slow))[0], somewhere - _STRETCH_HANDICAP)
+class _Variation:
+    """The deviations of one channel's curves from their group's mean."""
 
+    def __init__(self, deviations: Floats, grouping: Grouping, channel: int) -> None:
+        self._deviations = deviations
+        self._grouping = grouping
+        self._channel = channel
+        self._spectra = _PowerSpectra(deviations)
 
-def _rhythm(parts: _Parts, sides: Sides, channel: int) -> Clue | None:
-    """The narrow band whose variance differs most clearly, if it stands out from its flanks."""
-    bands = np.lib.stride_tricks.sliding_window_view(parts.relative[:, _SLOWEST_RHYTHM:], _BAND, 1)
-    strength, start = sides.strongest(np.cbrt(bands.sum(axis=2)))
-    away = np.abs(np.arange(len(parts.powers.T)) - (_SLOWEST_RHYTHM + start + _BAND // 2))
-    band, flanks = np.array([away <= _BAND // 2, (away > _BAND) & (away <= 4 * _BAND)], float)
-    own, around = (abs(_log_ratio(parts.relative @ each, sides)) for each in (band, flanks))
-    if own < _PROMINENCE * around:
-        return None
-    return _clue("rhythm", strength - _RHYTHM_HANDICAP, parts, band, sides, channel)
-
-
-def _log_ratio(squares: Floats, sides: Sides) -> float:
-    x, y = (np.log(squares[side].mean() + 1e-300) for side in (~sides.in_y, sides.in_y))
-    return float(y - x)
-
-
-def variation_clues(curves: Floats, sides: Sides, channel: int) -> list[Clue]:
-    """The likeliest of the three, and spread or roughness too if it differs on its own."""
-    if not (deviations := sides.deviations(curves)).any():
-        return []
-    parts, n_points = _Parts(deviations), curves.shape[1]
-    of_spread = _spread(deviations, parts, sides)
-    of_fast, best = sides.strongest(np.cbrt(parts.fast))
-    if n_points >= 4 * _SLOWEST_RHYTHM:
-        rhythm = _rhythm(parts, sides, channel)
-        if rhythm and rhythm.strength > max(of_spread, of_fast):
+    def candidates(self) -> list[Candidate]:
+        spread_strength = self._spread_strength()
+        best_fast = self._grouping.best_feature(np.cbrt(self._spectra.fast))
+        rhythm = self._rhythm()
+        if rhythm is not None and rhythm.strength > max(spread_strength, best_fast.strength):
             return [rhythm]
-    fast, slow = parts.fast[:, best], parts.slow[:, int(best == 2)]
-    follows = _log_ratio(slow, sides) / (_log_ratio(fast, sides) or 1e-300)
-    z_slow, z_fast, z_tilt = sides.z(np.cbrt(np.c_[parts.slow[:, 1], fast, fast / (slow + 1e-300)]))
-    is_rougher = z_tilt * np.sign(z_fast) > _ON_ITS_OWN and abs(z_fast) > _ON_ITS_OWN
-    is_wider, is_scaled = abs(z_slow) > _ON_ITS_OWN, of_spread > of_fast or follows > _FOLLOWS
-    is_close = abs(follows - _FOLLOWS) < _DOUBT and of_spread < of_fast + _STRETCH_HANDICAP
-    weights, strongest = parts.fast_weights[best], max(of_spread, of_fast)
-    if is_close and not (is_rougher or is_wider):
-        return [_clue("spread or roughness", strongest, parts, weights, sides, channel)]
-    clues = []
-    if is_scaled or is_wider:
-        clues.append(
-            _clue("spread", strongest if is_scaled else of_spread, parts, None, sides, channel)
+        return self._spread_or_roughness(spread_strength, best_fast)
+
+    def _spread_strength(self) -> float:
+        """Return the strength of spread, in the slow part of the curves or over any window."""
+        window_squares = window_sums(standardized(self._deviations) ** 2)
+        weights = scan_windows(self._deviations.shape[1]).weights
+        local = self._grouping.best_feature(np.cbrt(window_squares), weights)
+        overall = self._grouping.best_feature(np.cbrt(self._spectra.slow))
+        return max(overall.strength, local.strength - _LOCAL_SPREAD_PENALTY)
+
+    def _rhythm(self) -> Candidate | None:
+        """Return the narrow band whose variance differs most, if it stands out from its flanks."""
+        relative = self._spectra.relative
+        if self._spectra.n_cosines < _FEWEST_POINTS_FOR_A_RHYTHM:
+            return None
+        bands = sliding_window_view(relative[:, _SLOWEST_RHYTHM:], _BAND_WIDTH, axis=1)
+        best = self._grouping.best_feature(np.cbrt(bands.sum(axis=2)))
+
+        middle = _SLOWEST_RHYTHM + best.column + _BAND_WIDTH // 2
+        distance = np.abs(np.arange(self._spectra.n_cosines) - middle)
+        band = (distance <= _BAND_WIDTH // 2).astype(float)
+        flanks = ((distance > _BAND_WIDTH) & (distance <= _FLANK_END)).astype(float)
+        change_in_band = abs(_log_ratio(relative @ band, self._grouping))
+        change_in_flanks = abs(_log_ratio(relative @ flanks, self._grouping))
+        if change_in_band < _PROMINENCE * change_in_flanks:
+            return None
+        return self._candidate("rhythm", best.strength - _RHYTHM_PENALTY, band)
+
+    def _spread_or_roughness(
+        self, spread_strength: float, best_fast: BestFeature
+    ) -> list[Candidate]:
+        """Return the likelier of the two, and the other as well if it differs on its own."""
+        spectra = self._spectra
+        fast_weights = spectra.fast_weights[best_fast.column]
+        fast = spectra.fast[:, best_fast.column]
+        # The slow part that is compared must not be made of the same cosines as the fast one.
+        slow_column = _BY_VARIANCE if best_fast.column == _FAST_ABOVE_NOISE else _ABOVE_NOISE
+        slow = spectra.slow[:, slow_column]
+
+        features = np.c_[spectra.slow[:, _BY_VARIANCE], fast, fast / (slow + TINY)]
+        slow_z, fast_z, tilt_z = self._grouping.z(np.cbrt(features))
+        spread_differs = abs(slow_z) > _CLEAR_Z
+        roughness_differs = abs(fast_z) > _CLEAR_Z and tilt_z * np.sign(fast_z) > _CLEAR_Z
+
+        fast_change = _log_ratio(fast, self._grouping)
+        slow_share = _log_ratio(slow, self._grouping) / (fast_change or TINY)
+        is_scaled = spread_strength > best_fast.strength or slow_share > _SCALED_SHARE
+        is_unclear = (
+            abs(slow_share - _SCALED_SHARE) < _UNCLEAR_MARGIN
+            and spread_strength < best_fast.strength + _LOCAL_SPREAD_PENALTY
         )
-    if not is_scaled or is_rougher:
-        clues.append(_clue("roughness", of_fast, parts, weights, sides, channel))
-    return clues
+
+        strongest = max(spread_strength, best_fast.strength)
+        if is_unclear and not spread_differs and not roughness_differs:
+            return [self._candidate("spread or roughness", strongest, fast_weights)]
+        candidates = []
+        if is_scaled:
+            candidates.append(self._candidate("spread", strongest))
+        elif spread_differs:
+            candidates.append(self._candidate("spread", spread_strength))
+        if roughness_differs or not is_scaled:
+            candidates.append(self._candidate("roughness", best_fast.strength, fast_weights))
+        return candidates
+
+    def _candidate(self, kind: str, strength: float, weights: Floats | None = None) -> Candidate:
+        """Measure the change in the cosines that `weights` select, or else in the whole curves.
+
+        The selected cosines count alike in the ratio, however much each varies.
+        """
+        spectra = self._spectra
+        if weights is None:
+            squares = spectra.powers @ np.ones(spectra.n_cosines)
+            squares_for_ratio = squares
+        else:
+            squares = spectra.powers @ weights
+            squares_for_ratio = spectra.relative @ weights
+        x, y = self._grouping.split(squares)
+        change_of_variance = (y.mean() - x.mean()) / spectra.n_cosines
+        aspect = Aspect(
+            kind,
+            (self._channel,),
+            ratio=spread_ratio(squares_for_ratio, self._grouping.in_y, self._grouping.strata),
+            share=float(np.sqrt(abs(change_of_variance))),
+        )
+        return Candidate(strength, aspect)
 
 
-def coupling_clue(values: Floats, sides: Sides) -> Clue:
-    """Each curve's own correlation between two channels, over its points or its frequencies."""
-    deviations = sides.deviations(values.reshape(len(values), -1)).reshape(values.shape)
-    in_time, in_frequency = (
-        couplings(standardized(each.reshape(len(each), -1)).reshape(each.shape).T).T
-        for each in (deviations, fft.dct(deviations, norm="ortho", axis=1))
-    )
-    gaps, z = sides.fit(np.column_stack([in_time, in_frequency]))
-    strength, best = strongest_of(z)
-    gap = float(gaps[best])
-    return Clue(
-        strength, Aspect("coupling", partners(values.shape[2])[best % in_time.shape[1]], gap)
-    )
+def variation_candidates(curves: Floats, grouping: Grouping, channel: int) -> list[Candidate]:
+    """Return the likeliest of the three, and spread or roughness too if it differs on its own."""
+    deviations = grouping.deviations(curves)
+    if not deviations.any():
+        return []
+    return _Variation(deviations, grouping, channel).candidates()

@@ -1,8 +1,11 @@
-"""Project rows of curves on a family of directions. Each result has a direction a column.
+"""Project one channel's null residuals on a family of directions.
 
-A family is a function of one channel's null residuals and of the hypothesis. It returns the
-projections, and the prior weight of each direction.
+Each family is a function of those residuals and of the hypothesis. Whatever it learns from them is
+a sum of squares that no change of the blocks' signs affects, so an exact test stays exact.
 """
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,78 +14,102 @@ from mixproj_core.engine.windows import hat_windows, scan_windows, single_window
 from mixproj_core.inference.adaptive import families
 
 from .hypothesis import Hypothesis
+from .scaling import divided_or_zero
 
-Family = tuple[Floats, Floats]
+_NOISE_FLOOR = 1e-6  # as a share of the largest standard error
+_NEIGHBOUR_SHARE = 0.15  # of k: so many cosines on either side help to estimate the k-th's noise
 
-_NOISE_FLOOR = 1e-6  # of the largest spread
-_NEIGHBOURS = 0.15  # of a cosine's number: so many on either side help to estimate its noise
+
+class Projections(NamedTuple):
+    values: Floats  # with a direction in each column
+    weights: Floats  # the prior weight of each direction
+
+
+Family = Callable[[Floats, Hypothesis], Projections]
 
 
 def window_sums(curves: Floats) -> Floats:
-    """Over windows of every length."""
-    windows = scan_windows(curves.shape[1])
-    running = np.zeros((len(curves), curves.shape[1] + 1))
-    np.cumsum(curves, axis=1, out=running[:, 1:])
-    return running[:, windows.stops] - running[:, windows.starts]
+    """Return each curve's sum over each of the `scan_windows`, which are of every length."""
+    n_curves, n_points = curves.shape
+    windows = scan_windows(n_points)
+    running_sums = np.zeros((n_curves, n_points + 1))
+    np.cumsum(curves, axis=1, out=running_sums[:, 1:])
+    return running_sums[:, windows.stops] - running_sums[:, windows.starts]
 
 
-def standardized(residuals: Floats) -> Floats:
-    """So that every column counts alike."""
-    residuals = residuals / (np.abs(residuals).max(axis=0) + 1e-300)
-    spread = np.sqrt(np.square(residuals).mean(axis=0))
-    return residuals / np.where(spread > 0, spread, 1)
-
-
-def tapered_spectra(curves: Floats, mean: Floats) -> Spectra:
-    """Fourier coefficients about the pooled mean, under Hann's taper."""
+def tapered_spectra(curves: Floats, mean: Floats | float = 0.0) -> Spectra:
+    """Return the Fourier coefficients of the curves less `mean`, under Hann's taper."""
     n_points = curves.shape[1]
     taper = np.sin(np.pi * (np.arange(n_points) + 0.5) / n_points) ** 2
     return np.fft.rfft((curves - mean) * taper)
 
 
-def _projected(family: families.Family) -> Floats:
-    return np.concatenate(list(family.projections(lambda work, curves: work(curves)))).T
+def gaussian_gain(n_points: int, width: float) -> Floats:
+    """Return the factor on each cosine of a Gaussian smoother with this standard deviation."""
+    return np.exp(-0.5 * (np.pi * np.arange(n_points) * width / n_points) ** 2)
 
 
-def windows(residuals: Floats, hypothesis: Hypothesis) -> Family:
-    spread = hypothesis.null_spread(residuals)
-    sums = window_sums(residuals / np.where(spread > 0, spread, np.inf))
-    return sums, scan_windows(residuals.shape[1]).weights
+def equal_total_weights(scales: list[Floats]) -> Floats:
+    """Return a weight for each column of these arrays, such that each array's add up to 1."""
+    return np.concatenate([np.full(scale.shape[1], 1 / scale.shape[1]) for scale in scales])
 
 
-def hats(residuals: Floats, _: Hypothesis) -> Family:
-    return _projected(families.hats(residuals)), hat_windows(residuals.shape[1]).weights
+def _project(family: families.Family) -> Floats:
+    def all_at_once(function: Callable[[Floats], Floats], curves: Floats) -> Floats:
+        return function(curves)
+
+    return np.concatenate(list(family.projections(all_at_once))).T
 
 
-def cosines(residuals: Floats, _: Hypothesis) -> Family:
-    slow_first = (1.0 + np.arange(residuals.shape[1])) ** -0.5
-    return _projected(families.cosines(residuals)), slow_first
+def windows(residuals: Floats, hypothesis: Hypothesis) -> Projections:
+    """Add up the points of each window, each over its standard error. Single points come first."""
+    points = divided_or_zero(residuals, hypothesis.null_standard_error(residuals))
+    return Projections(window_sums(points), scan_windows(residuals.shape[1]).weights)
 
 
-def waves(residuals: Floats, _: Hypothesis) -> Family:
-    """The cosine and the sine of each frequency."""
-    projections = tapered_spectra(residuals, np.zeros(1)).view(float)
-    return projections, single_windows(projections.shape[1]).weights
+def hats(residuals: Floats, _: Hypothesis) -> Projections:
+    """Project on the adaptive test's hats."""
+    return Projections(_project(families.hats(residuals)), hat_windows(residuals.shape[1]).weights)
+
+
+def cosines(residuals: Floats, _: Hypothesis) -> Projections:
+    """Project on the cosine basis."""
+    weights = families.cosine_weights(residuals.shape[1])
+    return Projections(_project(families.cosines(residuals)), weights)
+
+
+def waves(residuals: Floats, _: Hypothesis) -> Projections:
+    """Project on the tapered cosine and then the sine of each frequency."""
+    coefficients = tapered_spectra(residuals).view(float)
+    return Projections(coefficients, single_windows(coefficients.shape[1]).weights)
 
 
 def _noise_spectrum(coefficients: Floats, hypothesis: Hypothesis) -> Floats:
-    """Each cosine's variance, as a geometric mean over its neighbours."""
-    spread = hypothesis.null_spread(coefficients)
-    logs = np.r_[0, np.cumsum(2 * np.log(spread / (spread.max() or 1) + _NOISE_FLOOR))]
-    numbers = np.arange(len(spread))
-    reach = np.minimum(np.rint(_NEIGHBOURS * numbers).astype(int), numbers[::-1])
-    return np.exp((logs[numbers + reach + 1] - logs[numbers - reach]) / (2 * reach + 1))
+    """Return each cosine's relative variance, as a geometric mean over its neighbours."""
+    errors = hypothesis.null_standard_error(coefficients)
+    if errors.any():
+        errors = errors / errors.max()
+    running_logs = np.r_[0, np.cumsum(2 * np.log(errors + _NOISE_FLOOR))]
+    index = np.arange(len(errors))
+    n_faster = index[::-1]
+    half_width = np.minimum(np.rint(_NEIGHBOUR_SHARE * index).astype(int), n_faster)
+    log_sums = running_logs[index + half_width + 1] - running_logs[index - half_width]
+    return np.exp(log_sums / (2 * half_width + 1))
 
 
-def bumps(residuals: Floats, hypothesis: Hypothesis) -> Family:
-    """Bells of every width and place, each with more weight on the cosines that have less noise."""
+def bumps(residuals: Floats, hypothesis: Hypothesis) -> Projections:
+    """Project on Gaussian bumps of every width and place, as matched filters.
+
+    Each cosine is divided by its variance, so that the quiet frequencies count most.
+    """
     from scipy import fft
 
-    coefficients, n_points = cosines(residuals, hypothesis)[0], residuals.shape[1]
+    n_points = residuals.shape[1]
+    coefficients = cosines(residuals, hypothesis).values
     coefficients = coefficients / _noise_spectrum(coefficients, hypothesis)
-    parts = []
-    for width in 2 ** np.arange(max(1, n_points.bit_length() - 2)):
-        gain = np.exp(-0.5 * (np.pi * np.arange(n_points) * width / n_points) ** 2)
-        parts.append(fft.idct(coefficients * gain, norm="ortho")[:, ::width])
-    weights = [np.full(part.shape[1], 1 / part.shape[1]) for part in parts]
-    return np.hstack(parts), np.concatenate(weights)
+    n_widths = max(1, n_points.bit_length() - 2)  # 1, 2, 4, ... up to a quarter of the curve
+    by_width = []
+    for width in 2 ** np.arange(n_widths):
+        filtered = fft.idct(coefficients * gaussian_gain(n_points, width), norm="ortho")
+        by_width.append(filtered[:, ::width])
+    return Projections(np.hstack(by_width), equal_total_weights(by_width))

@@ -1,115 +1,192 @@
-"""That some columns of a linear model add nothing to the others, at every point of the curves."""
+"""A linear hypothesis, and its F ratio under any change of the blocks' signs.
+
+Let T be an orthonormal basis for the tested columns, and B one for all that must be fitted. Let W
+be T with each block's rows divided by the root of one minus its leverage, as in the HC2 estimate.
+For a column u of residuals under the null, whose rows in block b are u_b,
+
+    F = |T'u|² / sum over b of |W_b' e_b|²,    where e = u - BB'u.
+
+With one tested column this is the square of the robust t: Welch's for two groups, and the paired t
+for pairs. The denominator is sum |W_b' u_b|², which no change of signs affects, less a quadratic
+form in u of low rank. So a resample needs only its coordinates on the few axes of that form.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from mixproj_core._common.jit import compiled
-from mixproj_core._common.types import Floats
+from mixproj_core._common.types import Floats, Mask
 
 from .blocks import NEGLIGIBLE, Blocks
+from .scaling import TINY
 
 _LEAST_VARIANCE = 1e-12  # as a share of the variance under the null
+_NEGLIGIBLE_AXIS = NEGLIGIBLE**1.5  # a singular value of the quadratic form's factor
 
 
 @compiled
-def _add_ratios(
-    along: Floats, to_tested: Floats, savings: Floats, total: Floats, room: Floats, ratios: Floats
+def _write_f_ratios(
+    coordinates: Floats,
+    axes_to_tested: Floats,
+    eigenvalues: Floats,
+    null_variance: Floats,
+    buffer: Floats,
+    ratios: Floats,
 ) -> None:
-    """A row of `along` has one resample's coordinates on each axis, for every direction."""
-    count, variance, coefficient = len(total), room[0], room[1]
-    for row in range(len(along)):
-        squares = ratios[row]
-        for direction in range(count):
-            variance[direction] = total[direction]
-        for axis, saving in enumerate(savings):
-            own = along[row, axis * count :]
-            for direction in range(count):
-                variance[direction] -= saving * own[direction] ** 2
-        for weights in to_tested:
-            for direction in range(count):
+    """Write F for each resample and direction into `ratios`, which must start as zeros.
+
+    A row of `coordinates` is one resample: all directions on the first axis, then on the next.
+    """
+    n_directions = len(null_variance)
+    variance = buffer[0]
+    coefficient = buffer[1]
+    for resample in range(len(coordinates)):
+        # The denominator: the null variance, less the quadratic form.
+        for direction in range(n_directions):
+            variance[direction] = null_variance[direction]
+        for axis, eigenvalue in enumerate(eigenvalues):
+            on_axis = coordinates[resample, axis * n_directions :]
+            for direction in range(n_directions):
+                variance[direction] -= eigenvalue * on_axis[direction] ** 2
+
+        # The numerator: the sum of the squared tested coefficients.
+        squares = ratios[resample]
+        for axis_weights in axes_to_tested:
+            for direction in range(n_directions):
                 coefficient[direction] = 0
-            for axis, weight in enumerate(weights):
-                own = along[row, axis * count :]
-                for direction in range(count):
-                    coefficient[direction] += weight * own[direction]
-            for direction in range(count):
+            for axis, weight in enumerate(axis_weights):
+                on_axis = coordinates[resample, axis * n_directions :]
+                for direction in range(n_directions):
+                    coefficient[direction] += weight * on_axis[direction]
+            for direction in range(n_directions):
                 squares[direction] += coefficient[direction] ** 2
-        for direction in range(count):
-            least, left = _LEAST_VARIANCE * total[direction] + 1e-300, variance[direction]
-            squares[direction] = np.divide(squares[direction], left if left > least else least)
+
+        for direction in range(n_directions):
+            least = _LEAST_VARIANCE * null_variance[direction] + TINY
+            sandwich = variance[direction]
+            divisor = sandwich if sandwich > least else least
+            # Unlike `/`, np.divide has no check for zero, which would stop the loop vectorizing.
+            squares[direction] = np.divide(squares[direction], divisor)
 
 
 class Hypothesis:
+    """The hypothesis that the tested columns add nothing to the nuisance columns, at any point.
+
+    Attributes
+    ----------
+    blocks : Blocks
+    nuisance, tested : array
+        Orthonormal bases for the null model, and for what the tested columns add to it.
+    rank, residual_df : int, float
+        The degrees of freedom of F's numerator and denominator.
+    is_exact : bool
+        Whether fitting the nuisance leaves the data as they are, as far as the test looks at them.
+        Changes of sign then give an exact test, if the errors are symmetric.
+    is_informative : array of bool
+        Which blocks bear on the test.
+    one_minus_leverage : array
+        For each block.
+    smallest_pvalue : float
+        What all the patterns of the informative blocks' signs could give.
+    n_axes : int
+        How many coordinates a resample needs for each direction.
+    """
+
     def __init__(self, blocks: Blocks, tested: Floats, nuisance: Floats) -> None:
-        self.blocks, self.nuisance = blocks, blocks.basis(nuisance)
-        self.tested = blocks.basis(tested, self.nuisance)
+        self.blocks = blocks
+        self.nuisance = blocks.basis(nuisance)
+        self.tested = blocks.basis(tested, beyond=self.nuisance)
         self.rank = self.tested.shape[1]
-        relevant = self._relevant_nuisance()
-        self.basis = np.column_stack([relevant, self.tested])  # what a resample must fit again
-        # Then the residuals are the data themselves, as far as the test looks at them.
-        self.is_exact = not relevant.size
-        self.counts = blocks.sizes(self.tested) > NEGLIGIBLE**2  # which blocks bear on the test
-        self.smallest_pvalue = 0.5 ** int(self.counts.sum() - 1)
 
-        self.unfitted = unfitted = blocks.unfitted(self.tested, self.basis)
-        self.freedom = max(float(unfitted[self.counts].sum()), 1)
-        self._weights = self.tested / np.sqrt(unfitted)[blocks.of_rows, None]  # as HC2 does
+        relevant_nuisance = self._relevant_nuisance()
+        self._refitted = np.column_stack([relevant_nuisance, self.tested])  # B
+        self.is_exact = relevant_nuisance.size == 0
+        self.is_informative: Mask = blocks.sums_of_squares(self.tested) > NEGLIGIBLE**2
+        self.smallest_pvalue = 0.5 ** int(self.is_informative.sum() - 1)
 
-        self._of_weights = blocks.summing(self._weights)
-        axes, self._savings = self._savings_by_fitting()
-        self._of_axes, self._to_tested = blocks.summing(axes), self.tested.T @ axes
-        self.width = axes.shape[1]
+        self.one_minus_leverage = blocks.one_minus_leverage(self.tested, self._refitted)
+        self.residual_df = max(float(self.one_minus_leverage[self.is_informative].sum()), 1)
+        hc2_divisors = np.sqrt(self.one_minus_leverage)[blocks.block_of_row, None]
+        self._hc2_weights = self.tested / hc2_divisors  # W
+        self._hc2_products = blocks.inner_product_matrix(self._hc2_weights)
+
+        axes, self._eigenvalues = self._quadratic_form()
+        self._axis_products = blocks.inner_product_matrix(axes)
+        self._axes_to_tested = self.tested.T @ axes
+        self.n_axes = axes.shape[1]
 
     def _relevant_nuisance(self) -> Floats:
-        """The part whose fit changes some block's share of the tested coefficients."""
-        overlaps = self.blocks.sums(self.tested, self.nuisance)
-        if not overlaps.size:
+        """Return the part of the nuisance whose fit changes some block's T_b' u_b."""
+        overlaps = self.blocks.inner_products(self.tested, self.nuisance)
+        if overlaps.size == 0:
             return self.nuisance
-        _, sizes, turns = np.linalg.svd(np.concatenate(overlaps), full_matrices=False)
-        return self.nuisance @ turns[sizes > NEGLIGIBLE].T
+        _, singular_values, rotation = np.linalg.svd(np.concatenate(overlaps), full_matrices=False)
+        return self.nuisance @ rotation[singular_values > NEGLIGIBLE].T
 
-    def _savings_by_fitting(self) -> tuple[Floats, Floats]:
-        """What fitting the model takes off the sandwich is a quadratic form in the residuals.
+    def _quadratic_form(self) -> tuple[Floats, Floats]:
+        """Return the axes and eigenvalues of what fitting the model takes off the sandwich.
 
-        These are its axes, which span the tested columns too, and its value on each.
+        With G_b = W_b' B_b, that is u'BS'u, where S has the rows 2 W_b G_b - B_b sum(G'G). The axes
+        span both B and S, and so the tested columns too.
         """
-        basis, fitted = self.basis, self.blocks.sums(self._weights, self.basis)
-        crossed = np.einsum("ij,ijk->ik", self._weights, fitted[self.blocks.of_rows])
-        saved = 2 * crossed - basis @ np.einsum("bjk,bjl->kl", fitted, fitted)
-        beyond, sizes, _ = np.linalg.svd(saved - basis @ (basis.T @ saved), full_matrices=False)
-        span = np.linalg.qr(np.hstack([basis, beyond[:, sizes > NEGLIGIBLE**1.5]]))[0]
-        form = (span.T @ basis) @ (saved.T @ span)
-        savings, turn = np.linalg.eigh((form + form.T) / 2)
-        return span @ turn, savings
+        basis = self._refitted
+        overlaps = self.blocks.inner_products(self._hc2_weights, basis)  # G
+        cross_term = np.einsum("ij,ijk->ik", self._hc2_weights, overlaps[self.blocks.block_of_row])
+        factor = 2 * cross_term - basis @ np.einsum("bjk,bjl->kl", overlaps, overlaps)  # S
+
+        beyond_basis = factor - basis @ (basis.T @ factor)
+        vectors, singular_values, _ = np.linalg.svd(beyond_basis, full_matrices=False)
+        span, _ = np.linalg.qr(np.hstack([basis, vectors[:, singular_values > _NEGLIGIBLE_AXIS]]))
+        form = (span.T @ basis) @ (factor.T @ span)
+        eigenvalues, rotation = np.linalg.eigh((form + form.T) / 2)
+        return span @ rotation, eigenvalues
 
     def null_residuals(self, rows: Floats) -> Floats:
+        """Return the residuals of the least squares fit without the tested columns."""
         return self.blocks.residuals(rows, self.nuisance)
 
     def error_terms(self, residuals: Floats) -> Floats:
-        """Each block's part in the error of the tested coefficients, from the whole model's fit."""
-        return self.blocks.sums(self._weights, residuals - self.basis @ (self.basis.T @ residuals))
+        """Return W_b' e_b, each block's part in the error of the tested coefficients.
 
-    def null_spread(self, residuals: Floats) -> Floats:
-        """Of the tested coefficients in each column. No change of the blocks' signs affects it."""
-        unit = np.abs(residuals).max(axis=0) + 1e-300
-        spread = np.linalg.norm(self._of_weights @ (residuals / unit), axis=0)
-        return unit * spread * (spread > NEGLIGIBLE)
+        `residuals` are those under the null. The result has the shape (blocks, rank, columns).
+        """
+        full_residuals = residuals - self._refitted @ (self._refitted.T @ residuals)
+        return self.blocks.inner_products(self._hc2_weights, full_residuals)
+
+    def null_standard_error(self, residuals: Floats) -> Floats:
+        """Return sqrt(sum |W_b' u_b|²) for each column, or zero where that is only rounding.
+
+        It is the standard error of the tested coefficients under the null. No change of the
+        blocks' signs affects it, so it may scale the data without harming an exact test.
+        """
+        scale = np.abs(residuals).max(axis=0) + TINY
+        error = np.linalg.norm(self._hc2_products @ (residuals / scale), axis=0)
+        return np.where(error > NEGLIGIBLE, scale * error, 0)
 
     def robust_f(self, residuals: Floats) -> Callable[..., Floats]:
-        """A function from rows of signs, one a block, to the F ratio in each column.
+        """Return a function from rows of signs, one sign a block, to F in each column.
 
-        F is the tested sum of squares over its HC2 sandwich estimate. Both are quadratic in the
-        signs, so fitting every resample again takes one matrix product. The function may be given
-        room for that product, since fresh memory for each batch costs more than the arithmetic.
+        The coordinates are linear in the signs, so fitting every resample again takes one matrix
+        product. The function may be given a buffer for that product, since fresh memory for each
+        batch costs more than the arithmetic.
         """
-        linear = (self._of_axes @ residuals).reshape(self.blocks.count, -1)
-        total = np.square(self._of_weights @ residuals).sum(axis=0)
+        block_coordinates = (self._axis_products @ residuals).reshape(self.blocks.count, -1)
+        null_variance = np.square(self._hc2_products @ residuals).sum(axis=0)
+        n_directions = len(null_variance)
 
-        def ratios(signs: Floats, scratch: Floats | None = None) -> Floats:
-            along = np.matmul(signs, linear, out=None if scratch is None else scratch[: len(signs)])
-            out, room = np.zeros((len(along), len(total))), np.empty((2, len(total)))
-            _add_ratios(along, self._to_tested, self._savings, total, room, out)
-            return out
+        def f_ratios(signs: Floats, buffer: Floats | None = None) -> Floats:
+            out = None if buffer is None else buffer[: len(signs)]
+            coordinates = np.matmul(signs, block_coordinates, out=out)
+            ratios = np.zeros((len(signs), n_directions))
+            _write_f_ratios(
+                coordinates,
+                self._axes_to_tested,
+                self._eigenvalues,
+                null_variance,
+                np.empty((2, n_directions)),
+                ratios,
+            )
+            return ratios
 
-        return ratios
+        return f_ratios

@@ -1,19 +1,20 @@
 """The test of means: the evidence along families of directions, fused and calibrated once."""
 
 from collections.abc import Callable
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
 from mixproj_core._common.rounding import index_of_largest
-from mixproj_core._common.types import Floats, Integers
-from mixproj_core.engine.progress import advance
+from mixproj_core._common.types import Floats
 from mixproj_core.inference.adaptive.families import N_GAUSSIAN
 from mixproj_core.inference.adaptive.fusion import (
     SHARPNESS,
     fuse,
     fuse_channels,
     standardize,
-    standardize_anchor,
+    standardize_uncapped,
 )
 from mixproj_core.laws import Mixture
 from mixproj_core.laws.channels import draw_on_channels
@@ -21,91 +22,88 @@ from mixproj_core.laws.named import NAMED_LAWS
 from mixproj_core.results.base import Component
 from mixproj_core.results.outcome import Outcome
 
+from .bootstrap import WildBootstrap
 from .directions import Family, bumps, cosines, hats, windows
-from .flips import Evidence, Flips, Resampling
-from .hypothesis import Hypothesis
-from .null_fit import fit_null
+from .flips import Evidence
 
-_FAMILIES = 5  # of the test and the search together
-ANCHOR = "gaussian-mean"
-Project = Callable[[Floats, Hypothesis], Family]
-# Each view is one family's evidence, summed up in one way.
-VIEWS: dict[str, tuple[Project, str]] = {
-    "windows-mean": (windows, "mean"),
-    "windows-peak": (windows, "soft_peak"),
-    "hats-peak": (hats, "soft_peak"),
-    "cosines-peak": (cosines, "soft_peak"),
-    "bumps-peak": (bumps, "soft_peak"),
+_GAUSSIAN_VIEW = "gaussian-mean"
+# Each other view is one family's evidence, summed up in one way.
+_VIEWS: dict[str, tuple[Family, Callable[[Evidence], Floats]]] = {
+    "windows-mean": (windows, attrgetter("mean")),
+    "windows-peak": (windows, attrgetter("soft_peak")),
+    "hats-peak": (hats, attrgetter("soft_peak")),
+    "cosines-peak": (cosines, attrgetter("soft_peak")),
+    "bumps-peak": (bumps, attrgetter("soft_peak")),
 }
 
 
-class Survey:
-    """One hypothesis about some curves. The test and the search for regions share its evidence."""
+class RandomDirections(NamedTuple):
+    """A law, and how many directions to draw from it."""
 
-    def __init__(
-        self, hypothesis: Hypothesis, values: Floats, cells: Integers, resampling: Resampling
-    ) -> None:
-        """`values` has the shape (rows, points, channels), and `cells` is as for `fit_null`."""
-        rows, inflation = fit_null(hypothesis, values.reshape(len(values), -1), cells)
-        self.flips = Flips(hypothesis, inflation, resampling)
-        spread = hypothesis.null_spread(rows).reshape(values.shape[1:])
-        largest = spread.max(axis=0) + 1e-300
-        units = largest * np.sqrt(np.square(spread / largest).mean(axis=0))
-        self.varies = spread > 0
-        self.residuals = rows.reshape(values.shape)
-        self.residuals *= self.varies / np.where(units > 0, units, 1)
-        self.n_channels = values.shape[2]
-        self._found: dict[tuple[Project, int], Evidence] = {}
-
-    def channel(self, index: int) -> Floats:
-        return np.ascontiguousarray(self.residuals[:, :, index])
-
-    def has_room_for(self, family: Project) -> bool:
-        return family is not hats or len(self.varies) >= 3
-
-    def evidence(self, family: Project, channel: int) -> Evidence:
-        if (family, channel) not in self._found:
-            projected = family(self.channel(channel), self.flips.hypothesis)
-            self._found[family, channel] = self.flips.evidence(*projected)
-            advance(1 / (_FAMILIES * self.n_channels))
-        return self._found[family, channel]
+    mixture: Mixture
+    n_directions: int
 
 
-def _views(survey: Survey) -> tuple[dict[str, Floats], dict[str, int]]:
-    """Standardized, and how many directions each has."""
-    views, sizes, reference = {}, {}, survey.flips.reference
-    for name, (family, summary) in VIEWS.items():
-        if survey.has_room_for(family):
-            found = [survey.evidence(family, channel) for channel in range(survey.n_channels)]
-            alike = [standardize(getattr(each, summary), reference) for each in found]
-            views[name] = fuse_channels(alike, reference)
-            sizes[name] = sum(len(each.observed) for each in found)
-    return views, sizes
+class _View(NamedTuple):
+    values: Floats  # for the data, and then for each resample
+    n_directions: int
+
+
+def _standardized_views(bootstrap: WildBootstrap) -> dict[str, _View]:
+    """Return all views but the Gaussian one, each fused over the channels."""
+    reference = bootstrap.flips.reference
+    views = {}
+    for name, (family, summary_of) in _VIEWS.items():
+        if not bootstrap.has_enough_points_for(family):
+            continue
+        by_channel = [bootstrap.evidence(family, index) for index in range(bootstrap.n_channels)]
+        z_scores = [standardize(summary_of(evidence), reference) for evidence in by_channel]
+        n_directions = sum(len(evidence.observed) for evidence in by_channel)
+        views[name] = _View(fuse_channels(z_scores, reference), n_directions)
+    return views
 
 
 def means_test(
-    survey: Survey, rng: np.random.Generator, law: tuple[Mixture, int] | None = None
+    bootstrap: WildBootstrap, rng: np.random.Generator, law: RandomDirections | None = None
 ) -> Outcome:
-    """With a law and its number of directions, the statistic is the mean evidence along those."""
-    flips, rows = survey.flips, survey.residuals.reshape(len(survey.residuals), -1)
-    mixture, count = law or (NAMED_LAWS["haar-fourier"], N_GAUSSIAN)
-    directions = draw_on_channels(mixture, rows, survey.n_channels, count, rng)
+    """Test the hypothesis by the soft maximum of the standardized views, as the adaptive test does.
+
+    With a `law`, the statistic is instead the mean evidence along directions drawn from it.
+    """
+    flips = bootstrap.flips
+    rows = bootstrap.residuals.reshape(len(bootstrap.residuals), -1)
+    mixture, n_directions = law or RandomDirections(NAMED_LAWS["haar-fourier"], N_GAUSSIAN)
+    directions = draw_on_channels(mixture, rows, bootstrap.n_channels, n_directions, rng)
     projections = rows @ directions.T
-    anchor = flips.evidence(projections)
-    views, sizes = ({}, {}) if law else _views(survey)
-    views[ANCHOR] = anchor.mean if law else standardize_anchor(anchor.mean, flips.reference)
-    sizes[ANCHOR] = count
-    statistics = anchor.mean if law else fuse(list(views.values()), SHARPNESS)
+    evidence = flips.evidence(projections)
+
+    if law is None:
+        method = "adaptive"
+        views = _standardized_views(bootstrap)
+        z_scores = standardize_uncapped(evidence.mean, flips.reference)
+        views[_GAUSSIAN_VIEW] = _View(z_scores, n_directions)
+        statistics = fuse([view.values for view in views.values()], SHARPNESS)
+    else:
+        method = mixture.name
+        views = {_GAUSSIAN_VIEW: _View(evidence.mean, n_directions)}
+        statistics = evidence.mean
+
+    components = {
+        name: Component(
+            statistic=float(view.values[0]),
+            pvalue=flips.pvalue(view.values),
+            n_directions=view.n_directions,
+            weight=1 / len(views),
+        )
+        for name, view in views.items()
+    }
     return Outcome(
-        method=mixture.name if law else "adaptive",
+        method=method,
         statistics=statistics,
         pvalue=flips.pvalue(statistics),
-        components={
-            name: Component(float(view[0]), flips.pvalue(view), sizes[name], 1 / len(views))
-            for name, view in views.items()
-        },
+        components=components,
         directions=directions,
-        distances=anchor.observed,
-        best_projections=projections[:, index_of_largest(anchor.observed)],
+        distances=evidence.observed,
+        best_projections=projections[:, index_of_largest(evidence.observed)],
         diagnostics=None,
     )

@@ -1,4 +1,10 @@
-"""A band that holds for a whole difference of means at once."""
+"""A simultaneous confidence band for a difference of means. book/where.md derives it.
+
+Welch's t is Z / sqrt(V), where V is a sum of independent scaled chi-squares: one for each group, or
+one for the pairs. Part g has df_g degrees of freedom and the share a_g of the variance, so
+
+    phi(s) = E exp(-sV / 2) = product of (1 + s a_g / df_g) ** (-df_g / 2).
+"""
 
 import numpy as np
 
@@ -7,42 +13,75 @@ from mixproj_core.results.places import Difference
 
 from .difference import Fit
 
-_ANGLES = (np.arange(16) + 0.5) * np.pi / 32
-_QUANTILE_RANGE = 1.0, 1e9
-_ROUNDS, _TRIED = 3, 24  # of the search for the quantile, and quantiles in each round
-_NO_FREEDOM = 1e-6
+_N_ANGLES = 16
+_ANGLES = (np.arange(_N_ANGLES) + 0.5) * np.pi / (2 * _N_ANGLES)  # midpoints from 0 to pi / 2
+_LEAST_DF = 0.5
+_NO_DF = 1e-6  # with fewer degrees of freedom than this, the noise is unknown
+
+# The search for the critical value narrows a range, in rounds of equal steps on a log scale.
+_LOWEST_CRITICAL_VALUE = 1.0
+_HIGHEST_CRITICAL_VALUE = 1e9
+_N_ROUNDS = 3
+_STEPS_PER_ROUND = 24
 
 
-def chance_to_miss(fit: Fit, quantiles: Floats) -> Floats:
-    """About the chance that Welch's t passes each quantile somewhere, if the curves are Gaussian.
+def exceedance_probability(fit: Fit, thresholds: Floats) -> Floats:
+    """Return about the chance that |t| passes each threshold q anywhere, for Gaussian curves.
 
-    Its squared denominator V is a mix of chi-squares. The chance at one point is Craig's integral
-    of V's Laplace transform. For a whole curve, Rice's formula adds the expected crossings, and
-    Bonferroni's bound takes over when the curves are rough.
+    The chance at one point is Craig's integral: the mean of phi(q² / sin²) over a right angle. For
+    a whole curve, Rice's formula adds the expected number of crossings of q. Bonferroni's bound
+    takes over when it is lower, as for rough curves.
     """
-    freedom, shares = np.maximum(fit.freedom, 0.5)[:, None, None], fit.mixes[..., None]
+    # These two have the axes (parts, mixes of shares along the curve, thresholds).
+    df = np.maximum(fit.freedom, _LEAST_DF)[:, None, None]
+    shares = fit.mixes[..., None]
 
-    def transform(squares: Floats) -> Floats:
-        return np.exp(-(freedom * np.log1p(squares * shares / freedom)).sum(axis=0) / 2)
+    def phi(s: Floats) -> Floats:
+        return np.exp(-(df * np.log1p(s * shares / df)).sum(axis=0) / 2)
 
-    squares = quantiles**2
-    at_a_point = fit.mix_weights @ transform(np.outer(squares, np.sin(_ANGLES) ** -2).ravel())
-    at_a_point = at_a_point.reshape(len(quantiles), -1).mean(axis=1)
-    tilted = shares / (1 + squares * shares / freedom)
-    roughening = 1 + squares * (tilted * shares / freedom).sum(axis=0) / tilted.sum(axis=0)
-    crossings = fit.length / np.pi * fit.mix_weights @ (transform(squares) * np.sqrt(roughening))
-    n_varying = np.count_nonzero(fit.error)
-    return np.minimum(n_varying * at_a_point, fit.error.shape[1] * at_a_point + crossings)
+    squares = thresholds**2
+    integrand = fit.mix_weights @ phi(np.outer(squares, np.sin(_ANGLES) ** -2).ravel())
+    at_one_point = integrand.reshape(len(thresholds), _N_ANGLES).mean(axis=1)
+
+    # The slope of Z - q sqrt(V) varies more than that of Z. In that factor, each part of V is
+    # replaced by its mean under the weight exp(-q² V / 2).
+    tilted_means = shares / (1 + squares * shares / df)
+    tilted_total = tilted_means.sum(axis=0)
+    slope_variance = 1 + squares * (tilted_means * shares / df).sum(axis=0) / tilted_total
+    weights = fit.length / np.pi * fit.mix_weights
+    expected_crossings = weights @ (phi(squares) * np.sqrt(slope_variance))
+
+    n_channels = fit.error.shape[1]
+    n_varying_points = np.count_nonzero(fit.error)
+    by_rice = n_channels * at_one_point + expected_crossings
+    by_bonferroni = n_varying_points * at_one_point
+    return np.minimum(by_bonferroni, by_rice)
 
 
-def with_band(fit: Fit, miss: float, shape: tuple[int, ...]) -> Difference:
-    """`miss` is the chance that the band may fail anywhere."""
-    low, high = _QUANTILE_RANGE
-    if fit.error.any():
-        for _ in range(_ROUNDS):
-            tried = low * (high / low) ** (np.arange(_TRIED + 1) / _TRIED)
-            place = np.clip(np.count_nonzero(chance_to_miss(fit, tried) > miss), 1, _TRIED)
-            low, high = tried[place - 1], tried[place]
-    reach = high * fit.error if fit.freedom.sum() > _NO_FREEDOM else np.full_like(fit.error, np.nan)
-    arrays = fit.estimate, fit.estimate - reach, fit.estimate + reach, fit.effect_size
-    return Difference(*(array.reshape(shape) for array in arrays))
+def _critical_value(fit: Fit, alpha: float) -> float:
+    """Return the threshold that |t| passes somewhere with chance `alpha`, rounded up."""
+    low = _LOWEST_CRITICAL_VALUE
+    high = _HIGHEST_CRITICAL_VALUE
+    if not fit.error.any():  # the band has no width, whatever this is
+        return high
+    for _ in range(_N_ROUNDS):
+        thresholds = low * (high / low) ** (np.arange(_STEPS_PER_ROUND + 1) / _STEPS_PER_ROUND)
+        n_too_low = np.count_nonzero(exceedance_probability(fit, thresholds) > alpha)
+        step = np.clip(n_too_low, 1, _STEPS_PER_ROUND)
+        low = thresholds[step - 1]
+        high = thresholds[step]
+    return high
+
+
+def with_band(fit: Fit, alpha: float, shape: tuple[int, ...]) -> Difference:
+    """Return the estimate with a band that misses the truth anywhere with about chance `alpha`."""
+    if fit.freedom.sum() > _NO_DF:
+        half_width = _critical_value(fit, alpha) * fit.error
+    else:
+        half_width = np.full_like(fit.error, np.nan)
+    return Difference(
+        estimate=fit.estimate.reshape(shape),
+        low=(fit.estimate - half_width).reshape(shape),
+        high=(fit.estimate + half_width).reshape(shape),
+        effect_size=fit.effect_size.reshape(shape),
+    )

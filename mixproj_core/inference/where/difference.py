@@ -16,7 +16,6 @@ from mixproj_core.engine.pool import less_stratum_means, stratum_sums
 
 _ROUNDING = 1e-12  # of residuals, as a share of the largest value
 _FEWEST_STRATA_AS_TERMS = 4
-_FEWEST_FOR_A_RATIO = 3  # two curves lie equally far from their mean
 _LEAST_SHARE = 1e-5
 _STEP = 0.5  # to which log ratios of variances are rounded, so that few are distinct
 
@@ -219,35 +218,3 @@ def gaps_and_z(columns: Floats, in_y: Mask, strata: Integers | None) -> tuple[Fl
     error, shares = _error_and_shares(terms)
     z = _as_normal(_t(fit.estimate, error), _mean_shares(shares), _freedom(terms))
     return fit.estimate * fit.unit, z
-
-
-def spread_is_centred(strata: Integers | None) -> bool:
-    """Whether spread is sought within the strata. The two of a centred pair have one spread."""
-    return strata is not None and bool(np.bincount(strata).max() > 2)
-
-
-def deviations(curves: Floats, in_y: Mask) -> Floats:
-    """From each group's own mean, scaled up so that a small group's are no smaller."""
-    sizes = np.bincount(in_y)[in_y.astype(int), None]
-    centred = less_stratum_means(curves - curves[0], in_y.astype(int))
-    return centred * np.sqrt(sizes / np.maximum(sizes - 1, 1))
-
-
-def spread_ratio(squares: Floats, in_y: Mask, strata: Integers | None) -> tuple[float, ...] | None:
-    """y's standard deviation over x's, and a 95% interval, from each curve's squared deviation.
-
-    The delta method gives the error of the log ratio. None if a group does not vary.
-    """
-    from scipy.special import stdtrit
-
-    means, sizes = np.bincount(in_y, squares) / np.bincount(in_y), np.bincount(in_y)
-    if not means.all() or sizes.min() < _FEWEST_FOR_A_RATIO:
-        return None
-    fit = fit_difference((squares / means[in_y.astype(int)])[:, None, None], in_y, strata)
-    reach = (
-        stdtrit(sizes.min() - 1, 0.975)
-        * fit.error.item()
-        * np.sqrt(sizes.min() / (sizes.min() - 2))
-    )
-    ratios = np.sqrt(means[1] / means[0] * np.exp([0, -reach, reach]))
-    return tuple(ratios.tolist())

@@ -1,7 +1,6 @@
 """One contrast of a factorial design, with its band and where that excludes zero."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,82 +12,97 @@ from mixproj_core.results.anova import Effect
 from mixproj_core.results.places import Difference, Finding
 from mixproj_core.study.patterns import runs_of
 
-from .band import chance_to_miss, with_band
+from .band import exceedance_probability, with_band
 from .difference import ErrorTerms, Fit, fit_of, hedges_correction
-from .findings import channel_label, sized
-from .regions import MOST_REGIONS, Region, join
+from .findings import channel_label, in_channel, with_size
+from .regions import MOST_REGIONS, Region, Trend, join
+
+_ROUNDING = NEGLIGIBLE**1.5  # of an estimate, as a share of the largest that it could be
 
 
 def _error_terms(model: Model, weights: Floats) -> ErrorTerms:
-    """A term for each subject. The subjects of one cell are taken to share a spread."""
-    blocks, cell = model.blocks, model.cell_of_blocks
-    squares, free = blocks.sizes(weights), blocks.unfitted(weights, model.basis)
-    terms = blocks.sums(weights, model.residuals)[:, 0] / np.sqrt(free)[:, None]
+    """Return a term for each subject. The subjects of one cell are taken to share a spread."""
+    blocks, cell = model.blocks, model.cell_of_block
+    squares, free = blocks.sums_of_squares(weights), blocks.one_minus_leverage(weights, model.basis)
+    terms = blocks.inner_products(weights, model.residuals)[:, 0] / np.sqrt(free)[:, None]
     counts = squares > NEGLIGIBLE**2 * squares.max()
     parts = (cell == np.unique(cell[counts])[:, None]) & counts
     return ErrorTerms(terms, squares, free, parts.astype(float))
 
 
-def _effect_size(estimate: Floats, plain: Model) -> Floats:
-    """Over the standard deviation of the subjects' curves about the model."""
-    n_free = plain.blocks.weights.sum() - plain.basis.shape[1]
-    squares = np.einsum("ij,ij->j", plain.residuals, plain.residuals)
-    deviation = np.sqrt(squares / max(n_free, 1)) * plain.unit
-    return estimate / np.where(deviation > 0, deviation, np.nan) * hedges_correction(n_free)
+def _effect_size(estimate: Floats, between: Model) -> Floats:
+    """Return Hedges' g, by the standard deviation of the subjects' curves about the model."""
+    df = between.blocks.weights.sum() - between.basis.shape[1]
+    squares = np.einsum("ij,ij->j", between.residuals, between.residuals)
+    deviation = np.sqrt(squares / max(df, 1)) * between.scale
+    return estimate / np.where(deviation > 0, deviation, np.nan) * hedges_correction(df)
 
 
-def fit_effect(models: Models, comparing: Comparing) -> Fit:
-    model = models.of(*comparing.pairs, *comparing.slopes)
-    weights = model.row_weights(coefficient_weights(model.design, comparing))
-    scale = np.abs(weights).sum()
-    estimate = (weights * np.sqrt(model.blocks.weights)) @ model.rows_in_units
-    estimate *= np.abs(estimate) > NEGLIGIBLE**1.5 * scale  # what rounding leaves where all agree
-    terms = _error_terms(model, weights[:, None] / scale)
-    effect_size = _effect_size(estimate * model.unit, models.of())
-    return fit_of(estimate / scale, terms, effect_size, model.unit * scale, model.values.shape[1:])
+def _fit_contrast(models: Models, contrast: Comparing) -> Fit:
+    model = models.of(*contrast.pairs, *contrast.slopes)
+    weights = model.row_weights(coefficient_weights(model.design, contrast))
+    total_weight = np.abs(weights).sum()  # taken out, since a slope's weights may have any size
+    estimate = (weights * np.sqrt(model.blocks.weights)) @ model.scaled_rows
+    estimate *= np.abs(estimate) > _ROUNDING * total_weight  # exactly zero where all curves agree
+    return fit_of(
+        estimate / total_weight,
+        _error_terms(model, weights[:, None] / total_weight),
+        _effect_size(estimate * model.scale, between=models.of()),
+        model.scale * total_weight,
+        model.values.shape[1:],
+    )
 
 
-def _clear_stretches(band: Difference, channel: int) -> Iterator[Region]:
-    low, high = (ends.reshape(len(ends), -1)[:, channel] for ends in (band.low, band.high))
-    runs = [
-        Region(start, stop, sign)
-        for sign, clear in ((1, low > 0), (-1, high < 0))
-        for start, stop in runs_of(clear)
-    ]
-    yield from join(sorted(runs, key=lambda run: run.start), MOST_REGIONS)
+def _regions_that_exclude_zero(band: Difference, channel: int) -> list[Region]:
+    above = runs_of(in_channel(band.low, channel) > 0)
+    below = runs_of(in_channel(band.high, channel) < 0)
+    regions = [Region(start, stop, Trend("location", 1)) for start, stop in above]
+    regions += [Region(start, stop, Trend("location", -1)) for start, stop in below]
+    return join(sorted(regions, key=lambda region: region.start), MOST_REGIONS)
+
+
+def _adjusted_pvalue(fit: Fit, largest_t: float, share: float) -> float:
+    """Return the least alpha at which this |t| passes the band of level `alpha * share`."""
+    if largest_t == 0:
+        return 1
+    return min(float(exceedance_probability(fit, np.array([largest_t]))[0]) / share, 1)
 
 
 def effect_of(
     models: Models,
-    comparing: Comparing,
+    contrast: Comparing,
     shape: tuple[int, ...],
     channels: Sequence[str] | None,
     alpha: float,
     share: float,
 ) -> Effect:
-    """The band may miss with chance `alpha * share`, and the p-values are adjusted alike."""
-    fit, variables = fit_effect(models, comparing), models.design.variables
-    band, t = with_band(fit, alpha * share, shape), np.abs(fit.t)
+    """Estimate one contrast, which has this `share` of its term's `alpha` by Bonferroni's rule.
 
-    def pvalue(largest: float) -> float:
-        return min(float(chance_to_miss(fit, np.array([largest]))[0]) / share, 1) if largest else 1
+    The band may miss with chance `alpha * share`, and the p-values are adjusted alike.
+    """
+    fit = _fit_contrast(models, contrast)
+    band = with_band(fit, alpha * share, shape)
+    absolute_t = np.abs(fit.t)
 
     findings = []
-    for channel in range(t.shape[1]):
-        for region in _clear_stretches(band, channel):
-            chance = pvalue(t[region.start : region.stop, channel].max())
-            found = Finding("time", region.start, region.stop - 1, "location", chance)
-            name = channel_label(channel, shape, channels)
-            findings.append(sized(replace(found, channel=name), band, channel))
-    levels = {name: variable.levels or () for name, variable in variables.items()}
+    for channel in range(absolute_t.shape[1]):
+        label = channel_label(channel, shape, channels)
+        for region in _regions_that_exclude_zero(band, channel):
+            largest_t = absolute_t[region.start : region.stop, channel].max()
+            pvalue = _adjusted_pvalue(fit, largest_t, share)
+            finding = Finding("time", region.start, region.stop - 1, "location", pvalue, label)
+            findings.append(with_size(finding, band, channel))
+
+    levels = {name: variable.levels or () for name, variable in models.design.variables.items()}
     return Effect(
         pairs={
-            name: (levels[name][a], levels[name][b]) for name, (a, b) in comparing.pairs.items()
+            name: (levels[name][first], levels[name][second])
+            for name, (first, second) in contrast.pairs.items()
         },
-        slopes=comparing.slopes,
-        at={name: levels[name][level] for name, level in comparing.at.items()},
+        slopes=contrast.slopes,
+        at={name: levels[name][index] for name, index in contrast.at.items()},
         difference=band,
         error=fit.error.reshape(shape),
-        pvalue=pvalue(t.max()),
+        pvalue=_adjusted_pvalue(fit, absolute_t.max(), share),
         findings=tuple(findings),
     )

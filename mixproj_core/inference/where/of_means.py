@@ -1,4 +1,4 @@
-"""Where a hypothesis about means fails: the same search, on its wild bootstrap."""
+"""Find where a hypothesis about means fails: the max-T search, on its wild bootstrap."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,64 +6,85 @@ from dataclasses import replace
 import numpy as np
 
 from mixproj_core._common.types import Floats
+from mixproj_core.inference.means.bootstrap import WildBootstrap
 from mixproj_core.inference.means.directions import hats, tapered_spectra, waves, windows
-from mixproj_core.inference.means.procedure import Survey
 from mixproj_core.results.places import Difference, Finding, Localization
 
-from .findings import Found, localization_of, regions_from, sized
-from .regions import MOST_REGIONS
-from .rhythms import peaks_of
-from .search import WEIGHTS, Scan, Seeds, adjusted_pvalues
+from .findings import ChannelPvalues, find_regions, localization_of, with_size
+from .rhythms import Rhythm, narrow_peaks
+from .search import LIST_WEIGHTS, Scan, adjusted_pvalues
+from .significant_windows import SignificantWindows
 
-_PLACES = {"means": windows, "hats": hats, "waves": waves}
+_FAMILY_OF_LIST = {"means": windows, "hats": hats, "waves": waves}
 
 
-def _scans(survey: Survey, channel: int) -> dict[str, Scan]:
+def _scan_channel(bootstrap: WildBootstrap, channel: int) -> dict[str, Scan]:
+    """Score each place by -(e + 2 log w), for its evidence e and its prior weight w."""
     scans = {}
-    for name, family in _PLACES.items():
-        if survey.has_room_for(family):
-            evidence, handicap = survey.evidence(family, channel), 2 * np.log(WEIGHTS[name])
-            observed = evidence.observed + evidence.handicaps
-            scans[name] = Scan(-(observed + handicap), -(evidence.peak + handicap))
+    for name, family in _FAMILY_OF_LIST.items():
+        if bootstrap.has_enough_points_for(family):
+            evidence = bootstrap.evidence(family, channel)
+            log_weight_of_list = 2 * np.log(LIST_WEIGHTS[name])
+            scans[name] = Scan(
+                observed=-(evidence.observed + evidence.log_weights + log_weight_of_list),
+                minima=-(evidence.peak + log_weight_of_list),
+            )
     return scans
 
 
-def _profile(survey: Survey, channel: int) -> Floats:
-    """Each point's evidence, roughly as a standard normal number. One degree has a sign."""
-    hypothesis, n_points = survey.flips.hypothesis, len(survey.varies)
-    evidence, rank = survey.evidence(windows, channel).observed[:n_points], hypothesis.rank
-    if rank == 1:
-        return np.sign(hypothesis.tested[:, 0] @ survey.channel(channel)) * np.sqrt(evidence)
-    variance = 2 / (9 * rank)  # of Wilson and Hilferty's cube root
-    return np.maximum(np.cbrt(evidence / rank) - (1 - variance), 0) / np.sqrt(variance)
+def _pointwise_z(bootstrap: WildBootstrap, channel: int) -> Floats:
+    """Return each point's evidence, a chi-square, roughly as a standard normal number.
+
+    With one degree of freedom it has the effect's sign. With more, it is Wilson and Hilferty's
+    cube root, and no less than zero.
+    """
+    hypothesis = bootstrap.hypothesis
+    evidence = bootstrap.evidence(windows, channel).observed[: bootstrap.n_points]
+    if hypothesis.rank == 1:
+        effect = hypothesis.tested[:, 0] @ bootstrap.channel(channel)
+        return np.sign(effect) * np.sqrt(evidence)
+    variance = 2 / (9 * hypothesis.rank)
+    mean = 1 - variance
+    return np.maximum(np.cbrt(evidence / hypothesis.rank) - mean, 0) / np.sqrt(variance)
 
 
-def _rhythms(survey: Survey, found: Found, alpha: float) -> list[Finding]:
-    effects = survey.flips.hypothesis.tested.T @ survey.channel(found.channel)
-    spectrum = np.linalg.norm(tapered_spectra(effects, np.zeros(1)), axis=0)
-    bands = peaks_of(spectrum, found.by_frequency[0] <= alpha)
-    return [found.rhythm(first, last, "location") for first, last in bands]
+def _rhythms(bootstrap: WildBootstrap, pvalues: ChannelPvalues, alpha: float) -> list[Rhythm]:
+    effects = bootstrap.hypothesis.tested.T @ bootstrap.channel(pvalues.channel)
+    spectrum = np.linalg.norm(tapered_spectra(effects), axis=0)
+    location_pvalues, _ = pvalues.by_frequency
+    return narrow_peaks(spectrum, location_pvalues <= alpha, "location")
 
 
 def locate_means(
-    survey: Survey,
+    bootstrap: WildBootstrap,
     shape: tuple[int, ...],
     channels: Sequence[str] | None,
     band: Difference | None,
     alpha: float,
     n_searches: int = 1,
 ) -> Localization:
-    """The regions take their sizes from `band`, if one curve sums up the effect."""
+    """Return where the hypothesis fails, adjusted for `n_searches` searches like this one.
 
-    def findings(found: Found) -> Iterator[Finding]:
-        rhythms, profile = _rhythms(survey, found, alpha), _profile(survey, found.channel)
-        seeds = Seeds.of(scans[found.channel], found.pvalues, alpha, shape[0])
-        varies, most = survey.varies[:, found.channel], 1 if rhythms else MOST_REGIONS
-        for region, _, _ in regions_from(seeds, varies, profile, np.zeros(shape[0]), most):
-            named = replace(region, channel=found.name)
-            yield named if band is None else sized(named, band, found.channel)
-        yield from rhythms
+    The regions take their sizes from `band`, if one curve sums up the effect.
+    """
+    n_points = bootstrap.n_points
+    scans = [_scan_channel(bootstrap, channel) for channel in range(bootstrap.n_channels)]
 
-    scans = [_scans(survey, channel) for channel in range(survey.n_channels)]
-    pvalues = adjusted_pvalues(scans, survey.flips.reference, n_searches)
-    return localization_of(pvalues, findings, shape, channels, alpha)
+    def findings_in(pvalues: ChannelPvalues) -> Iterator[Finding]:
+        channel = pvalues.channel
+        rhythms = _rhythms(bootstrap, pvalues, alpha)
+        regions = find_regions(
+            SignificantWindows.of(scans[channel], pvalues.by_list, alpha, n_points),
+            varies=bootstrap.varies[:, channel],
+            location_z=_pointwise_z(bootstrap, channel),
+            spread_z=np.zeros(n_points),
+            has_rhythm=bool(rhythms),
+        )
+        for region, _ in regions:
+            labelled = replace(region, channel=pvalues.label)
+            yield labelled if band is None else with_size(labelled, band, channel)
+        for rhythm in rhythms:
+            yield pvalues.finding_of(rhythm)
+
+    adjusted = adjusted_pvalues(scans, bootstrap.flips.reference, n_searches)
+    return localization_of(adjusted, findings_in, shape, channels, alpha)

@@ -7,103 +7,142 @@ contains a difference. All else here is estimation, and may look at the labels f
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from mixproj_core._common.types import Floats, Mask
 
-_EDGE_SHARE = 0.3  # an edge lies where z falls to this share of the window's peak
-_LOWEST_EDGE, _HIGHEST_EDGE = 1.0, 2.0
-_LONGEST_DIP = 3  # in points that clearly do not differ
-_CLEAR = 2.5  # the z at which a window has a direction of its own
-_SHORTEST_REST = 2  # points at which all curves agree, for them to part two regions
 MOST_REGIONS = 6
+# A region's edge lies where z falls to this share of the window's peak, within these limits:
+_EDGE_SHARE = 0.3
+_LOWEST_EDGE_Z = 1.0
+_HIGHEST_EDGE_Z = 2.0
+_LONGEST_DIP = 3  # points that clearly do not differ, across which a region may still grow
+_CLEAR_Z = 2.5  # from which a region has a trend
+_SHORTEST_CONSTANT_RUN = 2  # points at which all curves agree, for them to part two regions
+_WIDEST_GAP_TO_CLOSE = 2  # among too many regions, in lengths of the longer neighbour
+
+
+class Trend(NamedTuple):
+    """Which way the second group differs in a region."""
+
+    kind: str  # "location" or "spread"
+    sign: int
 
 
 @dataclass
 class Region:
     start: int
     stop: int
-    trend: int  # 1 or -1 for a shift, 2 or -2 for more or less spread, 0 if unclear
+    trend: Trend | None  # None if it is unclear
 
-
-def spread_z(values: Floats, in_y: Mask) -> Floats:
-    """Levene's t for each column, roughly as a standard normal number."""
-    values = values / (np.abs(values).max(axis=0) + 1e-300)
-    x, y = (np.abs(group - group.mean(axis=0)) for group in (values[~in_y], values[in_y]))
-    gap, freedom = y.mean(axis=0) - x.mean(axis=0), max(len(values) - 2, 1)
-    squares = (len(x) * x.var(axis=0) + len(y) * y.var(axis=0)) * (1 / len(x) + 1 / len(y))
-    return np.sign(gap) * np.sqrt(freedom * np.log1p(gap**2 / (squares + 1e-24)))
+    @property
+    def length(self) -> int:
+        return self.stop - self.start
 
 
 def varying_stretches(varies: Mask) -> list[slice]:
-    """What lies between stretches on which all curves agree, such as a force's swing phase."""
-    at = np.flatnonzero(varies)
-    parts = np.split(at, np.flatnonzero(np.diff(at) > _SHORTEST_REST) + 1)
-    return [slice(int(part[0]), int(part[-1]) + 1) for part in parts if len(part)]
+    """Return what lies between stretches on which all curves agree, as in a force's swing phase."""
+    points = np.flatnonzero(varies)
+    breaks = np.flatnonzero(np.diff(points) > _SHORTEST_CONSTANT_RUN) + 1
+    parts = np.split(points, breaks)
+    return [slice(int(part[0]), int(part[-1]) + 1) for part in parts if len(part) > 0]
 
 
-def _extension(z: list[float], points: range, sign: int, edge: float) -> int:
-    """How many of these points to add: as many as give the largest total excess over `edge`."""
-    total, best, count = 0.0, 0.0, 0
-    for taken, point in enumerate(points, 1):
-        total += max(-1.0, min(1.0, sign * z[point] - edge))
-        if total > best:
-            best, count = total, taken
-        elif best - total > _LONGEST_DIP:
-            break
-    return count
+def _n_points_to_add(z: list[float], candidates: range, sign: int, edge_z: float) -> int:
+    """Return how many of these points, in turn, give the largest total excess over `edge_z`.
 
-
-def grow(seeds: Iterable[tuple[int, int, int]], shift: Floats, spread: Floats) -> list[Region]:
-    """`seeds` are the start, stop and margin of significant windows, the shortest first.
-
-    A window adds nothing if a region already lies in it, or within its margin.
+    No point counts for more than 1 either way, so that one spike cannot carry a region far.
     """
-    size, profiles = len(shift), {1: shift.tolist(), 2: spread.tolist()}
-    taken, regions = bytearray(size), []
-    for start, stop, margin in seeds:
-        if taken.find(1, max(0, start - margin), stop + margin) >= 0:
+    total = 0.0
+    best_total = 0.0
+    best_count = 0
+    for count, point in enumerate(candidates, 1):
+        total += max(-1.0, min(1.0, sign * z[point] - edge_z))
+        if total > best_total:
+            best_total = total
+            best_count = count
+        elif best_total - total > _LONGEST_DIP:
+            break
+    return best_count
+
+
+def _stronger_trend(z_by_kind: dict[str, list[float]], start: int, stop: int) -> Trend:
+    location = sum(z_by_kind["location"][start:stop]) / (stop - start)
+    spread = sum(z_by_kind["spread"][start:stop]) / (stop - start)
+    if abs(location) >= abs(spread):
+        return Trend("location", 1 if location > 0 else -1)
+    return Trend("spread", 1 if spread > 0 else -1)
+
+
+def grow(
+    windows: Iterable[tuple[int, int, int]], location_z: Floats, spread_z: Floats
+) -> list[Region]:
+    """Extend each window both ways while the pointwise z stays high, and return them in order.
+
+    `windows` are the start, stop and margin of significant windows, the shortest first. A window
+    adds nothing if a region already lies in it, or within its margin.
+    """
+    n_points = len(location_z)
+    z_by_kind = {"location": location_z.tolist(), "spread": spread_z.tolist()}
+    is_taken = bytearray(n_points)  # quicker to search than an array, for thousands of windows
+    regions = []
+    for start, stop, margin in windows:
+        if is_taken.find(1, max(0, start - margin), stop + margin) >= 0:
             continue
-        means = {kind: sum(z[start:stop]) / (stop - start) for kind, z in profiles.items()}
-        kind = 1 if abs(means[1]) >= abs(means[2]) else 2
-        z, sign = profiles[kind], 1 if means[kind] > 0 else -1
-        edge = max(_LOWEST_EDGE, min(_HIGHEST_EDGE, _EDGE_SHARE * max(map(abs, z[start:stop]))))
-        before, after = taken.rfind(1, 0, start), taken.find(1, stop)
-        start -= _extension(z, range(start - 1, before, -1), sign, edge)
-        stop += _extension(z, range(stop, size if after < 0 else after), sign, edge)
-        taken[start:stop] = b"\1" * (stop - start)
-        is_clear = max(sign * value for value in z[start:stop]) > _CLEAR
-        regions.append(Region(start, stop, sign * kind * is_clear))
+        trend = _stronger_trend(z_by_kind, start, stop)
+        z = z_by_kind[trend.kind]
+        peak = max(map(abs, z[start:stop]))
+        edge_z = max(_LOWEST_EDGE_Z, min(_HIGHEST_EDGE_Z, _EDGE_SHARE * peak))
+
+        previous_taken = is_taken.rfind(1, 0, start)  # -1 if there is none
+        next_taken = is_taken.find(1, stop)
+        if next_taken < 0:
+            next_taken = n_points
+        start -= _n_points_to_add(z, range(start - 1, previous_taken, -1), trend.sign, edge_z)
+        stop += _n_points_to_add(z, range(stop, next_taken), trend.sign, edge_z)
+        is_taken[start:stop] = b"\1" * (stop - start)
+
+        is_clear = max(trend.sign * value for value in z[start:stop]) > _CLEAR_Z
+        regions.append(Region(start, stop, trend if is_clear else None))
     return sorted(regions, key=lambda region: region.start)
-
-
-def _gap(left: Region, right: Region) -> int:
-    return right.start - left.stop
-
-
-def _lengths(left: Region, right: Region) -> tuple[int, int]:
-    return left.stop - left.start, right.stop - right.start
 
 
 def join(regions: list[Region], most: int) -> list[Region]:
     """Join close neighbours that do not oppose each other, and then the smallest of too many."""
+    return _join_surplus(_join_close_neighbours(regions), most)
+
+
+def _belong_together(left: Region, right: Region) -> bool:
+    is_close = right.start - left.stop <= min(left.length, right.length)
+    are_opposed = left.trend is not None and right.trend is not None and left.trend != right.trend
+    return is_close and not are_opposed
+
+
+def _join_close_neighbours(regions: list[Region]) -> list[Region]:
     joined: list[Region] = []
     for region in regions:
-        while joined and _gap(last := joined[-1], region) <= min(_lengths(last, region)):
-            if last.trend and region.trend and last.trend != region.trend:
-                break
-            region = Region(joined.pop().start, region.stop, last.trend or region.trend)
+        while joined and _belong_together(joined[-1], region):
+            left = joined.pop()
+            region = Region(left.start, region.stop, left.trend or region.trend)
         joined.append(region)
+    return joined
 
-    # Distant spikes stay apart, however many they are.
-    seams = [
-        (right.stop - left.start, index)
-        for index, (left, right) in enumerate(pairwise(joined))
-        if _gap(left, right) <= 2 * max(_lengths(left, right))
-    ]
-    closed = {index for _, index in sorted(seams)[: max(0, len(joined) - most)]}
-    few: list[Region] = []
-    for index, region in enumerate(joined):
-        few.append(Region(few.pop().start, region.stop, 0) if index - 1 in closed else region)
-    return few
+
+def _join_surplus(regions: list[Region], most: int) -> list[Region]:
+    """Join the neighbours that span least, to leave `most`. Distant spikes always stay apart."""
+    candidates = []
+    for index, (left, right) in enumerate(pairwise(regions), 1):
+        if right.start - left.stop <= _WIDEST_GAP_TO_CLOSE * max(left.length, right.length):
+            candidates.append((right.stop - left.start, index))
+    n_surplus = max(0, len(regions) - most)
+    joins_previous = {index for _, index in sorted(candidates)[:n_surplus]}
+
+    joined: list[Region] = []
+    for index, region in enumerate(regions):
+        if index in joins_previous:
+            joined[-1] = Region(joined[-1].start, region.stop, trend=None)
+        else:
+            joined.append(region)
+    return joined

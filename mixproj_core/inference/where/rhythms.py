@@ -1,102 +1,156 @@
 """Keep the significant frequencies that are rhythms: narrow peaks in the difference's spectrum.
 
 A tilt, a step or a bump truly differs at many frequencies, but its spectrum only falls. Leaving
-findings out cannot raise the family-wise error.
+findings out cannot raise the family-wise error. Frequencies count cycles over the whole curve.
 """
 
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
 from mixproj_core._common.types import Floats, Mask, Spectra
 from mixproj_core.inference.means.directions import tapered_spectra
 
+_FEWEST_CYCLES = 3  # of a rhythm's peak
+_FEWEST_CYCLES_AT_EDGE = 2
 _BAND_EDGE = 0.6  # of the peak; the taper spreads a pure wave to 0.5 on either side
-_PROMINENCE = 2.5
-_PROMINENCE_IN_A_COMB = 1.6
-_PROMINENCE_OF_A_RATIO = 1.5
-_NEGLIGIBLE = 1e-7  # of the highest peak
-_FLANK = 6
-_FEWEST_CYCLES = 3
-_CHANCE = 0.05
+_SHORTEST_FLANK = 6  # frequencies
+_NEGLIGIBLE_PEAK = 1e-7  # as a share of the highest
+# How many times higher a peak must be:
+_PROMINENCE = 2.5  # than the median of either flank
+_PROMINENCE_IN_A_COMB = 1.6  # than the top of the lower flank
+_PROMINENCE_OF_A_RATIO = 1.5  # than the median, in the spectrum of relative changes of spread
+_WELCH_ALPHA = 0.05
+# Added to divisors, in spectra whose largest coefficient is 1:
+_LEAST_VARIANCE = 1e-30
+_LEAST_DEVIATION = 1e-9
+
+
+class Rhythm(NamedTuple):
+    first: int  # frequency
+    last: int  # inclusive
+    kind: str  # "location" or "spread"
+
+    @property
+    def frequencies(self) -> slice:
+        return slice(self.first, self.last + 1)
+
+    def overlaps(self, other: "Rhythm") -> bool:
+        return self.first <= other.last and other.first <= self.last
 
 
 def pooled_mean(curves: Floats) -> Floats:
-    """Exact where all curves agree, so that no rounding is left there."""
+    """Return the mean curve, free of rounding error wherever all curves agree."""
     mean = curves.mean(axis=0)
     return np.clip(mean, curves.min(axis=0), curves.max(axis=0))
 
 
-def _band_around(peak: int, spectrum: Floats) -> tuple[int, int] | None:
-    """The band of a peak, if it is narrow and stands well above both its flanks."""
-    edge, first, last = _BAND_EDGE * spectrum[peak], peak, peak
-    while first > 0 and edge < spectrum[first - 1] <= spectrum[peak]:
+def _band_around(peak: int, spectrum: Floats) -> tuple[int, int]:
+    """Return the first and last frequency of the run that is nearly as high as the peak."""
+    height = spectrum[peak]
+    edge = _BAND_EDGE * height
+    first = last = peak
+    while first > 0 and edge < spectrum[first - 1] <= height:
         first -= 1
-    while last + 1 < len(spectrum) and edge < spectrum[last + 1] <= spectrum[peak]:
+    while last + 1 < len(spectrum) and edge < spectrum[last + 1] <= height:
         last += 1
-    is_too_slow, spans_an_octave = peak < _FEWEST_CYCLES or first < 2, last > 2 * first
+    return first, last
+
+
+def _is_narrow_and_prominent(peak: int, first: int, last: int, spectrum: Floats) -> bool:
+    is_too_slow = peak < _FEWEST_CYCLES or first < _FEWEST_CYCLES_AT_EDGE
+    spans_an_octave = last > 2 * first
     if is_too_slow or spans_an_octave:
-        return None
-    reach = max(_FLANK, last - first)
-    if spectrum[first - 1 : last + 2].max() > spectrum[peak]:
-        return None
-    flanks = spectrum[max(0, first - 1 - reach) : first - 1], spectrum[last + 2 : last + 2 + reach]
-    floor = max(median(flank.tolist()) for flank in flanks if len(flank))
+        return False
+    # The flanks begin one frequency away from the band.
+    start = first - 1
+    stop = last + 2
+    height = spectrum[peak]
+    if spectrum[start:stop].max() > height:  # it is only the shoulder of a higher peak
+        return False
+    flank_length = max(_SHORTEST_FLANK, last - first)
+    below = spectrum[max(0, start - flank_length) : start]
+    above = spectrum[stop : stop + flank_length]
+    flanks = [flank for flank in (below, above) if len(flank) > 0]
+    floor = max(median(flank.tolist()) for flank in flanks)
     # Two steps make a comb of peaks. Another rhythm on one side does no harm.
-    comb = min(flank.max() for flank in flanks if len(flank))
-    return (
-        (first, last)
-        if spectrum[peak] > max(_PROMINENCE * floor, _PROMINENCE_IN_A_COMB * comb)
-        else None
-    )
+    comb = min(flank.max() for flank in flanks)
+    return bool(height > max(_PROMINENCE * floor, _PROMINENCE_IN_A_COMB * comb))
 
 
-def peaks_of(spectrum: Floats, significant: Mask) -> list[tuple[int, int]]:
+def narrow_peaks(spectrum: Floats, is_candidate: Mask, kind: str) -> list[Rhythm]:
+    """Return the band of each candidate that is a narrow peak, well above both its flanks."""
     padded = np.r_[0, spectrum, 0]
-    tops = (
-        (spectrum >= padded[:-2])
-        & (spectrum > padded[2:])
-        & (spectrum > _NEGLIGIBLE * spectrum.max())
-    )
-    bands = (_band_around(peak, spectrum) for peak in np.flatnonzero(tops & significant).tolist())
-    return [band for band in bands if band is not None]
+    is_local_maximum = (spectrum >= padded[:-2]) & (spectrum > padded[2:])
+    exceeds_rounding = spectrum > _NEGLIGIBLE_PEAK * spectrum.max()
+    rhythms = []
+    for peak in np.flatnonzero(is_local_maximum & exceeds_rounding & is_candidate).tolist():
+        first, last = _band_around(peak, spectrum)
+        if _is_narrow_and_prominent(peak, first, last, spectrum):
+            rhythms.append(Rhythm(first, last, kind))
+    return rhythms
+
+
+def _group_spectra(curves: Floats, in_y: Mask) -> tuple[Spectra, Spectra]:
+    spectra = tapered_spectra(curves, pooled_mean(curves))
+    largest = np.abs(spectra).max()
+    if largest != 0:
+        spectra /= largest
+    return spectra[~in_y], spectra[in_y]
 
 
 def _means_differ(x: Spectra, y: Spectra) -> Mask:
-    """Welch's test of each coefficient, with Bonferroni's correction.
+    """Return which coefficients pass Welch's test, with Bonferroni's correction.
 
     The search pools the groups' spreads, so a small group that only varies more can pass it.
+    A complex coefficient's |t|² has about the law F(2, 2 df), so p = (1 + |t|² / df) ** -df.
     """
-    parts = [group.var(axis=0, ddof=1) / len(group) + 1e-30 for group in (x, y)]
-    variance = parts[0] + parts[1]
-    freedom = variance**2 / (parts[0] ** 2 / (len(x) - 1) + parts[1] ** 2 / (len(y) - 1))
-    squares = np.abs(y.mean(axis=0) - x.mean(axis=0)) ** 2 / variance
-    return freedom * np.log1p(squares / freedom) > np.log(len(squares) / _CHANCE)
+    x_variance = x.var(axis=0, ddof=1) / len(x) + _LEAST_VARIANCE
+    y_variance = y.var(axis=0, ddof=1) / len(y) + _LEAST_VARIANCE
+    variance = x_variance + y_variance
+    df = variance**2 / (x_variance**2 / (len(x) - 1) + y_variance**2 / (len(y) - 1))
+    t_squared = np.abs(y.mean(axis=0) - x.mean(axis=0)) ** 2 / variance
+    minus_log_pvalues = df * np.log1p(t_squared / df)
+    return minus_log_pvalues > np.log(len(t_squared) / _WELCH_ALPHA)
+
+
+def _rhythms_of_location(x: Spectra, y: Spectra, significant: Mask) -> list[Rhythm]:
+    """Return the peaks of the difference of means. The top may be significant in spread alone."""
+    in_location, in_spread = significant
+    difference = np.abs(y.mean(axis=0) - x.mean(axis=0))
+    is_candidate = (in_location | in_spread) & _means_differ(x, y)
+    peaks = narrow_peaks(difference, is_candidate, "location")
+    return [rhythm for rhythm in peaks if in_location[rhythm.frequencies].any()]
+
+
+def _rhythms_of_spread(x: Spectra, y: Spectra, significant: Mask) -> list[Rhythm]:
+    """Return the peaks of the difference of variances."""
+    _, in_spread = significant
+    excess = np.sqrt(np.abs(y.var(axis=0, ddof=1) - x.var(axis=0, ddof=1)))
+    # Chance alone makes tall peaks where the noise is strong, so the ratio must peak as well.
+    ratio = excess / (np.sqrt(np.minimum(y.var(axis=0), x.var(axis=0))) + _LEAST_DEVIATION)
+    return [
+        rhythm
+        for rhythm in narrow_peaks(excess, in_spread, "spread")
+        if ratio[rhythm.frequencies].max() > _PROMINENCE_OF_A_RATIO * np.median(ratio)
+    ]
 
 
 def find_rhythms(
-    centred: Floats, whole: Floats, in_y: Mask, significant: Mask
-) -> list[tuple[int, int, str]]:
-    """First and last frequency, and kind. `significant` has rows for location and spread."""
+    for_location: Floats, for_spread: Floats, in_y: Mask, significant: Mask
+) -> list[Rhythm]:
+    """Return the rhythms in which two groups differ, the slowest first.
+
+    `significant` says which frequencies are, with a row for location and one for spread.
+    """
     if not significant[:, _FEWEST_CYCLES:].any():
         return []
-
-    def groups(curves: Floats) -> list[Spectra]:
-        spectra = tapered_spectra(curves, pooled_mean(curves))
-        spectra /= np.abs(spectra).max() or 1
-        return [spectra[~in_y], spectra[in_y]]
-
-    x, y = groups(centred)
-    shift = np.abs(y.mean(axis=0) - x.mean(axis=0))
-    candidates = (significant[0] | significant[1]) & _means_differ(x, y)
-    found = [(*band, "location") for band in peaks_of(shift, candidates)]
-    found = [band for band in found if significant[0, band[0] : band[1] + 1].any()]
-    x, y = (x, y) if whole is centred else groups(whole)
-    excess = np.sqrt(np.abs(y.var(axis=0, ddof=1) - x.var(axis=0, ddof=1)))
-    # Chance alone makes tall peaks where the noise is strong, so the ratio must peak as well.
-    ratio = excess / (np.sqrt(np.minimum(y.var(axis=0), x.var(axis=0))) + 1e-9)
-    for first, last in peaks_of(excess, significant[1]):
-        stands_out = ratio[first : last + 1].max() > _PROMINENCE_OF_A_RATIO * np.median(ratio)
-        if stands_out and all(last < band[0] or band[1] < first for band in found):
-            found.append((first, last, "spread"))
-    return sorted(found)
+    x, y = _group_spectra(for_location, in_y)
+    rhythms = _rhythms_of_location(x, y, significant)
+    if for_spread is not for_location:
+        x, y = _group_spectra(for_spread, in_y)
+    for rhythm in _rhythms_of_spread(x, y, significant):
+        if not any(rhythm.overlaps(other) for other in rhythms):
+            rhythms.append(rhythm)
+    return sorted(rhythms)

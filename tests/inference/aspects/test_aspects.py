@@ -8,7 +8,7 @@ from cases.pure_changes import CASES, draw, one_peak
 from mixproj_core import Comparison, adaptive_test, compare, read_groups, read_study
 from mixproj_core.engine.pool import pool_groups
 from mixproj_core.inference.aspects.naming import aspects_of
-from mixproj_core.inference.where.difference import deviations, spread_ratio
+from mixproj_core.inference.where.spread import deviations, spread_ratio
 from mixproj_core.output.methods_text import methods_paragraph
 from mixproj_core.output.view import view_of
 

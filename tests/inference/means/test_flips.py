@@ -6,7 +6,7 @@ from scipy import stats
 
 from mixproj_core.engine.threads import Workers
 from mixproj_core.inference.means.blocks import Blocks
-from mixproj_core.inference.means.flips import Flips, Resampling
+from mixproj_core.inference.means.flips import Resampling, SignFlips
 from mixproj_core.inference.means.hypothesis import Hypothesis
 
 N = 24
@@ -53,6 +53,6 @@ def test_neither_the_order_of_groups_nor_threads_matter(by_stratum, rng):
     for order, n_jobs in ([0, 1, 2], 1), ([2, 0, 1], 2):
         blocks = Blocks.of(strata, True) if by_stratum else SINGLES
         hypothesis = Hypothesis(blocks, np.eye(3)[order][group], np.c_[ONES, covariates])
-        flips = Flips(hypothesis, np.ones(N), Resampling(9999, 5, Workers(n_jobs)))
+        flips = SignFlips(hypothesis, np.ones(N), Resampling(9999, 5, Workers(n_jobs)))
         found.append(flips.evidence(hypothesis.null_residuals(values)).soft_peak)
     np.testing.assert_allclose(*found)
