@@ -9,33 +9,40 @@ from mixproj_core._common.wording import listed, quoted
 
 from .study import Study
 
-_PERIODS = (360.0, 2 * np.pi)
-# In turns:
+_TURN_IN_DEGREES = 360.0
+_TURN_IN_RADIANS = 2 * np.pi
+
+# These are in turns.
+_RANGE_STARTS = (0, -0.5)  # angles run from 0 to 360 degrees, or from -180 to 180
 _ROUNDING = 1e-3
 _LEAST_RANGE = 0.85
 _LEAP = 0.75
 _LARGE_STEP = 0.25
+
 _LEAPS_PER_LARGE_STEP = 10  # a signal that is merely fast makes steps of every size
 
 
 def _fills_one_turn(turns: Floats) -> bool:
     low, high = turns.min(), turns.max()
-    fits = any(start - _ROUNDING <= low and high <= start + 1 + _ROUNDING for start in (0, -0.5))
-    return bool(fits and high - low >= _LEAST_RANGE)
+    fits_a_range = any(
+        start - _ROUNDING <= low and high <= start + 1 + _ROUNDING for start in _RANGE_STARTS
+    )
+    return bool(fits_a_range and high - low >= _LEAST_RANGE)
 
 
 def _leaps_between_its_ends(turns: Floats) -> bool:
+    """Return whether the values leap by nearly a turn, along the curves or between them."""
     steps = np.abs(np.diff(turns, axis=1))
     gaps_between_curves = np.diff(np.sort(turns, axis=0), axis=0).max(axis=0)
-    leaps = np.count_nonzero(steps > _LEAP) + np.count_nonzero(gaps_between_curves > _LEAP)
-    large_steps = np.count_nonzero((steps > _LARGE_STEP) & (steps <= _LEAP))
-    return bool(leaps > _LEAPS_PER_LARGE_STEP * large_steps)
+    n_leaps = np.count_nonzero(steps > _LEAP) + np.count_nonzero(gaps_between_curves > _LEAP)
+    n_large_steps = np.count_nonzero((steps > _LARGE_STEP) & (steps <= _LEAP))
+    return bool(n_leaps > _LEAPS_PER_LARGE_STEP * n_large_steps)
 
 
 def period_of(curves: Floats) -> float | None:
-    """The period, if the values fill one turn and leap from one end of it to the other."""
+    """Return the period, if the values fill one turn and leap from one end of it to the other."""
     extremes = np.array([curves.min(), curves.max()])
-    for period in _PERIODS:
+    for period in (_TURN_IN_DEGREES, _TURN_IN_RADIANS):
         if _fills_one_turn(extremes / period) and _leaps_between_its_ends(curves / period):
             return period
     return None
@@ -43,22 +50,27 @@ def period_of(curves: Floats) -> float | None:
 
 def unwrapped(curves: Floats, period: float) -> Floats:
     """Make each curve continuous, on the turn nearest to the circular mean of all curves."""
-    mean = np.angle(np.exp(2j * np.pi * curves / period).mean(axis=0)) * period / (2 * np.pi)
-    curves = np.unwrap(curves, period=period)
-    offsets = (np.unwrap(mean, period=period) - curves).mean(axis=1, keepdims=True)
-    return curves + period * np.round(offsets / period)
+    on_unit_circle = np.exp(2j * np.pi * curves / period)
+    circular_mean = np.angle(on_unit_circle.mean(axis=0)) * period / (2 * np.pi)
+    continuous = np.unwrap(curves, period=period)
+    offsets = (np.unwrap(circular_mean, period=period) - continuous).mean(axis=1, keepdims=True)
+    return continuous + period * np.round(offsets / period)
 
 
 def check_angles(study: Study, unwrap: bool) -> tuple[Study, list[str]]:
-    """Unwrap the channels that wrap, or warn of them."""
+    """Unwrap the channels that wrap, or else warn of them. Return the study and the warnings."""
     channels = [study.values[:, :, index] for index in range(study.values.shape[2])]
-    periods = {i: period for i, curves in enumerate(channels) if (period := period_of(curves))}
+    periods = {}
+    for index, curves in enumerate(channels):
+        if period := period_of(curves):
+            periods[index] = period
     if not periods:
-        return study, ["no channel wraps around, so nothing was unwrapped"] * unwrap
-    names = [quoted(study.channels[i]) if study.channels else f"channel {i}" for i in periods]
-    where = listed(names) if study.channels or len(channels) > 1 else "the curves"
+        warnings = ["no channel wraps around, so nothing was unwrapped"] if unwrap else []
+        return study, warnings
+
+    where = _channel_names(study, list(periods))
     if not unwrap:
-        turn = "360 degrees" if 360 in periods.values() else "2 pi"
+        turn = "360 degrees" if _TURN_IN_DEGREES in periods.values() else "2 pi"
         return study, [
             f"the values in {where} look like angles that wrap at {turn}, which makes close "
             "angles look far apart; if they are, pass --unwrap, or unwrap=True in Python"
@@ -67,3 +79,11 @@ def check_angles(study: Study, unwrap: bool) -> tuple[Study, list[str]]:
         channels[index] = unwrapped(channels[index], period)
     account = (*study.account, f"Unwrapped the angles in {where}")
     return replace(study, values=np.stack(channels, axis=2), account=account), []
+
+
+def _channel_names(study: Study, indices: list[int]) -> str:
+    if study.channels:
+        return listed([quoted(study.channels[index]) for index in indices])
+    if study.values.shape[2] > 1:
+        return listed([f"channel {index}" for index in indices])
+    return "the curves"

@@ -16,6 +16,8 @@ _STEPS: dict[str, Callable[[Study, bool], tuple[Study, list[str]]]] = {"unwrap":
 
 @dataclass(frozen=True)
 class PreparedStudy:
+    """A study before and after its preparation."""
+
     given: Study  # as it was read
     study: Study  # as it is tested
     steps: tuple[str, ...]  # those that changed the curves
@@ -29,7 +31,9 @@ def steps_asked_for(**switches: object) -> frozenset[str]:
 
 def prepare(given: Study, asked_for: frozenset[str]) -> PreparedStudy:
     """Take the steps that were asked for, and warn where another seems to be needed."""
-    study, taken, warnings = given, [], []
+    study = given
+    taken = []
+    warnings = []
     for name in PREPARATION_STEPS:
         changed, new_warnings = _STEPS[name](study, name in asked_for)
         if changed is not study:
