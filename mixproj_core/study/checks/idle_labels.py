@@ -1,227 +1,262 @@
 """Judge every label that has no role: does it look like a subject, a factor or a channel?"""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from mixproj_core._common.types import Floats, Integers
+from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import flag, listed_names, quoted
-from mixproj_core.engine.pool import less_stratum_means, stratum_means
 from mixproj_core.study.anova_hint import anova_hint
-from mixproj_core.study.names import is_missing, label_key, name_channels, role_of
-from mixproj_core.study.point_labels import kind_of
-from mixproj_core.study.study import PerCurve, Study, codes_of
+from mixproj_core.study.names import Role, name_channels, role_of
+from mixproj_core.study.point_labels import NUMBER_KIND, kind_of
+from mixproj_core.study.study import PerCurve, Study
 
-from .likeness import comparable, likeness
+from .label_codes import CodedRows, coded_rows, codes_by_key, crossed, first_rows, n_levels
+from .likeness import likeness
 
-# Evidence that curves are alike, as a standard normal number:
+# The verdicts on a column. Pickled studies hold these strings.
+LIKE_A_SUBJECT = "subject"
+LIKE_A_FACTOR = "factor"
+LIKE_A_CHANNEL = "channel"
+PAIRS_STRANGERS = "strangers"  # it names the subjects, but each group seems to number its own
+
+# Evidence that curves are alike, as a z-score:
 _CLEARLY_ALIKE = 2.9
 _PAIRS_ARE_ALIKE = 2.0
 # Shares of the variance that a label explains:
-_WORTH_A_WORD = 0.02
+_WORTH_A_WARNING = 0.02
 _ANOTHER_QUANTITY = 0.9
+
 _MOST_LEVELS_OF_A_FACTOR = 4  # with more, a label that crosses the groups may name subjects
+_FEWEST_ALIKE_SETS_A_GROUP = 3
+_FEWEST_REPEATING_SETS_A_GROUP = 2
+_MOSTLY_REPEATED = 0.75  # the share of curves that are not alone in their set
 _FEWEST_PAIRS = 4
+_MOST_LEVELS_LISTED = 4
 
 
 class LabelWarning(str):
-    """Its text is the warning. It is judged again whenever the roles change."""
+    """The text of a warning about a column. It is judged again whenever the roles change."""
 
-    about: tuple[str, str]  # the label, and what it looks like
+    about: tuple[str, str]  # the column and the verdict
+
+    @property
+    def column(self) -> str:
+        """The name of the column that the warning is about."""
+        return self.about[0]
+
+    @property
+    def verdict(self) -> str:
+        """What the column looks like, such as `LIKE_A_SUBJECT`."""
+        return self.about[1]
 
 
-def _warning(name: str, verdict: str, text: str) -> LabelWarning:
+def _warning(column: str, verdict: str, text: str) -> LabelWarning:
     warning = LabelWarning(text)
-    warning.about = name, verdict
+    warning.about = (column, verdict)
     return warning
 
 
-def _count(codes: Integers) -> int:
-    return int(codes.max()) + 1
+class _LikelySubject(NamedTuple):
+    """A column that looks like a subject. The weightiest field is first, for sorting."""
 
-
-def _cross(*codes: Integers) -> Integers:
-    return codes_of(*(each.tolist() for each in codes))
-
-
-def _keys(labels: PerCurve) -> Integers:
-    keys = {label: label_key(label) for label in set(labels)}
-    return codes_of([keys[label] for label in labels])
-
-
-@dataclass(frozen=True)
-class _Rows:
-    """Curves, or subjects' means, with their roles and idle labels as codes."""
-
-    values: Floats
-    groups: Integers
-    cells: Integers  # the groups within each stratum
-    labels: dict[str, Integers]
-
-    def means_of(self, units: Integers) -> "_Rows":
-        """With the labels that hold for a whole unit."""
-        first = np.unique(units, return_index=True)[1]
-        means = stratum_means(less_stratum_means(self.values, self.cells), units)
-        whole = {name: c[first] for name, c in self.labels.items() if (c == c[first][units]).all()}
-        groups, cells = _cross(self.groups[first]), _cross(self.cells[first])
-        return _Rows(means, groups, cells, whole)
-
-    def are_nested(self, name: str) -> bool:
-        codes = self.labels[name]
-        return _count(_cross(self.groups, codes)) == _count(codes) and _count(self.groups) > 1
+    has_id_name: bool
+    curves_are_alike: bool
+    is_nested: bool  # in the groups
+    n_sets: int
+    column: str
 
 
 @dataclass(frozen=True)
 class Judge:
+    """Finds the columns of a study's table that seem to need a role."""
+
     study: Study
     in_files: bool  # cures are flags, and not Python
     id_column: str | None = None  # known to name subjects, whatever it is called
     before: PerCurve | None = None  # which curves are baselines
 
-    def _is_named_id(self, name: str) -> bool:
-        return role_of(name) == "id" or name == self.id_column
+    def warnings(self) -> list[LabelWarning]:
+        """Return the warnings on false pairs, on the likeliest subject, and on other columns."""
+        if not self.study.table:
+            return []
+        rows = coded_rows(self.study, self.before)
+        warnings: list[LabelWarning | None] = []
 
-    def _rows(self) -> _Rows:
-        study, labels = self.study, {}
-        for name, column in study.table.items():
-            levels = set(column)
-            is_idle = name not in study.covariates and name not in study.ignored
-            if is_idle and 1 < len(levels) < len(column) and not any(map(_is_blank, levels)):
-                labels[name] = _keys(column)
-        none = [None] * len(study.values)
-        groups, strata, before = (
-            none if c is None else c for c in (study.groups, study.strata, self.before)
-        )
-        return _Rows(
-            comparable(study.values), codes_of(groups), codes_of(groups, strata, before), labels
-        )
+        if self.study.subjects is None:
+            units = None
+            subject = self._likeliest_subject(rows)
+        else:
+            units = codes_by_key(self.study.subjects)
+            warnings.append(self._strangers_warning(rows, units))
+            subject = self._likeliest_subject(rows.means_of(units))
 
-    def _as_subject(self, rows: _Rows, name: str) -> tuple[bool, bool, bool, int] | None:
-        """How much a label looks like a subject, as a key to sort by. None if it does not."""
-        codes, n_groups = rows.labels[name], _count(rows.groups)
-        sets, in_cells = _cross(rows.groups, codes), _cross(rows.cells, codes)
-        n_sets, sizes = _count(sets), np.bincount(in_cells)
-        if n_sets == len(codes) or len(sizes) == _count(rows.cells):
+        if subject is not None:
+            n_rows = len(rows.values) if units is None else n_levels(units)
+            warnings.append(self._subject_warning(subject, n_rows))
+            if units is None:  # judge the other columns as if the advice had been taken
+                units = crossed(rows.groups, rows.columns[subject.column])
+            rows = rows.without(subject.column)
+
+        for name in rows.distinct_columns():
+            warnings.append(self._factor_or_channel_warning(rows, name, units))
+        return [warning for warning in warnings if warning is not None]
+
+    def _strangers_warning(self, rows: CodedRows, subjects: Integers) -> LabelWarning | None:
+        """Warn if subjects pass for the same ones because each group numbers its own."""
+        name = rows.column_equal_to(subjects)
+        units = crossed(rows.groups, subjects)
+        subject_of_unit = subjects[first_rows(units)]
+        n_pairs = np.count_nonzero(np.bincount(subject_of_unit) > 1)
+        if name is None or n_pairs < _FEWEST_PAIRS:
             return None
-        # Numbers often start again in each stratum, so only likeness ties curves across strata.
-        is_declared = self.study.subjects is not None
-        repeats = len(sizes) < len(codes) and not is_declared
-        named, nested = repeats and self._is_named_id(name), rows.are_nested(name)
-        has_many = n_sets >= 3 * n_groups and (nested or _count(codes) > _MOST_LEVELS_OF_A_FACTOR)
-        tested, n_known = (in_cells, _count(rows.cells)) if repeats else (sets, n_groups)
-        evidence = likeness(rows.values, rows.cells, tested, _count(tested) - n_known)[0]
-        alike = has_many and evidence > _CLEARLY_ALIKE and (nested or not is_declared)
-        mostly_repeats = np.mean(sizes[in_cells] > 1) >= 0.75 and len(sizes) >= 2 * n_groups
-        # A measured fact, such as age, has ties and may well go with the curves.
-        are_numbers = all(kind_of(label) == "#" for label in set(self.study.table[name]))
-        is_measured = are_numbers and 2 * n_sets > len(codes)
-        if named or ((alike or (repeats and nested and mostly_repeats)) and not is_measured):
-            return named, alike, nested, _count(tested)
+        are_numbered = all(kind_of(label) for label in set(self.study.subjects or ()))
+        if not are_numbered:
+            return None
+
+        means = rows.means_of(units)
+        pairs = crossed(subject_of_unit)
+        z_score = likeness(means.values, means.groups, pairs, n_levels(pairs) - 1).z_score
+        if z_score < _PAIRS_ARE_ALIKE:
+            group_column = rows.column_equal_to(rows.groups)
+            cure = "give them different names"
+            if self.in_files and group_column is not None:
+                cure = f"pass {flag('subject', group_column)}"
+            text = (
+                f"the same {quoted(name)} labels occur in several groups, so they are paired, "
+                "but the pairs are no more alike than strangers; if each group numbers its own "
+                f"subjects, {cure}"
+            )
+            return _warning(name, PAIRS_STRANGERS, text)
         return None
 
-    def _subject(self, rows: _Rows) -> LabelWarning | None:
-        found = [(key, name) for name in rows.labels if (key := self._as_subject(rows, name))]
-        if not found:
-            return None
-        (named, _, nested, count), name = max(found)
-        noun = "curves" if self.study.subjects is None else "subjects"
-        cure = f"pass {flag('subject', name)}" if self.in_files else f"pass subjects={name!r}"
-        if self.study.subjects is not None:
-            cure = f"name it as the subject {'in --subject ' * self.in_files}instead"
-        return _warning(
-            name,
-            "subject",
-            f"the {len(rows.values):,} {noun} fall into {count:,} sets by {quoted(name)}, which "
-            f"looks like a subject, and the p-value holds only for independent {noun}"
-            + " (sites or batches belong in strata)" * (not named and not nested)
-            + f"; if each set is one subject's {'trials' if noun == 'curves' else 'parts'}, {cure}",
-        )
+    def _likeliest_subject(self, rows: CodedRows) -> _LikelySubject | None:
+        candidates = [self._as_subject(rows, name) for name in rows.columns]
+        return max(filter(None, candidates), default=None)
 
-    def _factor_or_channel(
-        self, rows: _Rows, name: str, units: Integers | None
+    def _as_subject(self, rows: CodedRows, name: str) -> _LikelySubject | None:
+        """Return how much a column looks like a subject, or None if it does not."""
+        codes = rows.columns[name]
+        n_rows = len(codes)
+        n_groups = n_levels(rows.groups)
+        n_cells = n_levels(rows.cells)
+        in_groups = crossed(rows.groups, codes)
+        in_cells = crossed(rows.cells, codes)
+        if n_levels(in_groups) == n_rows or n_levels(in_cells) == n_cells:
+            return None  # it joins no two rows of a group, or it divides no cell
+
+        # Numbers often start again in each stratum, so only likeness ties curves across strata.
+        has_subjects = self.study.subjects is not None
+        repeats_in_a_cell = n_levels(in_cells) < n_rows and not has_subjects
+        sets, n_known = (in_cells, n_cells) if repeats_in_a_cell else (in_groups, n_groups)
+        z_score = likeness(rows.values, rows.cells, sets, n_levels(sets) - n_known).z_score
+
+        is_nested = rows.is_nested(name)
+        has_many_sets = n_levels(in_groups) >= _FEWEST_ALIKE_SETS_A_GROUP * n_groups
+        has_many_levels = n_levels(codes) > _MOST_LEVELS_OF_A_FACTOR
+        is_no_factor = is_nested or (has_many_levels and not has_subjects)
+        curves_are_alike = has_many_sets and is_no_factor and z_score > _CLEARLY_ALIKE
+        repeats_as_trials = repeats_in_a_cell and is_nested and _mostly_repeats(in_cells, n_groups)
+        has_id_name = repeats_in_a_cell and (role_of(name) == Role.ID or name == self.id_column)
+
+        # A measured fact, such as age, has ties and may well go with the curves.
+        are_numbers = all(kind_of(label) == NUMBER_KIND for label in set(self.study.table[name]))
+        is_measured = are_numbers and _are_small(in_groups)
+        if has_id_name or ((curves_are_alike or repeats_as_trials) and not is_measured):
+            return _LikelySubject(has_id_name, curves_are_alike, is_nested, n_levels(sets), name)
+        return None
+
+    def _subject_warning(self, subject: _LikelySubject, n_rows: int) -> LabelWarning:
+        name = subject.column
+        if self.study.subjects is None:
+            noun, parts = "curves", "trials"
+            cure = f"pass {flag('subject', name)}" if self.in_files else f"pass subjects={name!r}"
+        else:
+            noun, parts = "subjects", "parts"
+            where = " in --subject" if self.in_files else ""
+            cure = f"name it as the subject{where} instead"
+        may_be_a_site = not subject.has_id_name and not subject.is_nested
+        aside = " (sites or batches belong in strata)" if may_be_a_site else ""
+        text = (
+            f"the {n_rows:,} {noun} fall into {subject.n_sets:,} sets by {quoted(name)}, which "
+            f"looks like a subject, and the p-value holds only for independent {noun}{aside}; "
+            f"if each set is one subject's {parts}, {cure}"
+        )
+        return _warning(name, LIKE_A_SUBJECT, text)
+
+    def _factor_or_channel_warning(
+        self, rows: CodedRows, name: str, units: Integers | None
     ) -> LabelWarning | None:
-        codes, levels = rows.labels[name], list(dict.fromkeys(self.study.table[name]))
-        is_within = units is not None and _count(_cross(units, codes)) > _count(units)
-        if units is not None and not is_within:
+        """Warn if the curves differ with a column. `units` are the subjects, if there are any."""
+        codes = rows.columns[name]
+        is_within = units is not None and n_levels(crossed(units, codes)) > n_levels(units)
+        if units is None:
+            known = rows.cells
+        elif is_within:
+            known = crossed(rows.cells, units)
+        else:
             rows = rows.means_of(units)
-        sets = _cross(rows.cells, rows.labels[name])
-        known = _cross(rows.cells, units) if units is not None and is_within else rows.cells
-        evidence, share = likeness(rows.values, known, sets, _count(sets) - _count(rows.cells))
-        if evidence < _CLEARLY_ALIKE or share < _WORTH_A_WORD or 2 * _count(sets) > len(sets):
+            known = rows.cells
+        sets = crossed(rows.cells, rows.columns[name])
+        z_score, share = likeness(rows.values, known, sets, n_levels(sets) - n_levels(rows.cells))
+        if z_score < _CLEARLY_ALIKE or share < _WORTH_A_WARNING or _are_small(sets):
             return None
-        opening = f"{quoted(name)} ({listed_names(levels, 4)}) looks like a"
-        are_words = np.ptp(np.bincount(codes)) == 0 and not any(map(kind_of, levels))
-        is_apart = likeness(rows.values, rows.cells, sets, 1)[1] > _ANOTHER_QUANTITY
-        if are_words and (name_channels(levels) or role_of(name) == "channel" or is_apart):
-            cure = f"pass {flag('channel', name)}" if self.in_files else "make it a third axis"
-            what = "factor or a channel" if is_apart and not name_channels(levels) else "channel"
-            text = f"{opening} {what}, but counts as separate curves; for a channel, {cure}"
-            return _warning(
-                name, "channel", text + f", or else {self._factor_cure(name, is_within)}"
-            )
+
+        levels = list(dict.fromkeys(self.study.table[name]))
+        is_balanced = np.ptp(np.bincount(codes)) == 0
+        if is_balanced and not any(map(kind_of, levels)):  # equally common words, as channels are
+            share_in_cells = likeness(rows.values, rows.cells, sets, 1).share_explained
+            if name_channels(levels):
+                return self._channel_warning(name, "a channel", is_within)
+            if share_in_cells > _ANOTHER_QUANTITY:
+                return self._channel_warning(name, "a factor or a channel", is_within)
+            if role_of(name) == Role.CHANNEL:
+                return self._channel_warning(name, "a channel", is_within)
         if self.study.groups is None:
             return None  # it may well be the group
+        return self._factor_warning(name, is_within)
+
+    def _channel_warning(self, name: str, what: str, is_within: bool) -> LabelWarning:
+        cure = f"pass {flag('channel', name)}" if self.in_files else "make it a third axis"
+        text = (
+            f"{self._with_its_levels(name)} looks like {what}, but counts as separate curves; "
+            f"for a channel, {cure}, or else {self._factor_cure(name, is_within)}"
+        )
+        return _warning(name, LIKE_A_CHANNEL, text)
+
+    def _factor_warning(self, name: str, is_within: bool) -> LabelWarning:
         fate = "averaged as trials" if is_within and self.study.subjects else "pooled"
-        text = f"{opening} factor: the curves differ with it, but its levels are {fate}"
-        model = f"To test it too, use {anova_hint(self.study, name)}"
-        return _warning(name, "factor", f"{text}; {self._factor_cure(name, is_within)}. {model}")
+        text = (
+            f"{self._with_its_levels(name)} looks like a factor: the curves differ with it, but "
+            f"its levels are {fate}; {self._factor_cure(name, is_within)}. "
+            f"To test it too, use {anova_hint(self.study, name)}"
+        )
+        return _warning(name, LIKE_A_FACTOR, text)
+
+    def _with_its_levels(self, name: str) -> str:
+        levels = dict.fromkeys(self.study.table[name])
+        return f"{quoted(name)} ({listed_names(levels, _MOST_LEVELS_LISTED)})"
 
     def _factor_cure(self, name: str, is_within: bool) -> str:
         if not self.in_files:
-            return "cross it with the groups, " + (
-                "or take one level" if is_within else "or give it as strata"
-            )
-        one_level = flag("where", f"{name}={self.study.table[name][0]}")
-        cure = (
-            f"{one_level} to take one level"
-            if is_within
-            else f"{flag('strata', name)} to compare within it"
-        )
+            other_way = "take one level" if is_within else "give it as strata"
+            return f"cross it with the groups, or {other_way}"
+        if is_within:
+            first_level = self.study.table[name][0]
+            cure = f"{flag('where', f'{name}={first_level}')} to take one level"
+        else:
+            cure = f"{flag('strata', name)} to compare within it"
         return f"pass {cure}, or {flag('ignore', name)} to agree"
 
-    def _strangers(self, rows: _Rows, subjects: Integers) -> Iterator[LabelWarning]:
-        """Subjects that are numbered afresh in each group pass for the same ones."""
-        labels = self.study.subjects or ()
-        source = [name for name, codes in rows.labels.items() if np.array_equal(codes, subjects)]
-        units = _cross(rows.groups, subjects)
-        first = np.unique(units, return_index=True)[1]
-        n_pairs = np.count_nonzero(np.bincount(subjects[first]) > 1)
-        if not source or n_pairs < _FEWEST_PAIRS or not all(map(kind_of, set(labels))):
-            return
-        means, whose = rows.means_of(units), _cross(subjects[first])
-        if likeness(means.values, means.groups, whose, _count(whose) - 1)[0] < _PAIRS_ARE_ALIKE:
-            names = [n for n, c in rows.labels.items() if np.array_equal(c, rows.groups)][:1]
-            cure = "give them different names"
-            if self.in_files and names:
-                cure = f"pass {flag('subject', names[0])}"
-            yield _warning(
-                source[0],
-                "strangers",
-                f"the same {quoted(source[0])} labels occur in several groups, so they are paired, "
-                "but the pairs are no more alike than strangers; if each group numbers its own "
-                f"subjects, {cure}",
-            )
 
-    def warnings(self) -> list[LabelWarning]:
-        if not self.study.table:
-            return []
-        rows, found, units = self._rows(), list[LabelWarning](), None
-        if self.study.subjects is not None:
-            units = _keys(self.study.subjects)
-            found += self._strangers(rows, units)
-        if subject := self._subject(rows if units is None else rows.means_of(units)):
-            found.append(subject)
-            name = subject.about[0]
-            units = _cross(rows.groups, rows.labels[name]) if units is None else units
-            rows = replace(rows, labels={n: c for n, c in rows.labels.items() if n != name})
-        distinct = {codes.tobytes(): name for name, codes in reversed(rows.labels.items())}
-        others = (
-            self._factor_or_channel(rows, name, units) for name in reversed(distinct.values())
-        )
-        return [*found, *filter(None, others)]
+def _mostly_repeats(sets: Integers, n_groups: int) -> bool:
+    """Return whether each group has several sets, and most rows share theirs with another."""
+    sizes = np.bincount(sets)
+    are_several = len(sizes) >= _FEWEST_REPEATING_SETS_A_GROUP * n_groups
+    return bool(are_several and np.mean(sizes[sets] > 1) >= _MOSTLY_REPEATED)
 
 
-def _is_blank(label: Any) -> bool:
-    return is_missing(label) or label == ""
+def _are_small(sets: Integers) -> bool:
+    """Return whether the sets have fewer than two rows each, on average."""
+    return 2 * n_levels(sets) > len(sets)

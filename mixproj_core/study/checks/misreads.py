@@ -11,15 +11,18 @@ from mixproj_core.study.study import PerCurve, Study, codes_of, curve_name, rows
 
 from . import odd_rows
 from .gap_codes import missing_codes
-from .idle_labels import Judge
+from .idle_labels import LIKE_A_FACTOR, Judge
 from .likeness import comparable
 from .odd_columns import judge_columns, labelling_edges
 
 _FEWEST_CHANNELS_AS_POINTS = 12
+_POINTS_FOR_ODD_ROWS = 32  # that stand for a curve
+_MOST_COLUMNS_LISTED = 20
+_MOST_WHERE_FLAGS = 6
 
 
 class TrialsWarning(str):
-    """Its text is a warning that naming the subjects settles."""
+    """The text of a warning that curves look like repeated trials. Naming subjects settles it."""
 
 
 @dataclass(frozen=True)
@@ -27,129 +30,159 @@ class Context:
     """What the checks cannot see in the study itself."""
 
     in_files: bool = False  # cures are flags, not Python
-    layout_known: bool = False
-    columns_judged: bool = False
-    interpolated: bool = False
-    id_column: str | None = None
-    before: PerCurve | None = None
+    layout_known: bool = False  # so the table cannot be sideways
+    columns_judged: bool = False  # the reader or the user has settled which columns are points
+    interpolated: bool = False  # so a curve may well be straight
+    id_column: str | None = None  # known to name subjects, whatever it is called
+    before: PerCurve | None = None  # which curves are baselines
 
     def cure(self, in_files: str, in_python: str) -> str:
+        """Return whichever advice suits the way that the curves came in."""
         return in_files if self.in_files else in_python
 
 
 def check(study: Study, context: Context) -> list[str]:
-    """Everything about the study that looks wrong."""
+    """Return a warning for everything about the study that looks wrong."""
     members = list(rows_by_label(study.groups, len(study.values)).values())
-    of_labels = Judge(study, context.in_files, context.id_column, context.before).warnings()
-    if codes := list(_missing_codes(study, context)):  # they would trip every other check
-        return [*codes, *of_labels]
-    # Trials, too, make each row like the one before.
-    are_trials = study.subjects is not None or any(w.about[1] != "factor" for w in of_labels)
-    bunches = [] if are_trials else list(_bunches(study, context))
-    if sideways := list(_sideways(study, members, context, are_trials)):
-        return [*sideways, *bunches]
-    odd = [*_odd_columns(study, members, context), *_odd_rows(study, members, context)]
-    return [*odd, *of_labels, *bunches]
+    on_labels = Judge(study, context.in_files, context.id_column, context.before).warnings()
+    if on_codes := list(_missing_codes(study, context)):  # they would trip every other check
+        return [*on_codes, *on_labels]
+
+    # Trials and channels, too, make each row like the one before.
+    rows_are_related = study.subjects is not None or any(
+        warning.verdict != LIKE_A_FACTOR for warning in on_labels
+    )
+    on_bunches = [] if rows_are_related else list(_bunches(study, context))
+    if on_layout := list(_sideways(study, members, context, rows_are_related)):
+        return [*on_layout, *on_bunches]
+    return [
+        *_odd_columns(study, members, context),
+        *_odd_rows(study, members, context),
+        *on_labels,
+        *on_bunches,
+    ]
 
 
 def _missing_codes(study: Study, context: Context) -> Iterator[str]:
     channels = map(np.ascontiguousarray, np.moveaxis(study.values, 2, 0))
-    if codes := sorted({code for channel in channels for code in missing_codes(channel)}):
-        cells = np.argwhere(np.isin(study.values, codes))
-        written = [f"{code:.15g}" for code in codes]
-        flags = " ".join(flag("missing", code) for code in written)
-        yield (
-            f"{' and '.join(written)} looks like a code for a missing value, but counts as a "
-            f"measurement in {len(cells):,} cell{'s' * (len(cells) > 1)}, first in "
-            f"{curve_name(study, cells[0, 0])} at {study.axis.label(cells[0, 1])}; if it is one, "
-        ) + context.cure(
-            f"pass {flags} --fill",
-            "replace it by NaN and fill the gaps with to_common_grid()",
-        )
+    codes = sorted({code for channel in channels for code in missing_codes(channel)})
+    if not codes:
+        return
+    cells = np.argwhere(np.isin(study.values, codes))
+    first_row, first_point, _ = cells[0]
+    noun = "cells" if len(cells) > 1 else "cell"
+    written = [f"{code:.15g}" for code in codes]
+    flags = " ".join(flag("missing", code) for code in written)
+    cure = context.cure(
+        f"pass {flags} --fill", "replace it by NaN and fill the gaps with to_common_grid()"
+    )
+    yield (
+        f"{' and '.join(written)} looks like a code for a missing value, but counts as a "
+        f"measurement in {len(cells):,} {noun}, first in {curve_name(study, first_row)} at "
+        f"{study.axis.label(first_point)}; if it is one, {cure}"
+    )
 
 
 def _sideways(
-    study: Study, members: list[list[int]], context: Context, are_trials: bool
+    study: Study, members: list[list[int]], context: Context, rows_are_related: bool
 ) -> Iterator[str]:
+    """Warn if the points seem to have changed places with the channels, or with the curves."""
     if context.layout_known:
         return
-    values = patterns.some_rows(study.values)
-    if values.shape[2] >= max(values.shape[1] + 1, _FEWEST_CHANNELS_AS_POINTS):
-        across = values.transpose(2, 0, 1).reshape(values.shape[2], -1)
-        if patterns.roughness(across) < patterns.SMOOTH:
+    _, n_points, n_channels = study.values.shape
+    if n_channels > n_points and n_channels >= _FEWEST_CHANNELS_AS_POINTS:
+        by_channel = patterns.some_rows(study.values).transpose(2, 0, 1).reshape(n_channels, -1)
+        if patterns.roughness(by_channel) < patterns.SMOOTH:
             yield (
-                f"the {values.shape[2]:,} channels change smoothly from one to the next, as points "
+                f"the {n_channels:,} channels change smoothly from one to the next, as points "
                 "do; the order must be curves x points x channels"
             )
-    elif not are_trials and all(
-        patterns.is_sideways(study.values[rows[:1000], :, 0]) for rows in members
-    ):
-        yield (
-            "the values change smoothly from curve to curve and not from point to point, so the "
-            "table may be sideways; if its curves stand in columns, "
-        ) + context.cure("pass --layout columns", "transpose it")
+    elif not rows_are_related:
+        groups = (study.values[rows[: patterns.MOST_SIDEWAYS_ROWS], :, 0] for rows in members)
+        if all(map(patterns.is_sideways, groups)):
+            cure = context.cure("pass --layout columns", "transpose it")
+            yield (
+                "the values change smoothly from curve to curve and not from point to point, so "
+                f"the table may be sideways; if its curves stand in columns, {cure}"
+            )
 
 
 def _odd_columns(study: Study, members: list[list[int]], context: Context) -> Iterator[str]:
     if context.columns_judged or study.values.shape[2] > 1:
         return
-    values, labels = study.values[:, :, 0], study.axis.labels
-    odd = judge_columns(values, () if context.in_files else labels or ())
+    values = study.values[:, :, 0]
+    labels = study.axis.labels or ()
+    odd = judge_columns(values, names=() if context.in_files else labels)
     points = sorted({*odd.apart, *odd.named, *odd.far, *labelling_edges(values, members)})
-    if names := [quoted(labels[p]) if labels else study.axis.label(p) for p in points]:
-        cure = context.cure("--ignore sets", "drop")
-        yield (
-            f"{unlike_the_others(names)}; {cure} any that is a label or a covariate"
-            + " aside" * context.in_files
-        )
+    if not points:
+        return
+    names = [quoted(labels[point]) if labels else study.axis.label(point) for point in points]
+    cure = context.cure(
+        "--ignore sets any that is a label or a covariate aside",
+        "drop any that is a label or a covariate",
+    )
+    yield f"{unlike_the_others(names)}; {cure}"
 
 
 def unlike_the_others(names: list[str]) -> str:
+    """Return the opening of a warning that these columns may be no points."""
     if len(names) == 1:
         return f"column {names[0]} counts as a point, but is unlike the others"
-    return f"columns {listed(names, 20)} count as points, but are unlike the others"
+    columns = listed(names, _MOST_COLUMNS_LISTED)
+    return f"columns {columns} count as points, but are unlike the others"
 
 
 def _odd_rows(study: Study, members: list[list[int]], context: Context) -> Iterator[str]:
-    far, straight, summaries, stride = set(), set(), set(), 1 + study.values.shape[1] // 32
+    """Warn of summaries, straight lines and outliers, to judge by the first channel."""
+    curves = study.values[:, :, 0]
+    thinned = curves[:, :: patterns.thinning_step(curves.shape[1], _POINTS_FOR_ODD_ROWS)]
+    far: set[int] = set()
+    straight: set[int] = set()
+    summaries = set(odd_rows.unnamed_summaries(thinned))
     for rows in members:
-        values = study.values[rows, ::stride, 0]
-        far |= {rows[row] for row in odd_rows.far_rows(values)}
-        summaries |= {rows[row] for row in odd_rows.unnamed_summaries(values)}
+        group = thinned[rows]
+        far.update(rows[index] for index in odd_rows.far_rows(group))
+        summaries.update(rows[index] for index in odd_rows.unnamed_summaries(group))
         if not context.interpolated:
-            straight |= {
-                rows[row] for row in odd_rows.straight_rows(study.values[rows[:400], :, 0])
-            }
-    summaries |= set(odd_rows.unnamed_summaries(study.values[:, ::stride, 0]))
-    for found, reason in (
+            first_curves = curves[rows[: patterns.SAMPLE_SIZE]]
+            straight.update(rows[index] for index in odd_rows.straight_rows(first_curves))
+
+    for odd, reason in (
         (summaries, "equal to the mean, sum or deviation of the curves above"),
         (straight - far, "a straight line, unlike the other curves"),
         (far - summaries, "far from all the other curves, like an axis or another unit"),
     ):
-        if found:
-            names = listed([curve_name(study, row) for row in sorted(found)])
-            yield f"{names}: {reason}; {_leave_out(study, sorted(found), context)} if not measured"
+        if odd:
+            names = listed([curve_name(study, row) for row in sorted(odd)])
+            flags = _flags_that_leave_out(study, odd) if context.in_files else None
+            cure = f"pass {flags}" if flags else "leave it out"
+            yield f"{names}: {reason}; {cure} if not measured"
 
 
-def _leave_out(study: Study, rows: list[int], context: Context) -> str:
-    for name, column in study.table.items() if context.in_files else ():
+def _flags_that_leave_out(study: Study, rows: set[int]) -> str | None:
+    """Return a few --where flags that leave out these rows and no others, if a column allows."""
+    for name, column in study.table.items():
         labels = {column[row] for row in rows}
-        if len(labels) <= 6 and sum(label in labels for label in column) == len(rows):
-            return "pass " + " ".join(flag("where", f"{name}!={each}") for each in sorted(labels))
-    return "leave it out"
+        if len(labels) > _MOST_WHERE_FLAGS:
+            continue
+        n_left_out = sum(1 for label in column if label in labels)
+        if n_left_out == len(rows):
+            return " ".join(flag("where", f"{name}!={label}") for label in sorted(labels))
+    return None
 
 
 def _bunches(study: Study, context: Context) -> Iterator[str]:
-    none = [None] * len(study.values)  # a stratum may be a bunch
-    cells = codes_of(study.groups or none, study.strata or none)
-    rows = comparable(study.values)
-    if count := patterns.count_bunches(
-        [rows[each] for each in rows_by_label(cells.tolist(), 0).values()]
-    ):
+    # A stratum may well be a bunch, so each is searched alone.
+    unlabelled = [None] * len(study.values)
+    cells = codes_of(study.groups or unlabelled, study.strata or unlabelled)
+    curves = comparable(study.values)
+    curves_by_cell = [curves[rows] for rows in rows_by_label(cells.tolist()).values()]
+    if n_bunches := patterns.count_bunches(curves_by_cell):
         cure = context.cure(
             "subjects in a column for --subject", "subjects= in compare() or anova()"
         )
         yield TrialsWarning(
-            f"neighbouring curves come in about {count} tight bunches, as repeated trials do, and "
-            f"the p-value holds only for independent curves; if they are trials, name their {cure}"
+            f"neighbouring curves come in about {n_bunches} tight bunches, as repeated trials do, "
+            "and the p-value holds only for independent curves; if they are trials, name their "
+            f"{cure}"
         )

@@ -1,0 +1,111 @@
+"""A study's curves with their labels as codes 0, 1, 2, ..., which are easy to cross and count."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mixproj_core._common.types import Floats, Integers
+from mixproj_core.engine.pool import less_stratum_means, stratum_means
+from mixproj_core.study.names import is_missing, label_key
+from mixproj_core.study.study import PerCurve, Study, codes_of
+
+from .likeness import comparable
+
+
+def n_levels(codes: Integers) -> int:
+    """Return how many different codes there are."""
+    return int(codes.max()) + 1
+
+
+def crossed(*codes: Integers) -> Integers:
+    """Number the combinations of codes, in order of appearance. A single array is renumbered."""
+    return codes_of(*(column.tolist() for column in codes))
+
+
+def codes_by_key(labels: PerCurve) -> Integers:
+    """Number the labels, taking those that differ only in case or spacing as one."""
+    keys = {label: label_key(label) for label in set(labels)}
+    return codes_of([keys[label] for label in labels])
+
+
+def first_rows(codes: Integers) -> Integers:
+    """Return the row in which each code first appears."""
+    _, rows = np.unique(codes, return_index=True)
+    return rows
+
+
+@dataclass(frozen=True)
+class CodedRows:
+    """Curves, or subjects' means, with their roles and the table's columns as codes."""
+
+    values: Floats
+    groups: Integers
+    cells: Integers  # the groups within each stratum, with baselines apart
+    columns: dict[str, Integers]
+
+    def means_of(self, units: Integers) -> "CodedRows":
+        """Return a row for each unit, with the columns that are constant within every unit.
+
+        The row is the unit's mean deviation from the means of the cells.
+        """
+        first = first_rows(units)
+        return CodedRows(
+            values=stratum_means(less_stratum_means(self.values, self.cells), units),
+            groups=crossed(self.groups[first]),
+            cells=crossed(self.cells[first]),
+            columns={
+                name: codes[first]
+                for name, codes in self.columns.items()
+                if (codes == codes[first][units]).all()
+            },
+        )
+
+    def without(self, name: str) -> "CodedRows":
+        """Return the same rows without this column."""
+        others = {other: codes for other, codes in self.columns.items() if other != name}
+        return replace(self, columns=others)
+
+    def is_nested(self, name: str) -> bool:
+        """Return whether there are several groups, and each label of a column is in only one."""
+        codes = self.columns[name]
+        in_one_group_each = n_levels(crossed(self.groups, codes)) == n_levels(codes)
+        return in_one_group_each and n_levels(self.groups) > 1
+
+    def column_equal_to(self, codes: Integers) -> str | None:
+        """Return the first column that divides the rows just as these codes do, if any does."""
+        for name, column in self.columns.items():
+            if np.array_equal(column, codes):
+                return name
+        return None
+
+    def distinct_columns(self) -> list[str]:
+        """Return the first name for each way to divide the rows, in order of their last columns."""
+        names = {codes.tobytes(): name for name, codes in reversed(self.columns.items())}
+        return list(reversed(names.values()))
+
+
+def coded_rows(study: Study, baselines: PerCurve | None) -> CodedRows:
+    """Code the study's roles, and the columns that are neither covariates nor ignored."""
+    unlabelled = [None] * len(study.values)
+    groups, strata, baselines = (
+        unlabelled if labels is None else labels
+        for labels in (study.groups, study.strata, baselines)
+    )
+    columns = {
+        name: codes_by_key(column)
+        for name, column in study.table.items()
+        if name not in study.covariates and name not in study.ignored and _forms_sets(column)
+    }
+    cells = codes_of(groups, strata, baselines)
+    return CodedRows(comparable(study.values), codes_of(groups), cells, columns)
+
+
+def _forms_sets(column: PerCurve) -> bool:
+    """Return whether a column is filled in, and its labels are neither all equal nor all apart."""
+    levels = set(column)
+    return 1 < len(levels) < len(column) and not any(map(_is_blank, levels))
+
+
+def _is_blank(label: Any) -> bool:
+    return is_missing(label) or label == ""
