@@ -11,71 +11,102 @@ from mixproj_core._common.types import Floats
 from mixproj_core._common.wording import listed_names
 from mixproj_core.limits import check_size
 from mixproj_core.study.header_channels import split_channels
-from mixproj_core.study.names import NOT_POINTS, role_of
+from mixproj_core.study.names import AXIS_ROLES, NOT_POINTS, Role, role_of
 from mixproj_core.study.point_labels import Labels, in_series, unit_in
 from mixproj_core.study.study import Study
 
 LARGEST_VALUE = 1e150  # squares and sums of larger values overflow
-POINTS_FOR_BASIS = 128
-_BESIDE_THE_DATA = ("eog", "ecg", "emg", "misc", "resp", "ref_meg", "syst", "chpi", "ias", "exci")
 REGRID_HINT = "to_common_grid() puts such curves on one grid"
 ATTRS_KEY = "mixproj"  # under which a DataFrame from the reader keeps its unit and warnings
+
+_NUMERIC_KINDS = "biuf"  # NumPy's codes for booleans, integers and floats
+_TIME_KINDS = "mM"  # and for durations and dates
+_NOT_REAL = (str, bytes, complex, np.datetime64, np.timedelta64)  # though some convert to float
+_MOST_CHARACTERS_SHOWN = 40
+
+# The grid on which curves in a basis are evaluated:
+_FEWEST_POINTS_FOR_A_BASIS = 128
+_POINTS_A_BASIS_FUNCTION = 4
+
+# Where a dimension of a DataArray belongs among curves x points x channels.
+_AXIS_OF_ROLE: dict[Role | None, int] = {
+    Role.ID: 0,
+    Role.OTHER: 0,
+    Role.TIME: 1,
+    Role.CALENDAR: 1,
+    Role.CHANNEL: 2,
+}
+
+# MNE's types of channel:
+_TRIGGER = "stim"
+_AUXILIARY = ("eog", "ecg", "emg", "misc", "resp", "ref_meg", "syst", "chpi", "ias", "exci")
 
 
 @dataclass
 class Curves:
     """Values of shape (curves, points, channels), whose labels are not yet parsed."""
 
-    name: str
+    name: str  # for messages
     values: Floats
     points: Labels | None = None
-    unit: str | None = None
+    unit: str | None = None  # of the points
     channels: tuple[str, ...] | None = None
     ids: Sequence[Any] | None = None
     table: dict[str, Sequence[Any]] = field(default_factory=dict)
     warnings: tuple[str, ...] | None = None  # None until the curves have been checked
     is_matrix: bool = True  # False if the user gave an axis of channels
     units: dict[str, str] = field(default_factory=dict)  # of the channels, by name
-    notes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # for the study's account
 
 
 class LongForm(ValueError):
-    """A frame with one value a row, which only the reader can take."""
+    """A frame has one value a row, which only the reader can take."""
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
-    """`isinstance`, without importing a slow library that the caller has not used."""
+    """Do as `isinstance` does, without importing a slow library that the caller has not used."""
     if isinstance(value, np.ndarray) or module not in sys.modules:
         return False
     return isinstance(value, getattr(sys.modules[module], name, ()))
 
 
-def as_series(labels: Any) -> Any:
-    """A DataArray with a coordinate is matched by it, as a Series is by its index."""
-    is_indexed = is_instance(labels, "xarray", "DataArray") and labels.ndim == 1 and labels.indexes
-    return labels.to_series() if is_indexed else labels
-
-
 def is_frame(value: object) -> bool:
+    """Return whether this is a DataFrame of pandas or of Polars."""
     return is_instance(value, "pandas", "DataFrame") or is_instance(value, "polars", "DataFrame")
 
 
+def is_from_mne(data: Any) -> bool:
+    """Return whether this is MNE's Epochs, or a list of its Evoked."""
+    return is_instance(data, "mne", "BaseEpochs") or _is_list_of(data, "mne", "Evoked")
+
+
+def _is_list_of(data: Any, module: str, name: str) -> bool:
+    return isinstance(data, list | tuple) and len(data) > 0 and is_instance(data[0], module, name)
+
+
+def as_series(labels: Any) -> Any:
+    """Turn a 1-D DataArray with a coordinate into a Series, so that it is matched by its index."""
+    if is_instance(labels, "xarray", "DataArray") and labels.ndim == 1 and labels.indexes:
+        return labels.to_series()
+    return labels
+
+
 def unpack(data: Any, name: str, label_columns: Collection[Any] | None = None) -> Curves:
-    """Given `label_columns`, these and a frame's other labels go to the table, and not amiss."""
+    """Take the curves out of any container. Messages call it `name`.
+
+    If `label_columns` is given, even as empty, those columns of a frame go to the table, and so do
+    any others that look like labels. If it is None, every column must be a point.
+    """
     if type(data) is np.ndarray:
         return _from_array(data, name)
     if isinstance(data, Study):
-        points = data.axis.labels or data.axis.positions
-        curves = _from_array(data.values, name)
-        curves.points, curves.unit, curves.channels = points, data.axis.unit, data.channels
-        curves.warnings, curves.is_matrix = data.warnings, data.values.shape[2] == 1
-        return curves
-    if isinstance(data, list | tuple) and data and is_instance(data[0], "pandas", "Series"):
+        return _from_study(data, name)
+    if _is_list_of(data, "pandas", "Series"):
         data = sys.modules["pandas"].DataFrame(list(data))
     if is_frame(data):
         return _from_frame(data, name, label_columns)
     if is_instance(data, "skfda.representation", "FData"):
-        return _from_functional(data, name)
+        return _from_scikit_fda(data, name)
     if is_instance(data, "xarray", "DataArray") or is_instance(data, "xarray", "Dataset"):
         return _from_xarray(data, name)
     if is_from_mne(data):
@@ -83,147 +114,41 @@ def unpack(data: Any, name: str, label_columns: Collection[Any] | None = None) -
     return _from_array(data, name)
 
 
-def _from_functional(data: Any, name: str) -> Curves:
-    if data.dim_domain != 1:
-        raise ValueError(f"{name} must hold curves of one variable")
-    ids = None if None in data.sample_names else list(data.sample_names)
-    if hasattr(data, "basis"):
-        start, stop = data.domain_range[0]
-        grid = np.linspace(start, stop, max(POINTS_FOR_BASIS, 4 * data.n_basis))
-        data = data.to_grid(grid)
-    if not hasattr(data, "data_matrix"):
-        raise ValueError(f"{name} is a {type(data).__name__}; {REGRID_HINT}")
-    curves = _from_array(data.data_matrix, name)
-    curves.points, curves.unit = data.grid_points[0], unit_in(data.argument_names[0])
-    curves.ids, curves.is_matrix = ids, data.dim_codomain == 1
-    if data.dim_codomain > 1 and None not in data.coordinate_names:
-        curves.channels = tuple(map(str, data.coordinate_names))
-    return curves
+def check_finite(curves: Curves) -> None:
+    """Refuse a value that is NaN, infinite or too large, and say where it is."""
+    if curves.values.min() >= -LARGEST_VALUE and curves.values.max() <= LARGEST_VALUE:
+        return
+    is_usable = np.abs(curves.values) <= LARGEST_VALUE
+    cell = np.argwhere(~is_usable)[0]
+    value = curves.values[tuple(cell)]
+    where = _place(curves.name, cell[:2] if curves.is_matrix else cell, curves.points)
+    if np.isnan(value):
+        raise ValueError(f"{where} is NaN; to_common_grid() fills gaps by interpolation")
+    if np.isinf(value):
+        raise ValueError(f"{where} is infinite")
+    raise ValueError(f"{where} is {value:.3g}; values must not exceed {LARGEST_VALUE:g} in size")
 
 
-def _from_xarray(data: Any, name: str) -> Curves:
-    if hasattr(data, "data_vars"):
-        data = data.to_array("channel").transpose(..., "channel")
-    places = {"time": 1, "calendar": 1, "channel": 2, "id": 0, "other": 0}
-    wanted = {dim: places.get(role_of(str(dim)) or "") for dim in data.dims}
-    spare = [place for place in range(data.ndim) if place not in wanted.values()]
-    if len(spare) == list(wanted.values()).count(None):
-        order = {dim: spare.pop(0) if at is None else at for dim, at in wanted.items()}
-        data = data.transpose(*sorted(order, key=order.__getitem__))
-    curves = _from_array(data.to_numpy(), name)
-    ids, points, *channels = (
-        data.indexes[dim].tolist() if dim in data.indexes else None for dim in data.dims
-    )
-    curves.ids, curves.points = ids, points
-    curves.unit = data[data.dims[1]].attrs.get("units") or unit_in(data.dims[1])
-    if channels and channels[0] is not None:
-        curves.channels = tuple(map(str, channels[0]))
-    for key, coordinate in data.coords.items():
-        if coordinate.dims == data.dims[:1]:
-            curves.table[str(key)] = coordinate.to_numpy().tolist()
-    return curves
-
-
-def is_from_mne(data: Any) -> bool:
-    is_list = isinstance(data, list | tuple) and len(data) > 0
-    return is_instance(data, "mne", "BaseEpochs") or (
-        is_list and is_instance(data[0], "mne", "Evoked")
-    )
-
-
-def _from_mne(data: Any, name: str) -> Curves:
-    """A trigger channel holds the condition itself, so only sound channels of data count."""
-    parts = list(data) if isinstance(data, list | tuple) else [data]
-    first, bad = parts[0], {channel for part in parts for channel in part.info["bads"]}
-    types = dict(zip(first.ch_names, first.get_channel_types(), strict=True))
-    sound = [
-        channel for channel in first.ch_names if channel not in bad and types[channel] != "stim"
-    ]
-    channels = [channel for channel in sound if types[channel] not in _BESIDE_THE_DATA] or sound
-    for index, part in enumerate(parts):
-        if set(channels) - set(part.ch_names) or not np.array_equal(part.times, first.times):
-            raise ValueError(f"{name}[{index}] differs from {name}[0] in its times or channels")
-    values = np.array([part.get_data(picks=channels) for part in parts])
-    curves = _from_array(values.reshape(-1, *values.shape[-2:]).swapaxes(1, 2), name)
-    curves.points, curves.unit, curves.channels = first.times, "s", tuple(channels)
-    if data is first:
-        conditions = {code: label for label, code in first.event_id.items()}
-        curves.table["condition"] = [conditions[code] for code in first.events[:, 2].tolist()]
-        metadata = {} if first.metadata is None else first.metadata
-        curves.table |= {str(key): metadata[key].tolist() for key in metadata}
-    else:
-        curves.table["condition"] = [part.comment for part in parts]
-    if left_out := [channel for channel in first.ch_names if channel not in channels]:
-        curves.notes.append(f"left out as bad, or as no data: channels {listed_names(left_out)}")
-    return curves
-
-
-def _label_columns(frame: Any, cells: Any, named: Collection[Any]) -> dict[int, list[Any]]:
-    labels, is_pandas, table = list(frame.columns), hasattr(frame, "iloc"), {}
-    series = in_series(labels) or [False] * len(labels)
-    for column, (label, dtype) in enumerate(zip(labels, frame.dtypes, strict=True)):
-        is_number = dtype.kind in "biuf" if is_pandas else dtype.is_numeric()
-        by_name = isinstance(label, str) and role_of(label) in NOT_POINTS
-        if label in named or (not series[column] and (by_name or not is_number)):
-            table[column] = cells[:, column].to_list()
-    if not in_series([label for column, label in enumerate(labels) if column not in table]):
-        for column, label in enumerate(labels):
-            is_clock = role_of(str(label)) in ("time", "calendar") and label not in named
-            if is_clock and 2 * len(set(cells[:, column].to_list())) <= len(frame):
-                raise LongForm(
-                    f"the frame has a column {label!r}, as long form does; pass it to "
-                    "read_study(), or drop the column if it is no axis"
-                )
-    return table
-
-
-def _from_frame(frame: Any, name: str, label_columns: Collection[Any] | None) -> Curves:
-    check_size(len(frame), frame.shape[1], name)
-    labels, is_pandas = list(frame.columns), hasattr(frame, "iloc")
-    cells = frame.iloc if is_pandas else frame
-    table = {} if label_columns is None else _label_columns(frame, cells, label_columns)
-    if table:
-        frame = cells[:, [column for column in range(len(labels)) if column not in table]]
-    points = list(frame.columns)
-    for label, dtype in zip(points, frame.dtypes, strict=True):
-        if (dtype.kind in "mM" or dtype.name == "category") if is_pandas else dtype.is_temporal():
-            raise ValueError(f"column {label!r} of {name} holds {dtype}, not curve values")
-    curves = _from_array(frame.to_numpy(), name, points)
-    curves.points = points
-    curves.table = {_heading(labels[column]): entries for column, entries in table.items()}
-    if split := split_channels(points):
-        curves.channels, curves.points, columns = split
-        curves.values = np.ascontiguousarray(curves.values[:, columns, 0])
-        curves.is_matrix = len(curves.channels) == 1
-    if is_pandas:
-        curves.ids, curves.unit = frame.index.tolist(), unit_in(frame.columns.names[-1])
-        for level in filter(None, frame.index.names):
-            curves.table.setdefault(str(level), frame.index.get_level_values(level).tolist())
-        if not frame.index.is_unique and not any(frame.index.names):
-            curves.table.setdefault("index", curves.ids)
-        if (read := frame.attrs.get(ATTRS_KEY)) is not None:
-            curves.unit, curves.channels = read["unit"], curves.channels or read["channels"]
-            curves.warnings = tuple(read["warnings"]) if read["width"] >= len(points) else None
-    return curves
+def _place(name: str, cell: Sequence[int], points: Labels | None) -> str:
+    """Return words such as "x[2, 5] (column 't5')"."""
+    place = f"{name}[{', '.join(map(str, cell))}]"
+    if points is None:
+        return place
+    _, point, *_ = cell
+    return f"{place} (column {_heading(points[point])!r})"
 
 
 def _heading(label: Any) -> str:
     return " ".join(map(str, label)).strip() if isinstance(label, tuple) else str(label)
 
 
-def _place(name: str, cell: Sequence[int], points: Labels | None) -> str:
-    label = "" if points is None else f" (column {_heading(points[cell[1]])!r})"
-    return f"{name}[{', '.join(map(str, cell))}]{label}"
+# Arrays and lists. Every other container ends here too.
 
 
 def _from_array(data: Any, name: str, points: Labels | None = None) -> Curves:
+    """Check the shape and type of the values. `points` serve only to name a column in an error."""
     if isinstance(data, list | tuple) and all(hasattr(row, "__len__") for row in data):
-        for row, curve in enumerate(data):
-            if len(curve) != len(data[0]):
-                raise ValueError(
-                    f"the curves of {name} have unequal lengths: row 0 has {len(data[0])} points "
-                    f"and row {row} has {len(curve)}; {REGRID_HINT}"
-                )
+        _check_equal_lengths(data, name)
         if any(isinstance(row, np.ma.MaskedArray) for row in data):
             data = np.ma.array(data)
     array = np.asarray(data)
@@ -240,27 +165,246 @@ def _from_array(data: Any, name: str, points: Labels | None = None) -> Curves:
     if array is not data and isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
         where = _place(name, np.argwhere(data.mask)[0], points)
         raise ValueError(f"{where} is masked; {REGRID_HINT}")
-    if array.dtype.kind not in "biuf":
-        for cell, entry in np.ndenumerate(array):
-            is_text = isinstance(entry, str | bytes | complex | np.datetime64 | np.timedelta64)
-            if is_text or not hasattr(entry, "__float__"):
-                where = _place(name, cell, points)
-                raise ValueError(f"{where} is {str(entry)[:40]!r}, not a real number")
-    # One memory layout, so that each kernel is compiled once.
+    if array.dtype.kind not in _NUMERIC_KINDS:
+        _check_real(array, name, points)
+
+    # Writable and in C order, copied only if need be, so that each kernel is compiled once.
     values = np.array(array, float, order="C", copy=None if array.flags.writeable else True)
     if values.ndim == 2:
         return Curves(name, values[:, :, None])
     return Curves(name, values, is_matrix=False)
 
 
-def check_finite(curves: Curves) -> None:
-    if curves.values.min() >= -LARGEST_VALUE and curves.values.max() <= LARGEST_VALUE:
-        return
-    cell = np.argwhere(~(np.abs(curves.values) <= LARGEST_VALUE))[0]
-    value = curves.values[tuple(cell)]
-    where = _place(curves.name, cell[: 2 if curves.is_matrix else 3], curves.points)
-    if np.isnan(value):
-        raise ValueError(f"{where} is NaN; to_common_grid() fills gaps by interpolation")
-    if np.isinf(value):
-        raise ValueError(f"{where} is infinite")
-    raise ValueError(f"{where} is {value:.3g}; values must not exceed {LARGEST_VALUE:g} in size")
+def _check_equal_lengths(rows: Sequence[Any], name: str) -> None:
+    for row, curve in enumerate(rows):
+        if len(curve) != len(rows[0]):
+            raise ValueError(
+                f"the curves of {name} have unequal lengths: row 0 has {len(rows[0])} points "
+                f"and row {row} has {len(curve)}; {REGRID_HINT}"
+            )
+
+
+def _check_real(array: Any, name: str, points: Labels | None) -> None:
+    for cell, entry in np.ndenumerate(array):
+        if isinstance(entry, _NOT_REAL) or not hasattr(entry, "__float__"):
+            shown = str(entry)[:_MOST_CHARACTERS_SHOWN]
+            raise ValueError(f"{_place(name, cell, points)} is {shown!r}, not a real number")
+
+
+def _from_study(study: Study, name: str) -> Curves:
+    curves = _from_array(study.values, name)
+    curves.points = study.axis.labels or study.axis.positions
+    curves.unit = study.axis.unit
+    curves.channels = study.channels
+    curves.warnings = study.warnings
+    curves.is_matrix = study.values.shape[2] == 1
+    return curves
+
+
+# pandas and Polars
+
+
+def _from_frame(frame: Any, name: str, label_columns: Collection[Any] | None) -> Curves:
+    check_size(len(frame), frame.shape[1], name)
+    headings = list(frame.columns)
+    labels = {} if label_columns is None else _label_columns(frame, label_columns)
+    if labels:
+        frame = _columns(frame, [column for column in range(len(headings)) if column not in labels])
+    _refuse_dates_and_categories(frame, name)
+
+    points = list(frame.columns)
+    curves = _from_array(frame.to_numpy(), name, points)
+    curves.points = points
+    curves.table = {_heading(headings[column]): entries for column, entries in labels.items()}
+    if split := split_channels(points):
+        curves.channels = split.channels
+        curves.points = split.points
+        curves.values = np.ascontiguousarray(curves.values[:, split.columns, 0])
+        curves.is_matrix = len(split.channels) == 1
+    if _is_pandas(frame):
+        _add_what_pandas_knows(curves, frame)
+    return curves
+
+
+def _is_pandas(frame: Any) -> bool:
+    return hasattr(frame, "iloc")
+
+
+def _columns(frame: Any, positions: int | list[int]) -> Any:
+    return frame.iloc[:, positions] if _is_pandas(frame) else frame[:, positions]
+
+
+def _label_columns(frame: Any, named: Collection[Any]) -> dict[int, list[Any]]:
+    """Return the entries of the columns that hold labels, by position. Refuse long form."""
+    headings = list(frame.columns)
+    is_pandas = _is_pandas(frame)
+    is_in_series = in_series(headings) or [False] * len(headings)
+    labels = {}
+    for column, (heading, dtype) in enumerate(zip(headings, frame.dtypes, strict=True)):
+        is_numeric = dtype.kind in _NUMERIC_KINDS if is_pandas else dtype.is_numeric()
+        is_named_as_a_label = isinstance(heading, str) and role_of(heading) in NOT_POINTS
+        looks_like_a_label = not is_in_series[column] and (is_named_as_a_label or not is_numeric)
+        if heading in named or looks_like_a_label:
+            labels[column] = _columns(frame, column).to_list()
+    if not in_series([heading for column, heading in enumerate(headings) if column not in labels]):
+        _refuse_long_form(frame, named)
+    return labels
+
+
+def _refuse_long_form(frame: Any, named: Collection[Any]) -> None:
+    """Raise `LongForm` if a column is named as an axis is, and its values repeat."""
+    for column, heading in enumerate(frame.columns):
+        if role_of(str(heading)) not in AXIS_ROLES or heading in named:
+            continue
+        n_times = len(set(_columns(frame, column).to_list()))
+        if n_times <= len(frame) / 2:
+            raise LongForm(
+                f"the frame has a column {heading!r}, as long form does; pass it to "
+                "read_study(), or drop the column if it is no axis"
+            )
+
+
+def _refuse_dates_and_categories(frame: Any, name: str) -> None:
+    """Refuse the columns that could pass for numbers once they are in an array."""
+    is_pandas = _is_pandas(frame)
+    for heading, dtype in zip(frame.columns, frame.dtypes, strict=True):
+        if is_pandas:
+            is_refused = dtype.kind in _TIME_KINDS or dtype.name == "category"
+        else:
+            is_refused = dtype.is_temporal()
+        if is_refused:
+            raise ValueError(f"column {heading!r} of {name} holds {dtype}, not curve values")
+
+
+def _add_what_pandas_knows(curves: Curves, frame: Any) -> None:
+    """Add the index, the unit, and whatever the reader left in the frame's `attrs`."""
+    curves.ids = frame.index.tolist()
+    curves.unit = unit_in(frame.columns.names[-1])
+    named_levels = [level for level in frame.index.names if level]
+    for level in named_levels:
+        curves.table.setdefault(str(level), frame.index.get_level_values(level).tolist())
+    if not frame.index.is_unique and not named_levels:
+        curves.table.setdefault("index", curves.ids)
+
+    from_reader = frame.attrs.get(ATTRS_KEY)
+    if from_reader is not None:
+        curves.unit = from_reader["unit"]
+        curves.channels = curves.channels or from_reader["channels"]
+        gained_columns = frame.shape[1] > from_reader["width"]  # which nothing has checked
+        curves.warnings = None if gained_columns else tuple(from_reader["warnings"])
+
+
+# scikit-fda
+
+
+def grid_for_bases(*bases: Any) -> Floats:
+    """Return an even grid on the domain of the first FDataBasis that is fine enough for all."""
+    start, stop = bases[0].domain_range[0]
+    n_functions = max(basis.n_basis for basis in bases)
+    n_points = max(_FEWEST_POINTS_FOR_A_BASIS, _POINTS_A_BASIS_FUNCTION * n_functions)
+    return np.linspace(start, stop, n_points)
+
+
+def _from_scikit_fda(data: Any, name: str) -> Curves:
+    if data.dim_domain != 1:
+        raise ValueError(f"{name} must hold curves of one variable")
+    ids = None if None in data.sample_names else list(data.sample_names)
+    if hasattr(data, "basis"):
+        data = data.to_grid(grid_for_bases(data))
+    if not hasattr(data, "data_matrix"):
+        raise ValueError(f"{name} is a {type(data).__name__}; {REGRID_HINT}")
+    curves = _from_array(data.data_matrix, name)
+    curves.points = data.grid_points[0]
+    curves.unit = unit_in(data.argument_names[0])
+    curves.ids = ids
+    curves.is_matrix = data.dim_codomain == 1
+    if data.dim_codomain > 1 and None not in data.coordinate_names:
+        curves.channels = tuple(map(str, data.coordinate_names))
+    return curves
+
+
+# xarray
+
+
+def _from_xarray(data: Any, name: str) -> Curves:
+    if hasattr(data, "data_vars"):  # a Dataset, whose variables are the channels
+        data = data.to_array("channel").transpose(..., "channel")
+    data = _transposed_by_names(data)
+    curves = _from_array(data.to_numpy(), name)
+
+    curve_dim, point_dim, *channel_dims = data.dims
+    labels = {dim: data.indexes[dim].tolist() for dim in data.dims if dim in data.indexes}
+    curves.ids = labels.get(curve_dim)
+    curves.points = labels.get(point_dim)
+    curves.unit = data[point_dim].attrs.get("units") or unit_in(point_dim)
+    if channel_dims and channel_dims[0] in labels:
+        curves.channels = tuple(map(str, labels[channel_dims[0]]))
+    for key, coordinate in data.coords.items():
+        if coordinate.dims == (curve_dim,):
+            curves.table[str(key)] = coordinate.to_numpy().tolist()
+    return curves
+
+
+def _transposed_by_names(data: Any) -> Any:
+    """Put the dimensions in the order curves, points, channels, unless their names conflict.
+
+    Those whose names say nothing fill the remaining places, in their own order.
+    """
+    axis_of = {dim: _AXIS_OF_ROLE.get(role_of(str(dim))) for dim in data.dims}
+    placed = {dim: axis for dim, axis in axis_of.items() if axis is not None}
+    unplaced = [dim for dim in axis_of if dim not in placed]
+    free_axes = [axis for axis in range(data.ndim) if axis not in placed.values()]
+    if len(free_axes) != len(unplaced):
+        return data
+    placed.update(zip(unplaced, free_axes, strict=True))
+    return data.transpose(*sorted(placed, key=lambda dim: placed[dim]))
+
+
+# MNE
+
+
+def _from_mne(data: Any, name: str) -> Curves:
+    """Take a curve from each epoch of an Epochs, or from each Evoked of a list."""
+    is_list = isinstance(data, list | tuple)
+    parts = list(data) if is_list else [data]
+    first = parts[0]
+    channels = _data_channels(parts)
+    for index, part in enumerate(parts):
+        if set(channels) - set(part.ch_names) or not np.array_equal(part.times, first.times):
+            raise ValueError(f"{name}[{index}] differs from {name}[0] in its times or channels")
+
+    values = np.array([part.get_data(picks=channels) for part in parts])
+    n_channels, n_times = values.shape[-2:]
+    curves = _from_array(values.reshape(-1, n_channels, n_times).swapaxes(1, 2), name)
+    curves.points = first.times
+    curves.unit = "s"
+    curves.channels = tuple(channels)
+    if is_list:
+        curves.table = {"condition": [evoked.comment for evoked in parts]}
+    else:
+        curves.table = _table_of_epochs(data)
+    if left_out := [channel for channel in first.ch_names if channel not in channels]:
+        curves.notes.append(f"left out as bad, or as no data: channels {listed_names(left_out)}")
+    return curves
+
+
+def _data_channels(parts: list[Any]) -> list[str]:
+    """Return the channels that no part marks as bad, and auxiliary ones only if there is no other.
+
+    A trigger channel never counts, as it holds the condition itself.
+    """
+    bad = {channel for part in parts for channel in part.info["bads"]}
+    types = dict(zip(parts[0].ch_names, parts[0].get_channel_types(), strict=True))
+    sound = [channel for channel in types if channel not in bad and types[channel] != _TRIGGER]
+    return [channel for channel in sound if types[channel] not in _AUXILIARY] or sound
+
+
+def _table_of_epochs(epochs: Any) -> dict[str, Sequence[Any]]:
+    condition_of_code = {code: condition for condition, code in epochs.event_id.items()}
+    _, _, event_codes = epochs.events.T
+    table: dict[str, Sequence[Any]] = {
+        "condition": [condition_of_code[code] for code in event_codes.tolist()]
+    }
+    if epochs.metadata is not None:
+        table |= {str(key): epochs.metadata[key].tolist() for key in epochs.metadata}
+    return table
