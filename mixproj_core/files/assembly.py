@@ -1,288 +1,163 @@
-"""Make one checked study of some tables."""
+"""Make one checked study of the tables of all sources."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from mixproj_core._common.wording import flag, listed_names, quoted
-from mixproj_core.study.checks.misreads import Context, check
-from mixproj_core.study.checks.odd_columns import FEWEST_CURVES, labelling_edges
+from mixproj_core._common.wording import quoted
 from mixproj_core.study.containers.building import as_covariate
-from mixproj_core.study.containers.curves import LARGEST_VALUE, Curves
+from mixproj_core.study.containers.curves import LARGEST_VALUE
 from mixproj_core.study.names import crossed_labels, label_key
-from mixproj_core.study.patterns import monotone_rows
-from mixproj_core.study.point_labels import in_series, points_within
-from mixproj_core.study.study import Study, curve_name, describe, rows_by_label
+from mixproj_core.study.study import Study, curve_name, describe
 
-from .channels import check_same_channels, to_common_units
-from .combining import on_one_grid
-from .layouts.channels import with_channels_joined
-from .options import Doubt, ReadOptions
-from .preparation import preparation
+from .checking import check_study, check_tables
+from .options import ReadOptions
 from .sheet import SOURCES
+from .spellings import in_one_spelling
+from .stacking import Stack, stacked
 from .table import Table
 
+# Each option, the field of `Study` that it fills, and what a message calls one of its labels.
+_ROLES_IN_A_STUDY = (
+    ("group", "groups", "group"),
+    ("subject", "subjects", "subject"),
+    ("strata", "strata", "stratum"),
+)
 
-def _merged(
-    labels: Sequence[str], what: str, account: list[str], warnings: list[str]
-) -> tuple[str, ...]:
-    """Labels that differ only in case, spacing or the spelling of a number become one."""
-    spellings: dict[str, list[str]] = {}
-    for label in dict.fromkeys(labels):
-        spellings.setdefault(label_key(label), []).append(label)
-    # Classes 1 and 2 come back from an array of floats as 1.0 and 2.0, but a dose of 1.50 stays.
-    are_codes = what == "group" and all(key.lstrip("-").isdigit() for key in spellings)
-    names = {
-        label: key if are_codes and (len(found) > 1 or not label.isdigit()) else found[0]
-        for key, found in spellings.items()
-        for label in found
+
+@dataclass
+class _Remarks:
+    """The study's account and warnings, as they grow."""
+
+    account: list[str]
+    warnings: list[str]
+
+
+def assemble(
+    tables: list[Table], options: ReadOptions, classes: Sequence[Any] | None, source: str | None
+) -> Study:
+    """Return the study of these tables, with its account and warnings.
+
+    `source` has the files and the flags that read them, as words of a command.
+    """
+    first = tables[0]
+    _refuse_unmatched_ignore(tables)
+    of_each_file = dict.fromkeys(warning for table in tables for warning in table.warnings)
+    remarks = _Remarks(_account_of_files(tables), [*of_each_file, *check_tables(tables, options)])
+
+    stack = stacked(tables, options, classes)
+    study = _unchecked_study(stack, first, remarks)
+    _refuse_huge_values(study)
+    covariates = {
+        name: as_covariate(name, study.column(name), study) for name in first.roles["covariates"]
     }
-    for found in [found for found in spellings.values() if len(found) > 1][:6]:
-        remark = f"read as one {what}: {listed_names(found)}"
-        # Case is all that tells genotypes such as AA, Aa and aa apart.
-        is_symbol = len(found[0]) <= 4 and found[0].isalpha() and min(map(labels.count, found)) > 1
-        warnings += [f"{remark}; rename them if they differ"] if is_symbol else []
-        account.append(f"  {remark}")
-    return tuple(names[label] for label in labels)
+    study = replace(study, covariates=covariates, source=source)
+    _refuse_absent_classes(study, first, classes)
+
+    warnings = check_study(study, tables, options, stack.is_reordered)
+    closing_lines = describe(study, group_order(study, first, classes))
+    return replace(
+        study, account=(*study.account, *closing_lines), warnings=(*study.warnings, *warnings)
+    )
 
 
-def _labels(tables: list[Table]) -> dict[str, Sequence[Any]]:
-    """Every column of any table. Curves whose file lacks one have an empty label there."""
-    names = {label_key(name): name for table in reversed(tables) for name in table.curves.table}
-    keyed = [{label_key(name): c for name, c in table.curves.table.items()} for table in tables]
-    return {
-        names[key]: tuple(
-            x
-            for t, own in zip(tables, keyed, strict=True)
-            for x in own.get(key, [""] * len(t.origins))
-        )
-        for key in dict.fromkeys(key for own in keyed for key in own)
-    }
+def group_order(study: Study, first: Table, classes: Sequence[Any] | None) -> Sequence[Any] | None:
+    """Return the order of the groups, if the user gave one: by `classes`, or by a file for each."""
+    if classes is not None:
+        return classes
+    groups_are_sources = set(first.roles["group"]) <= set(SOURCES) and not first.manifest
+    if study.groups and groups_are_sources:
+        return list(dict.fromkeys(study.groups))
+    return None
 
 
-def _with_roles_as_columns(tables: list[Table]) -> dict[str, list[str]]:
-    """Files may call a role's column differently, so copy it to a hidden one that all share."""
-    roles = {}
-    for role in ("group", "id", "subject", "strata", "baseline"):
-        if len({len(table.roles[role]) for table in tables}) == 1:
-            roles[role] = [f"\0{role} {index}" for index in range(len(tables[0].roles[role]))]
-            for table in tables:
-                table.curves.table |= {
-                    new: table.curves.table[old]
-                    for new, old in zip(roles[role], table.roles[role], strict=True)
-                }
-    return roles
-
-
-def _account(tables: list[Table]) -> list[str]:
-    lines, manifests = [], set()
+def _account_of_files(tables: list[Table]) -> list[str]:
+    """Return a line on each file, with its notes below. A manifest shows only its first file."""
+    lines = []
+    manifests_seen = set()
     for table in tables:
         if table.manifest is None:
-            lines += [f"Read {table.heading()}", *(f"  {note}" for note in table.notes)]
-        elif table.manifest not in manifests:
-            manifests.add(table.manifest)
-            count = sum(other.manifest == table.manifest for other in tables)
-            lines.append(f"Read {table.manifest}: a manifest of {count:,} files")
-            lines += [f"  {note}" for note in [*table.notes, f"the first: {table.heading()}"]]
+            lines.append(f"Read {table.summary()}")
+            lines += _indented(table.notes)
+        elif table.manifest not in manifests_seen:
+            manifests_seen.add(table.manifest)
+            n_files = sum(other.manifest == table.manifest for other in tables)
+            lines.append(f"Read {table.manifest}: a manifest of {n_files:,} files")
+            lines += _indented([*table.notes, f"the first: {table.summary()}"])
     return lines
 
 
-def _question_files(tables: list[Table], options: ReadOptions) -> list[str]:
-    """Stop at a header that passes for data in each file alone. Returns warnings."""
-    if len(tables) < 2 or any(t.layout not in ("rows", "columns") or t.manifest for t in tables):
-        return []
-    both, first = " and ".join(table.curves.name for table in tables[:2]), tables[0]
-    starts = [table.curves.values[:2, :, 0] for table in tables]
-    warnings = []
-    if (
-        all(np.array_equal(s[0], starts[0][0]) for s in starts)
-        and not np.array_equal(starts[0], starts[1])
-        and monotone_rows(np.sort(starts[0][0]))
-    ):
-        if first.curves.points is not None:
-            warnings.append(f"{both} start with the same curve; remove it if it is a second axis")
-        elif options.header is None:
-            raise Doubt(
-                f"{both} start with the same numbers; pass --header if they label the points, "
-                "or --no-header if they are a curve",
-                header=True,
-            )
-    ids = [[table.curves.table[name] for name in table.roles["id"]] for table in tables]
-    if (
-        first.layout == "columns"
-        and options.id is None
-        and ids[0]
-        and ids[0] == ids[1]
-        and not in_series(ids[0][0])
-    ):
-        warnings.append(
-            f"{both} have the same columns, {listed_names(ids[0][0])}, and each counts as a curve; "
-            f"if they are channels of one trial, pass {flag('layout', 'trial')} or list the trials "
-            "in a manifest"
-        )
-    return warnings
+def _indented(notes: list[str]) -> list[str]:
+    return [f"  {note}" for note in notes]
 
 
-def _question_edges(study: Study, tables: list[Table]) -> list[str]:
-    """A column that is constant in each group. With a file for each, it is surely their label."""
-    members = list(rows_by_label(study.groups, len(study.values)).values())
-    values = study.values[:, :, 0]
-    edges = (
-        labelling_edges(values, members)
-        if min(map(len, members)) > 1 and study.values.shape[2] == 1
-        else []
-    )
-    for edge, cure in ((edge, tables[0].edge_handles[edge > 0]) for edge in edges):
-        problem = (
-            f"the {'last' if edge else 'first'} value of every curve is the same within each "
-            f"group, like a group label; pass {flag('ignore', cure)} if it is one, or "
-            f"{flag('keep', cure)} if it is a point"
-        )
-        if len(tables) > 1:
-            raise Doubt(problem, ignore=[cure])
-        return [problem]
-    return []
-
-
-def _whole_table(
-    tables: list[Table], options: ReadOptions, classes: Sequence[Any] | None
-) -> tuple[Table, dict[str, Any], bool]:
-    """All curves as one table, the study's fields from their grid, and if points were reordered."""
-    roles = _with_roles_as_columns(tables)
-    origins = [origin for table in tables for origin in table.origins]
-    labels = _labels(tables)
-    called = (
-        labels[named[-1]]
-        if (named := roles.get("id") or roles.get("subject"))
-        else [""] * len(origins)
-    )
-    is_whole = options.regrid is None and not options.fill
-    names = (
-        origins
-        if is_whole
-        else [f"{quoted(i)} ({at})" if i else at for i, at in zip(called, origins, strict=True)]
-    )
-    check_same_channels(tables)
-    units, converted = to_common_units(tables)
-    combined = on_one_grid(tables, options, names)
-    values, axis, kept = combined.values, combined.axis, np.flatnonzero(combined.kept).tolist()
-    if options.points is not None and all(table.takes_points_last for table in tables):
-        chosen = points_within(axis, options.points)
-        values, axis = np.ascontiguousarray(values[:, chosen]), axis.take(chosen)
-    if len(kept) < len(origins):
-        labels = {name: tuple(c[row] for row in kept) for name, c in labels.items()}
-        origins = [origins[row] for row in kept]
-    channels = next((table.curves.channels for table in tables if table.curves.channels), None)
-    curves = Curves(tables[0].manifest or "", values, channels=channels, table=labels, units=units)
-    notes = [*(f"Converted {what}" for what in converted), *combined.notes]
-    notes = notes if len(notes) < 6 else [*notes[:2], "...", *notes[-2:]]
-    whole = Table(curves, "rows", origins, roles | {"ignore": []}, notes, combined.warnings)
-    done, recording = preparation(options, classes, combined, axis, converted), combined.recording
-    if titles := tables[0].roles.get("channel"):  # each file held one channel of a curve
-        whole, rows = with_channels_joined(whole, titles)
-        recording = {name: facts[rows].mean(axis=1) for name, facts in recording.items()}
-    return whole, {"axis": axis, "preparation": done, "recording": recording}, combined.is_reordered
-
-
-def _roles(whole: Table, first: Table, account: list[str], warnings: list[str]) -> dict[str, Any]:
-    """The groups, subjects and strata, each crossed from its columns."""
-    roles: dict[str, Any] = {}
-    for role, name, what in (
-        ("group", "groups", "group"),
-        ("subject", "subjects", "subject"),
-        ("strata", "strata", "stratum"),
-    ):
-        if parts := [
-            _merged(whole.curves.table[c], what, account, warnings)
-            for c in whole.roles.get(role, ())
-        ]:
-            roles[name] = crossed_labels(parts)
-    if first.roles["group"][1:] == ["array"] and "file" in first.roles["group"][0]:
-        roles["groups"] = tuple(label.replace(" / ", " ") for label in roles["groups"])
-    return roles
-
-
-def _study_of(
-    tables: list[Table], options: ReadOptions, classes: Sequence[Any] | None
-) -> tuple[Study, bool]:
-    """The study before its checks, and whether its points were reordered."""
-    account = _account(tables)
-    warnings = [warning for table in tables for warning in table.warnings]
-    warnings = [*dict.fromkeys(warnings), *_question_files(tables, options)]
-    whole, of_grid, is_reordered = _whole_table(tables, options, classes)
-    roles = _roles(whole, tables[0], account, warnings)
-    ids = [whole.curves.table[column] for column in whole.roles.get("id", ())]
-    study = Study(
+def _unchecked_study(stack: Stack, first: Table, remarks: _Remarks) -> Study:
+    design = _design_labels(stack, remarks)
+    if _groups_are_arrays_of_files(first):
+        design["groups"] = tuple(label.replace(" / ", " ") for label in design["groups"])
+    id_columns = stack.columns_of("id")
+    whole = stack.table
+    return Study(
         np.ascontiguousarray(whole.curves.values),
+        axis=stack.axis,
         channels=whole.curves.channels,
-        table={
-            name: tuple(column) for name, column in whole.curves.table.items() if name[0] != "\0"
-        },
-        ids=crossed_labels(ids) if ids else None,
-        **of_grid,
+        table=stack.named_columns(),
+        ids=crossed_labels(id_columns) if id_columns else None,
         origins=tuple(whole.origins),
-        account=(*account, *whole.notes),
-        warnings=(*warnings, *whole.warnings),
+        account=(*remarks.account, *whole.notes),
+        warnings=(*remarks.warnings, *whole.warnings),
         units=whole.curves.units,
-        ignored=(*tables[0].roles["ignore"], *tables[0].roles["baseline"]),
-        group_columns=tuple(tables[0].roles["group"]),
-        **roles,
+        ignored=(*first.roles["ignore"], *first.roles["baseline"]),
+        recording=stack.recording,
+        preparation=stack.preparation,
+        group_columns=tuple(first.roles["group"]),
+        **design,
     )
+
+
+def _design_labels(stack: Stack, remarks: _Remarks) -> dict[str, Any]:
+    """Return those of the study's groups, subjects and strata that the files give, by field.
+
+    Each is crossed from its columns, once their labels have one spelling each.
+    """
+    design = {}
+    for role, field_name, noun in _ROLES_IN_A_STUDY:
+        columns = []
+        for column in stack.columns_of(role):
+            respelled = in_one_spelling(column, noun)
+            columns.append(respelled.labels)
+            remarks.account += _indented(respelled.notes)
+            remarks.warnings += respelled.warnings
+        if columns:
+            design[field_name] = crossed_labels(columns)
+    return design
+
+
+def _groups_are_arrays_of_files(table: Table) -> bool:
+    """Return whether a group is named by a file and an array in it, which make one name."""
+    columns = table.roles["group"]
+    return len(columns) == 2 and "file" in columns[0] and columns[1] == "array"
+
+
+def _refuse_unmatched_ignore(tables: list[Table]) -> None:
+    if in_no_file := set.intersection(*(table.unmatched for table in tables)):
+        raise ValueError(f"no file has a column {quoted(next(iter(in_no_file)))} for --ignore")
+
+
+def _refuse_huge_values(study: Study) -> None:
     if max(study.values.max(), -study.values.min()) > LARGEST_VALUE:
         curve, point, _ = np.argwhere(np.abs(study.values) > LARGEST_VALUE)[0]
         raise ValueError(
             f"{curve_name(study, curve)} at {study.axis.label(point)}: values must not exceed "
             f"{LARGEST_VALUE:g} in size; declare a code for a gap with --missing"
         )
-    names = tables[0].roles["covariates"]
-    covariates = {name: as_covariate(name, study.column(name), study) for name in names}
-    return replace(study, covariates=covariates), is_reordered
 
 
-def _doubts(
-    study: Study, tables: list[Table], options: ReadOptions, is_reordered: bool
-) -> list[str]:
-    """Run the study's checks, less those that the options or the guesses have settled."""
-    first = tables[0]
-    ids, baseline = first.roles["id"], first.roles["baseline"]
-    is_wide, is_vouched = first.layout in ("rows", "columns"), bool(options.keep or options.points)
-    has_enough = min(len(table.origins) for table in tables) >= FEWEST_CURVES
-    names_subjects = (options.id is not None or first.layout != "rows") and ids != ["trial"]
-    context = Context(
-        in_files=True,
-        layout_known=options.layout is not None or first.layout != "rows",
-        columns_judged=not is_wide or is_vouched or has_enough,
-        interpolated=options.regrid is not None,
-        id_column=ids[0] if names_subjects and len(ids) == 1 else None,
-        before=study.column(baseline[0]) if baseline else None,
-    )
-    is_moved = options.regrid is not None or is_reordered
-    has_doubtful_edges = is_wide and has_enough and not (is_vouched or is_moved)
-    return [*(_question_edges(study, tables) if has_doubtful_edges else ()), *check(study, context)]
-
-
-def assemble(
-    tables: list[Table], options: ReadOptions, classes: Sequence[Any] | None, source: str | None
-) -> tuple[Study, Sequence[Any] | None]:
-    """The study, and the order of its groups if the user's arguments give one."""
-    first = tables[0]
-    for wanted in set.intersection(*(table.unmatched for table in tables)):
-        raise ValueError(f"no file has a column {quoted(wanted)} for --ignore")
-    study, is_reordered = _study_of(tables, options, classes)
-    study, order = replace(study, source=source), classes
-    if (
-        order is None
-        and study.groups
-        and set(first.roles["group"]) <= set(SOURCES)
-        and not first.manifest
-    ):
-        order = list(dict.fromkeys(study.groups))
-    found = set(map(label_key, set(study.groups or ())))
-    for label in (each for each in classes or () if label_key(each) not in found):
-        cure = "; say which column holds the groups with --group" * (not found)
-        raise ValueError(f"{first.curves.name}: no curve is in group {quoted(label)}{cure}")
-    warnings = (*study.warnings, *_doubts(study, tables, options, is_reordered))
-    account = (*study.account, *describe(study, order))
-    return replace(study, account=account, warnings=warnings), order
+def _refuse_absent_classes(study: Study, first: Table, classes: Sequence[Any] | None) -> None:
+    present = {label_key(group) for group in set(study.groups or ())}
+    for label in classes or ():
+        if label_key(label) not in present:
+            hint = "" if present else "; say which column holds the groups with --group"
+            raise ValueError(f"{first.curves.name}: no curve is in group {quoted(label)}{hint}")

@@ -4,104 +4,145 @@ import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from fnmatch import fnmatchcase
-from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from mixproj_core._common.options import switch, whole_number
 from mixproj_core.study.names import label_key
 
-Column = str | int
+Column = str | int  # as the user gives it: a name, a number from 1, or "last"
 Several = Column | Sequence[Column] | None
-Conditions = dict[tuple[Column, bool], list[Any]]
+
 LAYOUTS = ("rows", "columns", "long", "trial")
-ROLES = ("group", "id", "subject", "strata", "covariates", "baseline")
+WIDE_LAYOUTS = ("rows", "columns")  # in which each point has a column, or a row, of its own
+ROLES = ("group", "id", "subject", "strata", "covariates", "baseline")  # of labels, in a study
+
+# Options that take several entries. As flags, the first kind is repeated, as in
+# `--group a --group b`, and the second is followed by a list, as in `--ignore a b`.
 _REPEATED = ("group", "id", "subject", "strata", "value", "channel", "missing", "where")
 _LISTED = ("covariates", "labels", "ignore", "keep", "ditto", "drop_rows", "drop_columns")
+_TAKING_SEVERAL = frozenset(_REPEATED + _LISTED)
+
+_SWITCHES = ("header", "header_channels", "in_order", "row_names", "fill", "from_start")
+_MINIMA = {"skip_rows": 0, "header_rows": 1, "regrid": 2}
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """The options of the `read_` functions. Each is also a flag, such as `--skip-rows`.
+    """The options of `read_study`, `read_curves` and `read_groups`, which take them as keywords.
 
-    A column is given by its name, by its number counted from 1, or as "last". With curves in
-    columns, these options name rows instead. What is not given is guessed, and `mixproj inspect`
-    prints the guesses as flags.
+    Each is also a flag of the command: `skip_rows=2` is `--skip-rows 2`, and `header=False` is
+    `--no-header`. What is not given is guessed, and `mixproj inspect` prints the guesses as flags.
+
+    A column is given by its name, by its number counted from 1, or as "last". Case and spacing in
+    a name do not matter. Write "#2" for the second column if another is called 2. With curves in
+    columns, the options that name columns name rows instead.
 
     Parameters
     ----------
     layout : {"rows", "columns", "long", "trial"}, optional
-        One curve a row, one curve a column, one time of one curve a row, or one curve in all.
+        Where the curves stand: one curve a row, one curve a column, one time of one curve a row
+        (long form), or one curve in the whole file, with a row for each time.
     header : bool, optional
-        Whether the first row labels the points. With curves in columns: the first column.
+        Whether the first row is a header, which labels the points or names the columns. With
+        curves in columns: the first column.
     header_rows : int, optional
         How many rows the header takes, if several.
     header_channels : bool, optional
         Whether headers such as hip_1 name a channel as well as a point.
-    group, id, strata : column or sequence of columns, optional
-        The columns that hold each curve's group, name, and site or batch. Several are crossed.
+    group : column or sequence of columns, optional
+        The column that holds each curve's group. Several are crossed: each combination of their
+        labels is a group.
+    id : column or sequence of columns, optional
+        The column that names each curve. In long form, it tells which rows make up one curve.
+        Several are crossed.
+    strata : column or sequence of columns, optional
+        The column that holds each curve's site or batch, within which a test relabels the curves.
+        Several are crossed.
     subject : column or sequence of columns, optional
-        Whom each curve belongs to, if some have several curves.
-    covariates : sequence of columns
-        Facts about each curve to adjust for, such as age.
+        The column that says whom each curve belongs to, if some have several curves. Several are
+        crossed.
+    covariates : sequence of columns, optional
+        Facts about each curve to adjust for, such as age. None of their cells may be missing.
     baseline : column, optional
-        Only for `--baseline`, whose column is no point. In Python, give `baseline` to `compare`.
+        The column that the flag `--baseline` names, so that it is not taken for a point. The
+        `read_` functions refuse it: in Python, give `baseline` to `compare`.
     time : column, optional
-        The axis, in the long form or in the file of one trial.
+        The column of times or other positions, in long form or in the file of one trial.
     value : column or sequence of columns, optional
-        The measurements in such a file. Several columns are channels. In any layout, it also
-        chooses channels by name, or by a pattern such as "*Knee*".
+        The column of measurements in such a file. Several columns are channels. In any layout, it
+        also chooses channels by name, or by a pattern such as "*Knee*".
     channel : column or sequence of columns, optional
-        Says which channel each row holds.
+        The column that says which channel each row holds. Several are crossed.
     points : "FIRST:LAST" or a pair, optional
-        Take only these points, given by label or position. Either end may be left out.
-    where : dict, or sequence of "COLUMN=VALUE" and "COLUMN!=VALUE"
-        Take only such rows. Several values for one column are alternatives.
-    missing : sequence of numbers or words
-        Codes, such as -999, that mark a gap.
-    labels : sequence of columns
+        Take only the points from FIRST to LAST, both included, given by label or position. Either
+        end may be left out.
+    where : dict, or sequence of "COLUMN=VALUE" and "COLUMN!=VALUE", optional
+        Take only the rows that meet all these conditions. Several values for one column are
+        alternatives. A dict gives each column its value, or a list of them.
+    missing : sequence of numbers or words, optional
+        Codes, such as -999, that mark a gap. Empty cells and words such as NA always do. Curves
+        with gaps need `fill` or `regrid`.
+    labels : sequence of columns, optional
         Other columns that say something about whole curves. In long form they tell curves apart.
-    ignore : sequence of columns
-        Columns to set aside, with no warning.
-    keep : sequence of columns
-        Columns that are points of the curves, although they look like something else. Also names
-        of curves that are no summaries.
-    ditto : sequence of columns
+    ignore : sequence of columns, optional
+        Columns to set aside, with no warning. A pattern such as "note*" names all that match.
+    keep : sequence of columns, optional
+        Columns that are points of the curves, although they look like something else. Also the
+        names of curves that look like summaries, such as a mean of the others, but are not.
+    ditto : sequence of columns, optional
         Columns in which an empty cell, a dash or a ditto mark repeats the label above.
     split : column, optional
-        Names such as wt_3_left, whose parts become the columns "part 1", "part 2" and so on.
-    in_order : bool
+        A column of names such as wt_3_left, whose parts become the columns "part 1", "part 2" and
+        so on.
+    in_order : bool, default False
         In long form, rows with the same labels and time belong to one curve after another.
     file_column : column, optional
-        In a manifest, the column that lists the files.
+        The column that lists the files in a manifest, which is a table with a row of labels for
+        each file. Their paths start from the manifest's own folder.
     join : path or DataFrame, optional
-        A second table, with a row for each subject, whose columns are added.
+        A second table, with a row for each subject, whose columns are added to the curves' labels.
     join_on : column, or "COLUMN=COLUMN", optional
         The id that the two tables share: its name in both, or in the curves' and then in the other.
-    drop_rows, drop_columns : sequence of int
-        Rows and columns to leave out, as the file numbers them, whatever the layout.
-    skip_rows : int
-        Lines to skip at the top of the file.
+    drop_rows : sequence of int, optional
+        Rows to leave out, as the file numbers them from 1, whatever the layout.
+    drop_columns : sequence of int, optional
+        Columns to leave out, as the file numbers them from 1, whatever the layout.
+    skip_rows : int, default 0
+        How many lines to skip at the top of the file.
     sheet : str, optional
         The sheet of a workbook, the array of a .mat or .npz file, or the section of an export.
     encoding : str, optional
-        For text that is neither Unicode nor Windows-1252.
+        The encoding of text that is neither Unicode nor Windows-1252, such as "cp1251".
     separator : str, optional
         The character between cells, or "tab", or "space" for any run of spaces and tabs.
-    row_names : bool
+    row_names : bool, default False
         The header has no cell above the first column, as R writes it.
     decimal : {".", ","}, optional
         The decimal mark.
-    fill : bool
-        Fill gaps by linear interpolation, on the curves' own grid.
-    from_start : bool
+    fill : bool, default False
+        Fill gaps by linear interpolation, on the curves' own grid. Nothing is extrapolated.
+    from_start : bool, default False
         Count time from each curve's own first point.
     regrid : int, optional
-        Interpolate all curves onto this many points with `to_common_grid`. Allows gaps.
-    stretch : bool
-        With `regrid`, map each curve's own interval to [0, 1] first.
-    drop_short : bool
+        Interpolate all curves linearly onto this many evenly spaced points, at least 2, over the
+        range that they share. The curves may have gaps, and times of their own.
+    stretch : bool, default False
+        With `regrid`, map each curve's own interval to [0, 1] first, as is usual for gait cycles.
+    drop_short : bool, default False
         With `regrid`, leave out the curves that would cut much of the range for all the others.
         With `fill`, leave out those that have a gap at either end.
+
+    Raises
+    ------
+    ValueError
+        If an option has a value that no file could suit, such as an unknown layout or a condition
+        without "=". Also for `stretch` without `regrid`, and for `drop_short` with neither
+        `regrid` nor `fill`.
+
+    See Also
+    --------
+    read_study : Reads files or frames by these options.
+    to_common_grid : Does what `regrid` does, for curves that are not in a file.
     """
 
     layout: str | None = None
@@ -144,35 +185,45 @@ class ReadOptions:
     drop_short: bool = False
 
     def __post_init__(self) -> None:
+        self._check_single_values()
+        self._check_interpolation()
+        for name in (*_LISTED, "missing"):  # one entry may be given without a list
+            object.__setattr__(self, name, several(getattr(self, name)))
+        for number in (*self.drop_rows, *self.drop_columns):
+            whole_number("each row or column to drop", number)
+        conditions_of(self.where)  # refuses a malformed condition
+
+    def _check_single_values(self) -> None:
         if self.layout not in (None, *LAYOUTS):
             raise ValueError(f"layout must be one of {', '.join(LAYOUTS)}, not {self.layout!r}")
         if self.decimal not in (None, ".", ","):
             raise ValueError(f"decimal must be '.' or ',', not {self.decimal!r}")
         if self.separator not in (None, "tab", "space") and len(str(self.separator)) != 1:
             raise ValueError(f"separator must be a character, tab or space, not {self.separator!r}")
-        for name in ("header", "header_channels", "in_order", "row_names", "fill", "from_start"):
+        for name in _SWITCHES:
             if getattr(self, name) is not None:
                 switch(name, getattr(self, name))
-        for name, least in ("skip_rows", 0), ("header_rows", 1), ("regrid", 2):
+        for name, minimum in _MINIMA.items():
             if getattr(self, name) is not None:
-                whole_number(name, getattr(self, name), least)
-        if self.regrid is None and (self.stretch or (self.drop_short and not self.fill)):
-            name = "--stretch" if self.stretch else "--drop-short"
-            raise ValueError(f"{name} needs --regrid with a number of points")
-        for name in (*_LISTED, "missing"):
-            object.__setattr__(self, name, several(getattr(self, name)))
-        for number in (*self.drop_rows, *self.drop_columns):
-            whole_number("each row or column to drop", number)
-        conditions_of(self.where)
+                whole_number(name, getattr(self, name), minimum)
+
+    def _check_interpolation(self) -> None:
+        if self.regrid is not None:
+            return
+        if self.stretch:
+            raise ValueError("--stretch needs --regrid with a number of points")
+        if self.drop_short and not self.fill:
+            raise ValueError("--drop-short needs --regrid with a number of points")
 
     def columns_of(self, *names: str) -> list[Column]:
-        """The columns that these options name."""
-        tested = [column for column, _ in conditions_of(self.where)]
-        return [
-            c
-            for name in names
-            for c in (tested if name == "where" else several(getattr(self, name)))
-        ]
+        """Return the columns that these options name, as the user gave them."""
+        columns: list[Column] = []
+        for name in names:
+            if name == "where":
+                columns += [condition.column for condition in conditions_of(self.where)]
+            else:
+                columns += several(getattr(self, name))
+        return columns
 
     @property
     def named_columns(self) -> list[Column]:
@@ -180,61 +231,57 @@ class ReadOptions:
         return self.columns_of(*ROLES, "time", "value", "channel", "labels", "ignore", "where")
 
     def _entries(self, name: str) -> list[Any]:
-        """Of an option that takes several, each as its flag would give it."""
+        """Return the entries of an option that takes several, each as its flag would give it."""
         given = getattr(self, name)
-        is_dict = name == "where" and isinstance(given, Mapping)
-        return condition_words(conditions_of(given)) if is_dict else several(given)
+        if name == "where" and isinstance(given, Mapping):
+            return condition_words(conditions_of(given))
+        return several(given)
 
     def adding(self, **more: Any) -> "ReadOptions":
-        """As if these flags followed: lists grow, and other options are replaced."""
-        for name in more.keys() & {*_REPEATED, *_LISTED}:
-            more[name] = list(dict.fromkeys([*self._entries(name), *several(more[name])]))
+        """Return these options as if more flags followed: lists grow, and the rest are replaced."""
+        for name in more.keys() & _TAKING_SEVERAL:
+            entries = [*self._entries(name), *several(more[name])]
+            more[name] = list(dict.fromkeys(entries))
         return replace(self, **more)
 
     def beyond(self, other: "ReadOptions") -> dict[str, Any]:
-        """What must be added to `other` to give these options."""
+        """Return what must be added to `other` to give these options.
+
+        So `options.beyond(ReadOptions())` has all the options that are set.
+        """
         added = {}
         for field in fields(self):
-            own, theirs = getattr(self, field.name), getattr(other, field.name)
-            if field.name in (*_REPEATED, *_LISTED):
-                known = set(other._entries(field.name))
-                if new := [each for each in self._entries(field.name) if each not in known]:
-                    added[field.name] = new
-            elif own is not theirs and (field.name == "join" or own != theirs):
-                added[field.name] = own
+            name = field.name
+            value = getattr(self, name)
+            if name in _TAKING_SEVERAL:
+                known = set(other._entries(name))
+                if new := [entry for entry in self._entries(name) if entry not in known]:
+                    added[name] = new
+            elif _differ(name, value, getattr(other, name)):
+                added[name] = value
         return added
 
 
-def _ranges(numbers: Sequence[int]) -> Iterator[str]:
-    for _, run in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0]):
-        first, *rest = (number for _, number in run)
-        yield f"{first}-{rest[-1]}" if rest else str(first)
+def _differ(name: str, first: Any, second: Any) -> bool:
+    if first is second:
+        return False
+    return name == "join" or first != second  # `join` may be a DataFrame, which != cannot compare
 
 
-def flag_words(options: Mapping[str, Any]) -> Iterator[str]:
-    """Options as the words of a command."""
-    for name, value in options.items():
-        flag = name.replace("_", "-")
-        if isinstance(value, bool):
-            yield f"--{flag}" if value else f"--no-{flag}"
-        elif name in _LISTED:
-            yield from [
-                f"--{flag}",
-                *(_ranges(value) if "drop" in name else map(str, several(value))),
-            ]
-        else:
-            for each in map(str, several(value)):
-                looks_like_flag = each.startswith("-") and not each[1:2].isdigit()
-                yield from [f"--{flag}={each}"] if looks_like_flag else [f"--{flag}", each]
-
-
-def flags(**options: Any) -> str:
-    """Options as they can be pasted into a shell."""
-    return shlex.join(flag_words(options))
+def several(given: Any) -> list[Any]:
+    """Return an option that takes none, one or several things, as a list."""
+    if given is None:
+        return []
+    if isinstance(given, str) or not hasattr(given, "__iter__"):
+        return [given]
+    return list(given)
 
 
 class Doubt(ValueError):
-    """The options do not settle the reading. `cure` has those that most likely would."""
+    """The options do not settle the reading. `cure` has those that most likely would.
+
+    `loading` tries the cure, to find whatever else is unsettled, and reports all of it at once.
+    """
 
     def __init__(self, message: str, **cure: Any) -> None:
         super().__init__(message)
@@ -242,45 +289,103 @@ class Doubt(ValueError):
 
 
 class NothingLeft(ValueError):
-    """The user's choice of rows leaves none in this file."""
+    """The user's choice of rows leaves none in this file. Other files may still have some."""
 
 
-def several(given: Any) -> list[Any]:
-    """An option that takes none, one or several things, as a list."""
-    if isinstance(given, str) or not hasattr(given, "__iter__"):
-        return [] if given is None else [given]
-    return list(given)
+def flags(**options: Any) -> str:
+    """Return options as flags that can be pasted into a shell.
+
+    >>> flags(header=False, group=["arm", "Day 1"], drop_rows=[2, 5, 6, 7])
+    "--no-header --group arm --group 'Day 1' --drop-rows 2 5-7"
+    """
+    return shlex.join(flag_words(options))
 
 
-def conditions_of(where: Any) -> Conditions:
-    """The values that each column must take (True) or must not take (False)."""
+def flag_words(options: Mapping[str, Any]) -> Iterator[str]:
+    """Yield options as the words of a command, unquoted."""
+    for name, value in options.items():
+        dashed = name.replace("_", "-")
+        if isinstance(value, bool):
+            yield f"--{dashed}" if value else f"--no-{dashed}"
+        elif name in ("drop_rows", "drop_columns"):
+            yield f"--{dashed}"
+            yield from _as_ranges(value)
+        elif name in _LISTED:
+            yield f"--{dashed}"
+            yield from map(str, several(value))
+        else:
+            for entry in map(str, several(value)):
+                looks_like_flag = entry.startswith("-") and not entry[1:2].isdigit()
+                if looks_like_flag:
+                    yield f"--{dashed}={entry}"
+                else:
+                    yield f"--{dashed}"
+                    yield entry
+
+
+def _as_ranges(numbers: Sequence[int]) -> list[str]:
+    runs: list[list[int]] = []
+    for number in sorted(numbers):
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+
+
+class Condition(NamedTuple):
+    """All that `--where` asks of one column with "=", or all that it asks with "!="."""
+
+    column: Column
+    must_match: bool  # whether a row must hold one of the values, or none of them
+    values: list[Any]
+
+
+def conditions_of(where: Any) -> list[Condition]:
+    """Parse the option `where`.
+
+    >>> conditions_of(["visit=1", "visit=2"])
+    [Condition(column='visit', must_match=True, values=['1', '2'])]
+    """
     if isinstance(where, Mapping):
-        return {(column, True): several(values) for column, values in where.items()}
-    conditions: Conditions = {}
-    for condition in several(where):
-        column, equals, value = str(condition).partition("=")
-        if not equals or not column.rstrip("! "):
-            raise ValueError(f"--where needs COLUMN=VALUE or COLUMN!=VALUE, not {condition!r}")
-        key = column.removesuffix("!").strip(), not column.endswith("!")
-        conditions.setdefault(key, []).append(value.removeprefix("="))
-    return conditions
-
-
-def condition_words(conditions: Conditions) -> list[str]:
-    """As --where takes them."""
+        return [Condition(column, True, several(values)) for column, values in where.items()]
+    values_of: dict[tuple[str, bool], list[str]] = {}
+    for text in several(where):
+        left, equals_sign, right = str(text).partition("=")
+        if not equals_sign or not left.rstrip("! "):
+            raise ValueError(f"--where needs COLUMN=VALUE or COLUMN!=VALUE, not {text!r}")
+        column = left.removesuffix("!").strip()
+        must_match = not left.endswith("!")
+        value = right.removeprefix("=")  # == is taken for =
+        values_of.setdefault((column, must_match), []).append(value)
     return [
-        f"{column}{'=' if equal else '!='}{value}"
-        for (column, equal), values in conditions.items()
-        for value in values
+        Condition(column, must_match, values) for (column, must_match), values in values_of.items()
     ]
 
 
+def condition_words(conditions: Sequence[Condition]) -> list[str]:
+    """Return conditions as `--where` takes them, one for each value."""
+    words = []
+    for condition in conditions:
+        sign = "=" if condition.must_match else "!="
+        words += [f"{condition.column}{sign}{value}" for value in condition.values]
+    return words
+
+
 def matching(names: Sequence[str], wanted: Column) -> list[int]:
-    """The channels of this name, or else those of this pattern or with these first words."""
-    if exact := [i for i, name in enumerate(names) if label_key(name) == label_key(wanted)]:
+    """Return the indices of the names that equal `wanted`, apart from case and spacing.
+
+    If none does, `wanted` is taken for a pattern, or for the first words of the names.
+
+    >>> matching(["Hip X", "Knee X", "Knee Y"], "knee")
+    [1, 2]
+    """
+    key = label_key(wanted)
+    if exact := [index for index, name in enumerate(names) if label_key(name) == key]:
         return exact
     pattern = str(wanted).casefold()
-    patterns = [pattern, f"{pattern} *"]
     return [
-        i for i, name in enumerate(names) if any(fnmatchcase(name.casefold(), p) for p in patterns)
+        index
+        for index, name in enumerate(map(str.casefold, names))
+        if fnmatchcase(name, pattern) or fnmatchcase(name, f"{pattern} *")
     ]

@@ -11,6 +11,7 @@ from mixproj_core._common.wording import listed, listed_names, quoted
 from mixproj_core.files.keys import crossed, first_rows, in_order_met
 from mixproj_core.files.options import (
     ROLES,
+    WIDE_LAYOUTS,
     Column,
     Doubt,
     NothingLeft,
@@ -19,215 +20,254 @@ from mixproj_core.files.options import (
     flags,
     matching,
 )
-from mixproj_core.files.sheet import ADDED, UNCOMPUTED, Sheet, name_in, number_text
-from mixproj_core.files.table import Table
-from mixproj_core.study.containers.curves import Curves
+from mixproj_core.files.sheet import ADDED, UNCOMPUTED, Sheet, name_in
 from mixproj_core.study.names import MISSING, MISSING_LABELS, label_key
 from mixproj_core.study.numbers import parse_number
 
-from .naming import find, handle, holds, levels, look_up, title
+from .naming import find, handle, levels, look_up, rows_holding
 
 OUTSIDE = ""  # the purpose of a point outside --points
-_MAY_SHARE_A_COLUMN = {"id", "subject", "strata"}
+_MAY_SHARE_WITH_ANY = {"labels", "where"}
+_MAY_SHARE_WITH_EACH_OTHER = {"id", "subject", "strata"}
+_MOST_ROWS_TO_LIST = 6
+_MOST_CHANNELS_TO_LIST = 12
 
 
 class Columns:
+    """A prepared sheet in the course of being read: the purpose of each column, and the rows left.
+
+    A *purpose* is mostly the name of an option, such as "group" or "time". A column is *claimed*
+    for it when the options name it, or when `guessing` decides so. A column of the file that
+    nothing has claimed is *free*; in the end, the free columns of a wide sheet are its points.
+
+    Attributes
+    ----------
+    sheet : Sheet
+        With headings and all added labels. It is replaced whenever rows are set aside.
+    options : ReadOptions
+    purposes : dict of int to str
+        The main purpose of each claimed column.
+    roles : dict of str to list of int
+        All the columns that were claimed for each purpose. A column may be under several.
+    gaps : frozenset of str
+        The texts that mark a missing value, in lower case.
+    unmatched : set
+        The entries of `--ignore` that name no column here.
+    notes : list of str
+        On the rows that were set aside.
+    first_gap : str or None
+        The first missing value that `read_values` met, as a message.
+    """
+
     def __init__(self, sheet: Sheet, options: ReadOptions) -> None:
-        self.sheet, self.options = sheet, options
-        self.notes: list[str] = []
-        self.first_gap: str | None = None
-        self.gaps = MISSING | {str(code).strip().casefold() for code in options.missing}
+        self.sheet = sheet
+        self.options = options
         self.purposes: dict[int, str] = {}
         self.roles: dict[str, list[int]] = defaultdict(list)
-        is_wide = options.layout in ("rows", "columns")
-        for option in (*ROLES, "channel", *["time"] * (not is_wide)):
-            for wanted in options.columns_of(option):
-                self.claim(find(sheet, wanted, option), option)
-        self.unmatched = {
-            wanted for wanted in options.ignore if not self.claim_all(wanted, "ignore")
-        }
-        for option in ("labels", *["where"] * is_wide):
-            for wanted in options.columns_of(option):
-                self.claim(find(sheet, wanted, option), option)
-        for wanted in self.unmatched if not sheet.facts else ():  # some listed files may lack it
-            find(sheet, wanted, "ignore")
+        self.gaps = MISSING | {str(code).strip().casefold() for code in options.missing}
+        self.unmatched: set[Column] = set()
+        self.notes: list[str] = []
+        self.first_gap: str | None = None
+        self._claim_named_columns()
+
+    # The purposes of columns.
+
+    def _claim_named_columns(self) -> None:
+        is_wide = self.options.layout in WIDE_LAYOUTS
+        for option in (*ROLES, "channel"):
+            self._claim_columns_of(option)
+        if not is_wide:
+            self._claim_columns_of("time")
+        for wanted in self.options.ignore:
+            if not self.claim_all(wanted, "ignore"):
+                self.unmatched.add(wanted)
+        self._claim_columns_of("labels")
+        if is_wide:  # or the column would be taken for a point
+            self._claim_columns_of("where")
+        is_only_file = not self.sheet.facts  # of several files, some may lack an ignored column
+        if is_only_file:
+            for wanted in self.unmatched:
+                find(self.sheet, wanted, "ignore")  # raises, and says what columns there are
+
+    def _claim_columns_of(self, option: str) -> None:
+        for wanted in self.options.columns_of(option):
+            self.claim(find(self.sheet, wanted, option), option)
 
     def claim(self, column: int, purpose: str) -> None:
-        other = self.purposes.get(column, purpose)
-        both = {other, purpose}
-        if other == "labels" or column not in self.purposes:
+        """Give a column a purpose, which must be able to stand beside any that it has."""
+        earlier = self.purposes.get(column)
+        if earlier is None or earlier == "labels":  # any purpose says more than that
             self.purposes[column] = purpose
-        is_part_of_name = other == "group" and len(self.options.columns_of(purpose)) > 1
-        is_part_of_name = is_part_of_name and purpose in ("id", "subject")
-        if not (
-            len(both) == 1
-            or both & {"labels", "where"}
-            or both <= _MAY_SHARE_A_COLUMN
-            or is_part_of_name
-        ):
-            raise ValueError(f"--{other} and --{purpose} name the same {self.sheet.words[1]}")
+        elif not self._may_share_a_column(earlier, purpose):
+            raise ValueError(f"--{earlier} and --{purpose} name the same {self.sheet.column_word}")
         if column not in self.roles[purpose]:
             self.roles[purpose].append(column)
 
+    def _may_share_a_column(self, earlier: str, later: str) -> bool:
+        both = {earlier, later}
+        if earlier == later or both & _MAY_SHARE_WITH_ANY or both <= _MAY_SHARE_WITH_EACH_OTHER:
+            return True
+        # The group may be one part of a name, where subjects are numbered from 1 in each.
+        is_name = later in ("id", "subject")
+        return earlier == "group" and is_name and len(self.options.columns_of(later)) > 1
+
     def claim_all(self, wanted: Column, purpose: str) -> bool:
-        """The column of this name or number, or else all that match it as a pattern."""
-        column, free = look_up(self.sheet, wanted, purpose), self.free()
-        found = (
-            [column]
-            if column is not None
-            else [free[i] for i in matching(self.names(free), wanted)]
-        )
-        for each in found:
-            self.claim(each, purpose)
-        return bool(found)
+        """Claim the column of this name or number, or else the free ones that match it.
+
+        Return whether there was any.
+        """
+        column = look_up(self.sheet, wanted, purpose)
+        if column is not None:
+            self.claim(column, purpose)
+            return True
+        free = self.free()
+        matches = matching(self.names(free), wanted)
+        for index in matches:
+            self.claim(free[index], purpose)
+        return bool(matches)
 
     def names(self, columns: Sequence[int]) -> list[str]:
-        return [name_in((self.sheet.headings or ())[column]) for column in columns]
+        """Return the headings of these columns, as texts."""
+        return [name_in(self.sheet.heading(column)) for column in columns]
 
     def free(self) -> list[int]:
-        """The file's own columns that have no purpose yet."""
-        own = np.flatnonzero(self.sheet.column_numbers != ADDED).tolist()
-        return [column for column in own if column not in self.purposes]
+        """Return the file's own columns that have no purpose yet."""
+        of_file = np.flatnonzero(self.sheet.column_numbers != ADDED).tolist()
+        return [column for column in of_file if column not in self.purposes]
 
     def of(self, *purposes: str) -> list[int]:
+        """Return the columns that were claimed for any of these purposes, each once."""
         return list(dict.fromkeys(column for purpose in purposes for column in self.roles[purpose]))
 
-    def set_rows_aside(self, chosen: Mask, reason: str) -> None:
-        if chosen.any():
-            numbers = self.sheet.row_numbers[chosen]
-            more = f" and {len(numbers) - 6:,} more" * (len(numbers) > 6)
-            shown = listed(list(map(str, numbers[:6])))
-            self.notes.append(f"set aside {reason}: {self.sheet.words[0]} {shown}{more}")
-            self.sheet = self.sheet.only_rows(~chosen)
+    # The choice of rows.
+
+    def _set_rows_aside(self, unwanted: Mask, reason: str) -> None:
+        if not unwanted.any():
+            return
+        numbers = self.sheet.row_numbers[unwanted]
+        shown = ", ".join(map(str, numbers[:_MOST_ROWS_TO_LIST]))
+        if len(numbers) > _MOST_ROWS_TO_LIST:
+            shown += f" and {len(numbers) - _MOST_ROWS_TO_LIST:,} more"
+        self.notes.append(f"set aside {reason}: {self.sheet.row_word} {shown}")
+        self.sheet = self.sheet.only_rows(~unwanted)
 
     def apply_where(self) -> None:
-        for (wanted, equal), values in conditions_of(self.options.where).items():
-            column = find(self.sheet, wanted, "where")
-            if (others := holds(self.sheet, column, values) != equal).all():
-                known = listed_names(levels(self.sheet, column)[1])
+        """Keep only the rows that meet the conditions of `--where`."""
+        for condition in conditions_of(self.options.where):
+            column = find(self.sheet, condition.column, "where")
+            unwanted = rows_holding(self.sheet, column, condition.values) != condition.must_match
+            if unwanted.all():
+                known = listed_names(levels(self.sheet, column).labels)
                 raise NothingLeft(
-                    f"{self.sheet.source}: --where leaves nothing; {quoted(wanted)} holds {known}"
+                    f"{self.sheet.source}: --where leaves nothing; {quoted(condition.column)} "
+                    f"holds {known}"
                 )
-            self.set_rows_aside(others, f"by --where {wanted}")
+            self._set_rows_aside(unwanted, f"by --where {condition.column}")
 
     def keep_classes(self, classes: Sequence[Any] | None) -> None:
+        """Keep only the rows of these groups, if any are given and the sheet has groups."""
         if classes is None or not self.roles["group"]:
             return
         for column in self.roles["group"]:
-            self.require(column)
-        keys, labels = levels(self.sheet, *self.roles["group"])
-        chosen = np.isin(list(map(label_key, labels)), list(map(label_key, classes)))
-        others = listed(sorted(quoted(label) for label in np.array(labels)[~chosen]))
-        if not chosen.any():
+            self.require_labels(column)
+        group_of_row, groups = levels(self.sheet, *self.roles["group"])
+        is_wanted = np.isin(list(map(label_key, groups)), list(map(label_key, classes)))
+        if is_wanted.all():
+            return
+        others = listed(sorted(quoted(group) for group in np.array(groups)[~is_wanted]))
+        if not is_wanted.any():
             raise NothingLeft(
                 f"{self.sheet.source}: none of --classes is among its groups, {others}"
             )
-        if not chosen.all():
-            count = f"{np.count_nonzero(~chosen[keys]):,} {self.sheet.words[0]}s"
-            self.notes.append(f"set aside as other groups: {count} ({others})")
-            self.sheet = self.sheet.only_rows(chosen[keys])
+        kept = is_wanted[group_of_row]
+        self.notes.append(
+            f"set aside as other groups: {np.count_nonzero(~kept):,} {self.sheet.row_word}s "
+            f"({others})"
+        )
+        self.sheet = self.sheet.only_rows(kept)
+
+    # Channels.
 
     def channels_of_rows(self) -> tuple[Integers, list[str]]:
-        keys = in_order_met(crossed(*map(self.sheet.keys, self.roles["channel"])))
-        parts = [self.sheet.column_text(c, first_rows(keys)) for c in sorted(self.roles["channel"])]
-        return keys, [" ".join(words) for words in zip(*parts, strict=True)]
+        """Return each row's channel by the columns of `--channel`, and the channels' names."""
+        channel_of_row = in_order_met(crossed(*map(self.sheet.keys, self.roles["channel"])))
+        rows = first_rows(channel_of_row)
+        parts = [self.sheet.column_text(column, rows) for column in sorted(self.roles["channel"])]
+        return channel_of_row, [" ".join(words) for words in zip(*parts, strict=True)]
 
     def choose_channels(self, names: Sequence[str], wanted: Sequence[Column]) -> list[int]:
-        for each in wanted:
-            if not matching(names, each):
-                known = listed_names(filter(None, names), 12) or "none"
+        """Return the indices of the names that `--value` asks for. Each entry must match some."""
+        chosen = []
+        for pattern in wanted:
+            matches = matching(names, pattern)
+            if not matches:
+                known = listed_names(filter(None, names), _MOST_CHANNELS_TO_LIST) or "none"
                 raise ValueError(
-                    f"{self.sheet.source}: nothing matches --value {quoted(each)}; it has {known}"
+                    f"{self.sheet.source}: nothing matches --value {quoted(pattern)}; "
+                    f"it has {known}"
                 )
-        return list(dict.fromkeys(index for each in wanted for index in matching(names, each)))
+            chosen += matches
+        return list(dict.fromkeys(chosen))
 
     def keep_channels(self, wanted: Sequence[Column]) -> None:
-        """Of those that a label names for each row."""
-        keys, names = self.channels_of_rows()
-        self.set_rows_aside(~np.isin(keys, self.choose_channels(names, wanted)), "by --value")
+        """Keep only the rows of the wanted channels, where a column names each row's channel."""
+        channel_of_row, names = self.channels_of_rows()
+        chosen = self.choose_channels(names, wanted)
+        self._set_rows_aside(~np.isin(channel_of_row, chosen), "by --value")
 
-    def require(self, column: int, rows: Any = slice(None)) -> None:
-        """Stop at a missing label."""
-        sheet = self.sheet.only_columns([column]).only_rows(rows)
-        keys, labels = levels(sheet, 0)
+    # The contents of columns.
+
+    def require_labels(self, column: int, rows: Any = slice(None)) -> None:
+        """Raise an error if any of these rows lacks a label in this column."""
+        cells = self.sheet.only_columns([column]).only_rows(rows)
+        keys, labels = levels(cells, 0)
         for key, label in enumerate(labels):
-            if label == UNCOMPUTED or label.casefold() in MISSING_LABELS:
-                row = int(first_rows(keys)[key])
-                problem = sheet.fault(row, 0).replace("missing value", "missing label")
-                if label or row == 0:
-                    raise ValueError(problem)
-                cure = [handle(self.sheet, column)]
-                raise Doubt(
-                    f"{problem}; pass {flags(ditto=cure)} if it repeats the one above", ditto=cure
-                )
+            if label != UNCOMPUTED and label.casefold() not in MISSING_LABELS:
+                continue
+            row = int(first_rows(keys)[key])
+            problem = cells.fault(row, 0).replace("missing value", "missing label")
+            may_be_ditto = label == "" and row > 0
+            if not may_be_ditto:
+                raise ValueError(problem)
+            ditto = [handle(self.sheet, column)]
+            raise Doubt(
+                f"{problem}; pass {flags(ditto=ditto)} if it repeats the one above", ditto=ditto
+            )
 
-    def numbers(self, columns: Sequence[int]) -> Floats:
-        """The values in these columns, with NaN for a gap."""
-        sheet, values = self.sheet, self.sheet.numbers[:, columns]
+    def read_values(self, columns: Sequence[int]) -> Floats:
+        """Return the numbers in these columns, with NaN for a gap, and record the first gap.
+
+        A word that is not known to mark a gap is an error.
+        """
+        values = self.sheet.numbers[:, columns]  # a copy
         for code in self.options.missing:
             values[values == parse_number(str(code), ".")] = np.nan
-        if not (gaps := np.isnan(values)).any():
+        is_gap = np.isnan(values)
+        if not is_gap.any():
             return values
-        worded = sheet.worded(slice(None), columns, self.gaps)
-        row, column = divmod(int((worded if worded.any() else gaps).argmax()), len(columns))
-        fault, text = sheet.fault(row, columns[column]), sheet.text(row, columns[column])
-        if not worded.any():
-            self.first_gap = fault
-            return values
-        if row == 0 and not any(self.names(columns)):
-            raise ValueError(f"{fault}; pass --header if this is the header")
-        if text == UNCOMPUTED or any(map(str.isdigit, text)):
-            raise ValueError(fault)
-        cure = {"missing": [text]} | (
-            {} if self.options.regrid or self.options.fill else {"fill": True}
-        )
-        raise Doubt(f"{fault}; if it marks a gap, pass {flags(**cure)}", **cure)
+        is_word = self.sheet.worded(slice(None), columns, self.gaps)
+        if is_word.any():
+            row, column = _first_cell(is_word, columns)
+            raise self._word_among_values(row, column, has_header=any(self.names(columns)))
+        row, column = _first_cell(is_gap, columns)
+        self.first_gap = self.sheet.fault(row, column)
+        return values
 
-    def _covariate(self, column: int, rows: Integers) -> list[str]:
-        """As Python writes numbers, whatever the decimal mark."""
-        texts = self.sheet.column_text(column, rows)
-        numbers = self.sheet.numbers[rows, column].tolist()
-        texts = [number_text(number) or text for text, number in zip(texts, numbers, strict=True)]
-        for row, text in zip(rows, texts, strict=True):
-            if text.casefold() in self.gaps - {"-"}:
-                raise ValueError(f"{self.sheet.fault(row, column)}, in a covariate")
-        return texts
+    def _word_among_values(self, row: int, column: int, has_header: bool) -> ValueError:
+        fault = self.sheet.fault(row, column)
+        text = self.sheet.text(row, column)
+        if row == 0 and not has_header:
+            return ValueError(f"{fault}; pass --header if this is the header")
+        is_spoilt_number = text == UNCOMPUTED or any(map(str.isdigit, text))
+        if is_spoilt_number:
+            return ValueError(fault)
+        cure: dict[str, Any] = {"missing": [text]}
+        if self.options.regrid is None and not self.options.fill:
+            cure["fill"] = True
+        return Doubt(f"{fault}; if it marks a gap, pass {flags(**cure)}", **cure)
 
-    def table(self, curves: Curves, rows: Integers, facts: Sequence[int]) -> Table:
-        """`rows` has one row of each curve, and `facts` the columns that hold for a whole curve."""
-        sheet, layout = self.sheet, self.options.layout or "rows"
-        for column in self.of(
-            "group", "subject", "strata", "baseline", *["id"] * (layout == "long")
-        ):
-            self.require(column, rows)
-        titles = {column: title(sheet, column) for column in sorted(facts)}
-        curves.table = {
-            name: self._covariate(c, rows)
-            if c in self.roles["covariates"]
-            else sheet.column_text(c, rows)
-            for c, name in titles.items()
-        }
-        uses = [
-            f"{sheet.column_name(column)}: "
-            f"{purpose.removesuffix('s') if purpose == 'labels' else purpose}"
-            for column, purpose in sorted(self.purposes.items())
-            if purpose != OUTSIDE and not (purpose == "value" and len(self.roles["value"]) > 1)
-            if sheet.column_numbers[column] != ADDED or not sheet.facts
-            if not (sheet.is_export and purpose in ("time", "value"))
-        ]
-        heading = "read" if layout == "long" else "not curve values"
-        place = f"{sheet.source} {sheet.words[0]} "
-        return Table(
-            curves,
-            layout,
-            origins=[f"{place}{number}" for number in sheet.row_numbers[rows].tolist()],
-            roles={
-                role: [titles[c] for c in self.roles[role] if c in titles]
-                for role in (*ROLES, "ignore")
-            },
-            notes=[*sheet.notes, *self.notes, *[f"{heading}: {listed(uses, 12)}"] * bool(uses)],
-            warnings=list(sheet.warnings),
-            first_gap=self.first_gap,
-            unmatched=self.unmatched,
-            label_places=set(sheet.column_numbers[[*titles, *self.roles["channel"]]].tolist()),
-        )
+
+def _first_cell(chosen: Mask, columns: Sequence[int]) -> tuple[int, int]:
+    """Return the sheet's row and column of the first cell in a mask over these columns."""
+    row, index = divmod(int(chosen.argmax()), len(columns))
+    return row, columns[index]

@@ -1,63 +1,99 @@
-"""The headings that one or several header rows give."""
+"""Turn the one or several rows of a header into a heading for each column."""
 
 import re
 from collections import Counter
 from dataclasses import replace
 
-from mixproj_core.files.options import ReadOptions
+from mixproj_core.files.options import WIDE_LAYOUTS, ReadOptions
 from mixproj_core.files.sheet import Heading, Sheet
 
+# Anything in brackets, or a common unit, perhaps with a prefix and more factors, as in Nm/kg.
 _UNIT = re.compile(r"[(\[].*[)\]]|deg(rees)?|rad|°|%|[kmcµμu]?(m|s|V|N|Nm|W|g|Hz)([/.*].*)?")
 
 
-def _spread(cells: list[str]) -> list[str]:
-    """A name may span its block."""
+def with_headings(sheet: Sheet, options: ReadOptions) -> Sheet:
+    """Return the sheet with its header moved from the rows to `headings`, if it is not yet."""
+    if sheet.headings is not None:
+        return sheet
+    n_header_rows = options.header_rows or (1 if options.header else 0)
+    if n_header_rows >= len(sheet):
+        raise ValueError(f"{sheet.source}: has a header but no curves")
+    header = [sheet.row_text(row) for row in range(n_header_rows)]
+    body = sheet.only_rows(slice(n_header_rows, None))
+    if n_header_rows == 0:
+        return replace(body, headings=[""] * sheet.width)
+    if n_header_rows == 1:
+        return replace(body, headings=header[0])
+    if options.layout in WIDE_LAYOUTS:
+        return replace(body, headings=stacked_headings(header))
+    names, units = _names_and_units(header)
+    return replace(body, headings=names, units={**sheet.units, **units})
+
+
+def stacked_headings(rows: list[list[str]]) -> list[Heading]:
+    """Return the headings of a wide sheet whose header has several rows.
+
+    A column whose cells all recur in their rows is a point under a channel, and its heading is
+    the tuple of them. Any other column has one name: its lowest cell that is not empty.
+
+    >>> stacked_headings([["", "hip", "", "knee", ""], ["id", "1", "2", "1", "2"]])
+    ['id', ('hip', '1'), ('hip', '2'), ('knee', '1'), ('knee', '2')]
+    """
+    if _ends_with_index_names(rows):
+        *rows, index_names = rows
+    else:
+        index_names = [""] * len(rows[0])
+    *upper_rows, lowest_row = rows
+    levels = [*map(_filled_rightwards, upper_rows), lowest_row]
+    counts_by_level = [Counter(filter(None, level)) for level in levels]
+
+    headings: list[Heading] = []
+    for index_name, cells in zip(index_names, zip(*levels, strict=True), strict=True):
+        if all(counts[cell] > 1 for counts, cell in zip(counts_by_level, cells, strict=True)):
+            headings.append(cells)
+        else:
+            lowest_name = next((cell for cell in reversed(cells) if cell), "")
+            headings.append(index_name or lowest_name)
+    return headings
+
+
+def _ends_with_index_names(rows: list[list[str]]) -> bool:
+    """Return whether the last row names only the columns of labels, as pandas writes it."""
+    filled = [cell for cell in rows[-1] if cell]
+    return len(rows) > 2 and len(filled) < len(rows[-1]) / 2
+
+
+def _filled_rightwards(cells: list[str]) -> list[str]:
+    """Repeat each name in the empty cells after it, since a name may span its block."""
     filled = list(cells)
     for index in range(1, len(filled)):
         filled[index] = filled[index] or filled[index - 1]
     return filled
 
 
-def stacked_headings(rows: list[list[str]]) -> list[Heading]:
-    """A column whose cells all recur is a point, under a channel. Any other has one name."""
-    names_index = len(rows) > 2 and 2 * sum(map(bool, rows[-1])) < len(rows[-1])  # as pandas does
-    own = rows[-1] if names_index else [""] * len(rows[0])
-    *upper, lowest = rows[: len(rows) - names_index]
-    levels = [*map(_spread, upper), lowest]
-    counts = [Counter(filter(None, row)) for row in levels]
-    return [
-        cells
-        if all(count[cell] > 1 for count, cell in zip(counts, cells, strict=True))
-        else name or next(filter(None, cells[::-1]), "")
-        for name, cells in zip(own, zip(*levels, strict=True), strict=True)
-    ]
-
-
 def _names_and_units(rows: list[list[str]]) -> tuple[list[str], dict[str, str]]:
-    """Further rows are joined to the first only as far as its names are missing or repeat."""
-    names, of_units = rows[0], [""] * len(rows[0])
-    for row in rows[1:]:
-        filled = [cell for cell in row if cell]
-        if 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) > len(filled):
-            of_units = [cell.strip("()[]") for cell in row]
-        elif len(set(names) | {""}) <= len(names) - (not names[0]):
-            names = [
-                f"{above} {cell}".strip() for above, cell in zip(_spread(names), row, strict=True)
-            ]
-    return names, {name: unit for name, unit in zip(names, of_units, strict=True) if unit}
+    """Return the names of the columns of long form, and their units by name.
+
+    Further rows are joined to the first only as long as some names are missing or repeat.
+    """
+    names, *further_rows = rows
+    units = [""] * len(names)
+    for row in further_rows:
+        if _is_row_of_units(row):
+            units = [cell.strip("()[]") for cell in row]
+        elif not _tell_columns_apart(names):
+            above = _filled_rightwards(names)
+            names = [f"{name} {cell}".strip() for name, cell in zip(above, row, strict=True)]
+    return names, {name: unit for name, unit in zip(names, units, strict=True) if unit}
 
 
-def with_headings(sheet: Sheet, options: ReadOptions) -> Sheet:
-    """Take the header out of the rows."""
-    if sheet.headings is not None:
-        return sheet
-    depth = options.header_rows or int(bool(options.header))
-    if depth >= len(sheet):
-        raise ValueError(f"{sheet.source}: has a header but no curves")
-    rows, body = [sheet.row_text(row) for row in range(depth)], sheet.only_rows(slice(depth, None))
-    if depth < 2:
-        return replace(body, headings=rows[0] if rows else [""] * sheet.width)
-    if options.layout in ("rows", "columns"):
-        return replace(body, headings=stacked_headings(rows))
-    names, units = _names_and_units(rows)
-    return replace(body, headings=names, units={**sheet.units, **units})
+def _is_row_of_units(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    units = [cell for cell in filled if _UNIT.fullmatch(cell)]
+    return len(units) > len(filled) / 2
+
+
+def _tell_columns_apart(names: list[str]) -> bool:
+    """Return whether each column has a name of its own. The first may go without."""
+    needed = names if names[0] else names[1:]
+    return all(needed) and len(set(needed)) == len(needed)

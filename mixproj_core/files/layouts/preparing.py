@@ -13,107 +13,177 @@ from mixproj_core.files.sheet import Sheet, name_in
 from mixproj_core.study.names import label_key, names_a_file
 
 from .headings import with_headings
-from .naming import find, holds, levels, title
+from .naming import find, levels, rows_holding, title
 
 DITTO_MARKS = ("", "-", '"', "''", "〃")
-_BETWEEN_PARTS = (r"\s*(?:[_:/|]|(?<!\d)\.|\.(?!\d))\s*", r"[_ -]+", r"_")
+
+# What may stand between the parts of a name. A dot between two digits is a decimal point.
+_PUNCTUATION = re.compile(r"\s*(?:[_:/|]|(?<!\d)\.|\.(?!\d))\s*")
+_WORD_BREAK = re.compile(r"[_ -]+")
+_UNDERSCORE = re.compile(r"_")
+_FOLDER_OR_ENDING = re.compile(r".*[/\\]|\.\w+(\.gz)?$")
+
+
+def prepared(sheet: Sheet, options: ReadOptions) -> Sheet:
+    """Return the sheet as `Columns` takes it."""
+    sheet = oriented(sheet, options)
+    sheet = with_headings(sheet, options)
+    return with_all_labels(sheet, options)
 
 
 def oriented(sheet: Sheet, options: ReadOptions) -> Sheet:
-    """Without the rows and columns that are dropped or empty, and turned if curves are columns."""
-    if options.drop_rows and (dropped := np.isin(sheet.row_numbers, options.drop_rows)).any():
-        sheet = sheet.only_rows(~dropped)
-    if not len(sheet):
+    """Return the sheet without what is dropped or empty, and turned if its curves are columns.
+
+    A sheet that came with headings is never turned, and keeps its empty columns.
+    """
+    if options.drop_rows:
+        dropped_rows = np.isin(sheet.row_numbers, options.drop_rows)
+        if dropped_rows.any():
+            sheet = sheet.only_rows(~dropped_rows)
+    if len(sheet) == 0:
         raise ValueError(f"{sheet.source}: no row is left")
-    dropped = np.isin(sheet.column_numbers, options.drop_columns)
+
+    dropped_columns = np.isin(sheet.column_numbers, options.drop_columns)
     if sheet.headings is None:
-        empty = sheet.empty(0, slice(None))
-        empty[empty] = sheet.empty(slice(None), empty).all(axis=0)
-        if shown := listed(list(map(str, sheet.column_numbers[empty]))):
-            sheet = replace(sheet, notes=(*sheet.notes, f"set aside as empty: column {shown}"))
-        dropped |= empty
-    sheet = sheet.only_columns(~dropped) if dropped.any() else sheet
-    return sheet.transposed() if options.layout == "columns" and sheet.headings is None else sheet
+        is_empty = _empty_columns(sheet)
+        if is_empty.any():
+            numbers = listed([str(number) for number in sheet.column_numbers[is_empty]])
+            sheet = replace(sheet, notes=(*sheet.notes, f"set aside as empty: column {numbers}"))
+            dropped_columns |= is_empty
+    if dropped_columns.any():
+        sheet = sheet.only_columns(~dropped_columns)
+
+    if options.layout == "columns" and sheet.headings is None:
+        return sheet.transposed()
+    return sheet
+
+
+def _empty_columns(sheet: Sheet) -> Mask:
+    starts_empty = sheet.empty(0, slice(None))  # only these need be searched
+    is_empty = np.zeros(sheet.width, bool)
+    is_empty[starts_empty] = sheet.empty(slice(None), starts_empty).all(axis=0)
+    return is_empty
+
+
+def with_all_labels(sheet: Sheet, options: ReadOptions) -> Sheet:
+    """Return the sheet with its ditto marks filled in, and with the labels that it lacks.
+
+    Columns are added for its `facts`, for the parts of the names that `--split` gives, and for
+    the table that `--join` gives, in that order, since each may need those before.
+    """
+    for wanted in options.ditto:
+        sheet = _with_dittos_filled(sheet, find(sheet, wanted, "ditto"))
+    if sheet.facts:
+        labels = {name: [text] for name, text in sheet.facts.items()}
+        sheet = sheet.with_labels(labels, keys=np.zeros(len(sheet), int))
+    if options.split is not None:
+        sheet = _with_name_parts(sheet, find(sheet, options.split, "split"))
+    if sheet.joined is not None and options.join_on is not None:
+        sheet = _with_joined(sheet, sheet.joined, options)
+    return sheet
 
 
 def dittos(sheet: Sheet, column: int) -> Mask:
+    """Return which cells of a column are empty or hold a ditto mark."""
     keys, labels = levels(sheet, column)
     return np.isin(labels, DITTO_MARKS)[keys]
 
 
 def _with_dittos_filled(sheet: Sheet, column: int) -> Sheet:
-    above = np.maximum.accumulate(np.where(dittos(sheet, column), 0, np.arange(len(sheet))))
-    numbers, codes = sheet.numbers.copy("K"), sheet.codes.copy("K")
-    numbers[:, column], codes[:, column] = numbers[above, column], codes[above, column]
+    labelled_rows = np.where(dittos(sheet, column), 0, np.arange(len(sheet)))
+    last_labelled_row = np.maximum.accumulate(labelled_rows)
+    numbers = sheet.numbers.copy(order="K")
+    codes = sheet.codes.copy(order="K")
+    numbers[:, column] = numbers[last_labelled_row, column]
+    codes[:, column] = codes[last_labelled_row, column]
     return replace(sheet, numbers=numbers, codes=codes)
 
 
 def name_parts(names: list[str]) -> list[list[str]]:
-    """Split at the first kind of separator that gives every name equally many parts."""
+    """Split names at the first kind of separator that gives all of them equally many parts.
+
+    If none does, they are split into words. Names of files lose their folder and ending first.
+
+    >>> name_parts(["wt_3_left", "knock-out_12_right"])
+    [['wt', '3', 'left'], ['knock-out', '12', 'right']]
+    """
     if all(map(names_a_file, names)):
-        names = [re.sub(r".*[/\\]|\.\w+(\.gz)?$", "", name) for name in names]
-    has_marks = re.search(r"[.:/|]", names[0]) and not re.search(r"\.[a-z]\w\w$", names[0])
-    for pattern in map(re.compile, _BETWEEN_PARTS[not has_marks :]):
-        parts = [pattern.split(name) for name in names] if pattern.search(names[0]) else []
-        if len(set(map(len, parts))) == 1:
-            return parts
-    return [re.split(_BETWEEN_PARTS[1], name) for name in names]
+        names = [_FOLDER_OR_ENDING.sub("", name) for name in names]
+    first = names[0]
+    separators = [_WORD_BREAK, _UNDERSCORE]
+    ends_like_a_file = re.search(r"\.[a-z]\w\w$", first)
+    if re.search(r"[.:/|]", first) and not ends_like_a_file:
+        separators.insert(0, _PUNCTUATION)
+    for separator in separators:
+        if separator.search(first):
+            parts = [separator.split(name) for name in names]
+            if len(set(map(len, parts))) == 1:
+                return parts
+    return [_WORD_BREAK.split(name) for name in names]
 
 
 def _with_name_parts(sheet: Sheet, column: int) -> Sheet:
     keys, names = levels(sheet, column)
-    parts = name_parts(names)
-    numbers = range(max(map(len, parts)))
-    labels = {
-        f"part {n + 1}": [each[n] if n < len(each) else "" for each in parts] for n in numbers
-    }
+    parts_by_name = name_parts(names)
+    labels = {}
+    for index in range(max(map(len, parts_by_name))):
+        labels[f"part {index + 1}"] = [
+            parts[index] if index < len(parts) else "" for parts in parts_by_name
+        ]
     return sheet.with_labels(labels, keys)
 
 
-def _with_joined(sheet: Sheet, other: Sheet, on: str) -> Sheet:
-    own, _, theirs = on.partition("=")
-    column, key = find(sheet, own, "join-on"), find(other, theirs or own, "join-on")
-    rows = {label_key(label): row for row, label in enumerate(other.column_text(key))}
-    if len(rows) < len(other):
-        row = np.setdiff1d(np.arange(len(other)), first_rows(other.keys(key)))[0]
-        raise ValueError(
-            f"{other.place(row, key)}: {quoted(other.text(row, key))} has several rows"
-        )
-    keys, ids = levels(sheet, column)
-    if absent := [label for label in ids if label_key(label) not in rows]:
-        cure = [f"{own}!={label}" for label in absent]
-        raise Doubt(
-            f"{other.source} has no row for {listed_names(absent)}; add them, or leave each out "
-            f"as with --where {quoted(cure[0])}",
-            **({"where": cure} if len(absent) < len(ids) / 2 else {}),
-        )
-    taken = {label_key(name_in(heading)) for heading in sheet.headings or ()}
-    found, labels = [rows[label_key(label)] for label in ids], {}
-    for each in (c for c in range(other.width) if c != key):
-        name = title(other, each)
-        labels[f"{name} (joined)" if label_key(name) in taken else name] = other.column_text(
-            each, found
-        )
+def _with_joined(sheet: Sheet, other: Sheet, options: ReadOptions) -> Sheet:
+    """Add the columns of another table, which has one row for each id of this sheet."""
+    id_name, _, other_id_name = str(options.join_on).partition("=")
+    sheet = _without_unwanted_ids(sheet, id_name, options)
+    id_column = find(sheet, id_name, "join-on")
+    other_id_column = find(other, other_id_name or id_name, "join-on")
+    row_of_id = _rows_by_id(other, other_id_column)
+    keys, ids = levels(sheet, id_column)
+    if absent := [label for label in ids if label_key(label) not in row_of_id]:
+        raise _ask_about_absent_ids(other, id_name, absent, len(ids))
+
+    other_rows = [row_of_id[label_key(label)] for label in ids]
+    taken_names = {label_key(name_in(heading)) for heading in sheet.headings or ()}
+    labels = {}
+    for column in range(other.width):
+        if column == other_id_column:
+            continue
+        name = title(other, column)
+        if label_key(name) in taken_names:
+            name = f"{name} (joined)"
+        labels[name] = other.column_text(column, other_rows)
     return sheet.with_labels(labels, keys)
 
 
-def with_all_labels(sheet: Sheet, options: ReadOptions) -> Sheet:
-    for wanted in options.ditto:
-        sheet = _with_dittos_filled(sheet, find(sheet, wanted, "ditto"))
-    if sheet.facts:
-        sheet = sheet.with_labels(
-            {name: [text] for name, text in sheet.facts.items()}, np.zeros(len(sheet), int)
-        )
-    if options.split is not None:
-        sheet = _with_name_parts(sheet, find(sheet, options.split, "split"))
-    if (other := sheet.joined) is not None and options.join_on is not None:
-        own = str(options.join_on).partition("=")[0]
-        for (column, equal), values in conditions_of(options.where).items():
-            if label_key(column) == label_key(own):  # those who are left out need no row
-                sheet = sheet.only_rows(holds(sheet, find(sheet, own, "join-on"), values) == equal)
-        sheet = _with_joined(sheet, other, str(options.join_on))
+def _without_unwanted_ids(sheet: Sheet, id_name: str, options: ReadOptions) -> Sheet:
+    """Apply what `--where` asks of the id early, since those who are left out need no row."""
+    for condition in conditions_of(options.where):
+        if label_key(condition.column) == label_key(id_name):
+            matches = rows_holding(sheet, find(sheet, id_name, "join-on"), condition.values)
+            sheet = sheet.only_rows(matches == condition.must_match)
     return sheet
 
 
-def prepared(sheet: Sheet, options: ReadOptions) -> Sheet:
-    return with_all_labels(with_headings(oriented(sheet, options), options), options)
+def _rows_by_id(sheet: Sheet, id_column: int) -> dict[str, int]:
+    """Return the row of each id, by its `label_key`. None may repeat."""
+    rows = {label_key(label): row for row, label in enumerate(sheet.column_text(id_column))}
+    if len(rows) < len(sheet):
+        repeats = np.setdiff1d(np.arange(len(sheet)), first_rows(sheet.keys(id_column)))
+        row = repeats[0]
+        raise ValueError(
+            f"{sheet.place(row, id_column)}: {quoted(sheet.text(row, id_column))} has several rows"
+        )
+    return rows
+
+
+def _ask_about_absent_ids(other: Sheet, id_name: str, absent: list[str], n_ids: int) -> Doubt:
+    conditions = [f"{id_name}!={label}" for label in absent]
+    message = (
+        f"{other.source} has no row for {listed_names(absent)}; add them, or leave each out "
+        f"as with --where {quoted(conditions[0])}"
+    )
+    if len(absent) < n_ids / 2:
+        return Doubt(message, where=conditions)
+    return Doubt(message)  # to leave out half or more is no likely cure

@@ -1,0 +1,95 @@
+"""Give the curves of a sheet their labels, origins and notes, which makes them a `Table`."""
+
+from collections.abc import Sequence
+
+from mixproj_core._common.types import Integers
+from mixproj_core._common.wording import listed
+from mixproj_core.files.options import ROLES
+from mixproj_core.files.sheet import number_text
+from mixproj_core.files.table import Table
+from mixproj_core.study.containers.curves import Curves
+
+from .columns import OUTSIDE, Columns
+from .naming import title
+
+_MOST_COLUMNS_TO_LIST = 12
+
+
+def labelled_table(
+    columns: Columns, curves: Curves, rows: Integers, label_columns: Sequence[int]
+) -> Table:
+    """Return the table of these curves, and fill in their labels.
+
+    `rows` has one row of the sheet for each curve, and `label_columns` has the columns that
+    describe whole curves.
+    """
+    sheet = columns.sheet
+    layout = columns.options.layout or "rows"
+    required_roles = ["group", "subject", "strata", "baseline"]
+    if layout == "long":  # only there does it take an id to make a curve
+        required_roles.append("id")
+    for column in columns.of(*required_roles):
+        columns.require_labels(column, rows)
+
+    titles = {column: title(sheet, column) for column in sorted(label_columns)}
+    curves.table = {name: _labels(columns, column, rows) for column, name in titles.items()}
+    roles = {}
+    for role in (*ROLES, "ignore"):
+        roles[role] = [titles[column] for column in columns.roles[role] if column in titles]
+
+    notes = [*sheet.notes, *columns.notes]
+    if purposes := _purposes_in_words(columns):
+        opening = "read" if layout == "long" else "not curve values"
+        notes.append(f"{opening}: {listed(purposes, _MOST_COLUMNS_TO_LIST)}")
+    place = f"{sheet.source} {sheet.row_word}"
+    read_as_labels = [*titles, *columns.roles["channel"]]
+    return Table(
+        curves,
+        layout,
+        origins=[f"{place} {number}" for number in sheet.row_numbers[rows].tolist()],
+        roles=roles,
+        notes=notes,
+        warnings=list(sheet.warnings),
+        first_gap=columns.first_gap,
+        unmatched=columns.unmatched,
+        label_column_numbers=set(sheet.column_numbers[read_as_labels].tolist()),
+    )
+
+
+def _labels(columns: Columns, column: int, rows: Integers) -> list[str]:
+    if column in columns.roles["covariates"]:
+        return _covariate_texts(columns, column, rows)
+    return columns.sheet.column_text(column, rows)
+
+
+def _covariate_texts(columns: Columns, column: int, rows: Integers) -> list[str]:
+    """Return a covariate's cells, with numbers as Python writes them, whatever the decimal mark."""
+    sheet = columns.sheet
+    as_written = sheet.column_text(column, rows)
+    numbers = sheet.numbers[rows, column].tolist()
+    texts = [number_text(number) or text for text, number in zip(as_written, numbers, strict=True)]
+    gaps = columns.gaps - {"-"}  # a dash may be a level, as + and - are
+    for row, text in zip(rows, texts, strict=True):
+        if text.casefold() in gaps:
+            raise ValueError(f"{sheet.fault(row, column)}, in a covariate")
+    return texts
+
+
+def _purposes_in_words(columns: Columns) -> list[str]:
+    """Return phrases such as "column 1 ('arm'): group"."""
+    phrases = []
+    for column, purpose in sorted(columns.purposes.items()):
+        if _is_worth_telling(columns, column, purpose):
+            noun = "label" if purpose == "labels" else purpose
+            phrases.append(f"{columns.sheet.column_name(column)}: {noun}")
+    return phrases
+
+
+def _is_worth_telling(columns: Columns, column: int, purpose: str) -> bool:
+    sheet = columns.sheet
+    if purpose == OUTSIDE:
+        return False
+    is_listed_as_channel = purpose == "value" and len(columns.roles["value"]) > 1
+    is_from_outside_the_file = bool(sheet.facts) and sheet.is_added(column)
+    is_fixed_by_format = sheet.is_export and purpose in ("time", "value")
+    return not (is_listed_as_channel or is_from_outside_the_file or is_fixed_by_format)
