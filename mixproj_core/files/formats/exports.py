@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,64 +13,94 @@ from mixproj_core.files.sheet import Sheet, sheet_of_numbers
 from mixproj_core.limits import check_size
 from mixproj_core.study.names import label_key
 
-
-def _section(source: str, export: Export, options: ReadOptions) -> list[Recording]:
-    def has_values(name: str) -> bool:
-        channels = [c for recording in export.sections[name] for c in recording.channels]
-        return all(matching(channels, wanted) for wanted in several(options.value))
-
-    names = list(export.sections)
-    if options.sheet is not None:
-        found = [name for name in names if label_key(name) == label_key(options.sheet)]
-    else:
-        found = list(filter(has_values, names)) or names
-    if found == names and options.sheet is None and not any(map(has_values, names)):
-        found = sorted(names, key=lambda name: name != "Model Outputs")[:1]  # it lists its channels
-    if len(found) == 1:
-        return export.sections[found[0]]
-    likeliest = min(found or names, key=lambda name: name != "Model Outputs")
-    raise Doubt(
-        f"{source}: its sections are {listed_names(names)}; pass {flags(sheet=likeliest)} to read "
-        f"{quoted(likeliest)}, or name another",
-        sheet=likeliest,
-    )
-
-
-def _labels(recordings: list[Recording]) -> dict[str, list[str]]:
-    labels = {name: [each.facts[name] for each in recordings] for name in recordings[0].facts}
-    seen, cycles = Counter[tuple[str, ...]](), []
-    for recording in recordings:
-        seen[key := tuple(recording.facts.values())] += 1
-        cycles.append(str(seen[key]))
-    return labels | ({"cycle": cycles} if len(seen) < len(recordings) else {})
+_USUAL_SECTION = "Model Outputs"  # Vicon's joint angles, moments and powers
 
 
 def export_sheet(source: str, kind: str, export: Export, options: ReadOptions) -> Sheet:
-    recordings = _section(source, export, options)
-    last_first, lengths = recordings[::-1], [len(each.times) for each in recordings]
-    channels = list(dict.fromkeys(name for each in recordings for name in each.channels))
-    places = {name: n for r in last_first for name, n in zip(r.channels, r.columns, strict=True)}
-    units = {name: u for r in last_first for name, u in zip(r.channels, r.units, strict=True) if u}
+    """Return one section of an export as a sheet: a row for each time, a column for each channel.
+
+    `kind` is what the notes call the format.
+    """
+    recordings = _chosen_section(source, export, options)
+    file_columns: dict[str, int] = {}  # by channel, in the first recording that has it
+    units: dict[str, str] = {}
+    for recording in recordings:
+        for channel, column, unit in zip(
+            recording.channels, recording.columns, recording.units, strict=True
+        ):
+            file_columns.setdefault(channel, column)
+            if unit:
+                units.setdefault(channel, unit)
+    if time_unit := recordings[0].time_unit:
+        units["time"] = time_unit
+    channels = list(file_columns)
+
+    lengths = [len(recording.times) for recording in recordings]
     check_size(1, sum(lengths) * len(channels), source)
+    recording_of_row = np.arange(len(recordings)).repeat(lengths)
     numbers = np.full((sum(lengths), 1 + len(channels)), np.nan)
-    owner = np.arange(len(lengths)).repeat(lengths)
+    numbers[:, 0] = np.concatenate([recording.times for recording in recordings])
     for index, recording in enumerate(recordings):
-        columns = [0, *(1 + channels.index(name) for name in recording.channels)]
-        numbers[np.ix_(owner == index, np.array(columns))] = np.c_[
-            recording.times, recording.values
-        ]
+        columns = np.array([1 + channels.index(channel) for channel in recording.channels])
+        numbers[np.ix_(recording_of_row == index, columns)] = recording.values
+
     labels = _labels(recordings)
     sheet = sheet_of_numbers(
         source,
         numbers,
         headings=["time", *channels],
-        row_numbers=np.concatenate([each.rows for each in recordings]),
-        column_numbers=np.array([1, *(places[name] for name in channels)]),
+        row_numbers=np.concatenate([recording.rows for recording in recordings]),
+        column_numbers=np.array([1, *file_columns.values()]),
         notes=(f"recognised: {kind}", *(f"left out: {note}" for note in export.notes)),
         warnings=tuple(export.warnings),
-        units=units | ({"time": unit} if (unit := recordings[0].time_unit) else {}),
-    ).with_labels(labels, owner)
-    several_curves = (
-        {"layout": "long", "labels": list(labels)} if "trial" in labels else {"layout": "trial"}
+        units=units,
+    ).with_labels(labels, recording_of_row)
+    stated: dict[str, Any] = {"time": "time", "layout": "trial"}
+    if "trial" in labels:
+        stated |= {"layout": "long", "labels": list(labels)}
+    return replace(sheet, stated=stated, is_export=True)
+
+
+def _chosen_section(source: str, export: Export, options: ReadOptions) -> list[Recording]:
+    """Return the section that --sheet names, or the only one with the channels of --value."""
+
+    def has_wanted_channels(title: str) -> bool:
+        recordings = export.sections[title]
+        channels = [channel for recording in recordings for channel in recording.channels]
+        return all(matching(channels, wanted) for wanted in several(options.value))
+
+    titles = list(export.sections)
+    if options.sheet is not None:
+        candidates = [title for title in titles if label_key(title) == label_key(options.sheet)]
+    else:
+        candidates = [title for title in titles if has_wanted_channels(title)]
+        if not candidates:  # reading one then fails with a list of its channels
+            candidates = [_likeliest(titles)]
+    if len(candidates) == 1:
+        return export.sections[candidates[0]]
+    likeliest = _likeliest(candidates or titles)
+    raise Doubt(
+        f"{source}: its sections are {listed_names(titles)}; pass {flags(sheet=likeliest)} to read "
+        f"{quoted(likeliest)}, or name another",
+        sheet=likeliest,
     )
-    return replace(sheet, stated={"time": "time"} | several_curves, is_export=True)
+
+
+def _likeliest(titles: list[str]) -> str:
+    return _USUAL_SECTION if _USUAL_SECTION in titles else titles[0]
+
+
+def _labels(recordings: list[Recording]) -> dict[str, list[str]]:
+    """Return the recordings' facts, and a number of the cycle if some have the same facts."""
+    labels = {
+        name: [recording.facts[name] for recording in recordings] for name in recordings[0].facts
+    }
+    times_seen: Counter[tuple[str, ...]] = Counter()
+    cycles = []
+    for recording in recordings:
+        facts = tuple(recording.facts.values())
+        times_seen[facts] += 1
+        cycles.append(str(times_seen[facts]))
+    if len(times_seen) < len(recordings):
+        labels["cycle"] = cycles
+    return labels

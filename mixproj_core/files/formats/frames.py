@@ -22,22 +22,83 @@ from mixproj_core.study.numbers import parse_texts
 from mixproj_core.study.patterns import monotone_rows
 from mixproj_core.study.point_labels import parse_axis
 
-from .workbook import duration_text
+from .workbook import MIDNIGHT, duration_text
 
-_LARGEST_EXACT = 2**53
+_LARGEST_EXACT = 2**53  # larger whole numbers lose digits as floats, so they keep their text
+_AXIS_KINDS = "fmM"  # NumPy's kinds for floats, durations and dates
+
+
+def frame_sheet(source: str, frame: Any) -> Sheet:
+    """Return a DataFrame of pandas or Polars as a sheet. A plain row index is left out."""
+    is_polars = not hasattr(frame, "iloc")
+    if is_polars:
+        frame = frame.to_arrow().to_pandas(integer_object_nulls=True)
+    check_cells(source, frame.size)
+    frame, stated = _without_lists(source, frame)
+
+    index = frame.index
+    is_plain_index = (
+        index.names == [None] and index.dtype.kind == "i" and frame.columns.nlevels == 1
+    )
+    levels = range(0 if is_plain_index else index.nlevels)
+    header = _header(frame.columns, [_name_text(index.names[level]) for level in levels])
+    columns = [index.get_level_values(level).to_series() for level in levels]
+    columns += [column for _, column in frame.items()]
+
+    numbers = np.empty((len(header) + len(frame), len(columns)), order="F")
+    codes = np.empty(numbers.shape, np.int32, order="F")
+    vocabulary = Vocabulary()
+    for row, texts in enumerate(header):
+        numbers[row] = parse_texts(texts, ".")
+        codes[row] = vocabulary.codes(texts)
+    body = slice(len(header), None)
+    for position, column in enumerate(columns):
+        numbers[body, position], codes[body, position] = _numbers_and_codes(column, vocabulary)
+    stated["header"] = True
+    return sheet_of_numbers(source, numbers, codes=codes, texts=vocabulary.texts, stated=stated)
+
+
+def parquet_sheet(path: Path) -> Sheet:
+    """Return a Parquet file as a sheet."""
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    try:
+        with parquet.ParquetFile(path) as file:
+            check_cells(str(path), _count_values(file.metadata))
+            table = file.read()
+        frame = table.to_pandas(integer_object_nulls=True)
+    except pa.ArrowException as error:
+        raise ValueError(f"{path}: not a readable Parquet file ({error})") from error
+    index_role = role_of(str(frame.index.name or ""))
+    index_is_axis = index_role in ("time", "calendar") or frame.index.dtype.kind in _AXIS_KINDS
+    if not index_is_axis and frame.columns.nlevels == 1:
+        # The file has the index as its last column, and the columns are numbered as it has them.
+        frame = table.to_pandas(integer_object_nulls=True, ignore_metadata=True)
+    return frame_sheet(str(path), frame)
+
+
+def _count_values(metadata: Any) -> int:
+    n_values = 0
+    for index in range(metadata.num_row_groups):
+        group = metadata.row_group(index)
+        n_values += sum(group.column(column).num_values for column in range(group.num_columns))
+    return n_values
 
 
 def _text(cell: Any) -> str:
     if isinstance(cell, timedelta):
         return duration_text(cell)
-    return (
-        number_text(cell)
-        if isinstance(cell, float)
-        else str(cell).strip().removesuffix(" 00:00:00")
-    )
+    if isinstance(cell, float):
+        return number_text(cell)
+    return str(cell).strip().removesuffix(MIDNIGHT)
 
 
-def _cells(column: Any, vocabulary: Vocabulary) -> tuple[Floats, Integers | int]:
+def _name_text(name: Any) -> str:
+    return _text(name or "")
+
+
+def _numbers_and_codes(column: Any, vocabulary: Vocabulary) -> tuple[Floats, Integers | int]:
     is_whole = column.dtype.kind in "iu" and not (column.abs() > _LARGEST_EXACT).any()
     if is_whole or column.dtype.kind == "f":
         return column.to_numpy(float, na_value=np.nan), NO_TEXT
@@ -45,110 +106,80 @@ def _cells(column: Any, vocabulary: Vocabulary) -> tuple[Floats, Integers | int]
         keys, levels = pd.factorize(column)
     except TypeError:  # such as dicts
         keys, levels = pd.factorize(column.map(str, na_action="ignore"))
-    texts = [*map(_text, levels), ""]
+    texts = [*map(_text, levels), ""]  # the key of a missing cell is -1
     return parse_texts(texts, ".")[keys], vocabulary.codes(texts)[keys]
 
 
-def _holds_lists(column: Any) -> bool:
-    return (
-        column.dtype == object and len(column) > 0 and isinstance(column.iloc[0], list | np.ndarray)
-    )
+def _header(columns: Any, index_names: list[str]) -> list[list[str]]:
+    """Return a row of text for each level of the column labels, with the corner filled in."""
+    n_corner_cells = len(index_names)
+    if columns.nlevels == 1:
+        corner = index_names if any(index_names) else [_name_text(columns.name)] * n_corner_cells
+        return [[*corner, *map(_text, columns)]]
+
+    rows = []
+    for level, name in enumerate(columns.names):
+        corner = [_name_text(name) if cell == 0 else "" for cell in range(n_corner_cells)]
+        rows.append([*corner, *map(_text, columns.get_level_values(level))])
+    for cell, index_name in enumerate(index_names):
+        if index_name:
+            rows[-1][cell] = index_name
+    return rows
 
 
 def _without_lists(source: str, frame: Any) -> tuple[Any, dict[str, Any]]:
-    """Beside a list of times, the lists become long form. Else each entry is a column."""
-    lists = [
-        name for name in frame.columns.unique() if _holds_lists(frame.loc[:, [name]].iloc[:, 0])
-    ]
-    if not lists:
+    """Return a frame with no lists in its cells, and the options that reading it needs.
+
+    Beside a list of times, the lists become long form. Otherwise each entry becomes a column.
+    """
+    list_columns = [name for name in frame.columns.unique() if _holds_lists(frame, name)]
+    if not list_columns:
         return frame, {}
-    lengths = frame[lists].map(np.size)
-    for name in lists if len(lists) > 1 and (lengths.nunique(axis=1) == 1).all() else ():
-        first = np.asarray(frame[name].iloc[0])
-        is_shared = all(np.array_equal(each, first) for each in frame[name]) and monotone_rows(
-            first
-        )
-        if is_shared or role_of(str(name)) == "time":
-            long = frame.assign(curve=np.arange(len(frame)) + 1).explode(lists).infer_objects()
-            values = [str(other) for other in lists if other != name]
-            return long, {"layout": "long", "time": str(name), "value": values, "labels": ["curve"]}
-    if uneven := [name for name in lists if lengths[name].nunique() > 1]:
-        raise ValueError(
-            f"{source}: the lists in {quoted(uneven[0])} differ in length; use long form"
-        )
+    lengths = frame[list_columns].map(np.size)
+    if len(list_columns) > 1 and (lengths.nunique(axis=1) == 1).all():
+        for name in list_columns:
+            if _holds_one_axis(frame[name]) or role_of(str(name)) == "time":
+                return _lists_as_long_form(frame, list_columns, time=name)
+    for name in list_columns:
+        if lengths[name].nunique() > 1:
+            raise ValueError(
+                f"{source}: the lists in {quoted(name)} differ in length; use long form"
+            )
     parts = [
-        pd.DataFrame(frame[name].tolist(), frame.index).rename(columns=f"{name}[{{}}]".format)
-        if name in lists
-        else frame[name]
+        _lists_as_columns(frame, name) if name in list_columns else frame[name]
         for name in frame.columns
     ]
     return pd.concat(parts, axis=1), {}
 
 
-def _header(columns: Any, index_names: list[str]) -> list[list[str]]:
-    if columns.nlevels == 1:
-        corner = index_names if any(index_names) else [_text(columns.name or "")] * len(index_names)
-        return [[*corner, *map(_text, columns)]]
-    rows = [
-        [
-            *[_text(name or ""), *[""] * len(index_names)][: len(index_names)],
-            *map(_text, columns.get_level_values(level)),
-        ]
-        for level, name in enumerate(columns.names)
-    ]
-    rows[-1][: len(index_names)] = [
-        own or above for own, above in zip(index_names, rows[-1], strict=False)
-    ]
-    return rows
+def _holds_lists(frame: Any, name: Any) -> bool:
+    column = frame.loc[:, [name]].iloc[:, 0]  # the first, if several have this name
+    if column.dtype != object or len(column) == 0:
+        return False
+    return isinstance(column.iloc[0], list | np.ndarray)
 
 
-def frame_sheet(source: str, frame: Any) -> Sheet:
-    """A plain row index is left out."""
-    if not hasattr(frame, "iloc"):  # Polars
-        frame = frame.to_arrow().to_pandas(integer_object_nulls=True)
-    check_cells(source, frame.size)
-    frame, stated = _without_lists(source, frame)
-    is_plain = (
-        frame.index.names == [None] and frame.index.dtype.kind == "i" and frame.columns.nlevels == 1
-    )
-    levels = [] if is_plain else list(range(frame.index.nlevels))
-    header = _header(frame.columns, [_text(frame.index.names[level] or "") for level in levels])
-    columns = [
-        *(frame.index.get_level_values(level).to_series() for level in levels),
-        *(c for _, c in frame.items()),
-    ]
-    numbers = np.empty((len(header) + len(frame), len(columns)), order="F")
-    codes, vocabulary = np.empty(numbers.shape, np.int32, order="F"), Vocabulary()
-    for row, texts in enumerate(header):
-        numbers[row], codes[row] = parse_texts(texts, "."), vocabulary.codes(texts)
-    for index, column in enumerate(columns):
-        numbers[len(header) :, index], codes[len(header) :, index] = _cells(column, vocabulary)
-    stated |= {"header": True}
-    return sheet_of_numbers(source, numbers, codes=codes, texts=vocabulary.texts, stated=stated)
+def _holds_one_axis(lists: Any) -> bool:
+    first = np.asarray(lists.iloc[0])
+    return bool(all(np.array_equal(other, first) for other in lists) and monotone_rows(first))
 
 
-def parquet_sheet(path: Path) -> Sheet:
-    import pyarrow as pa
-    from pyarrow import parquet
+def _lists_as_long_form(
+    frame: Any, list_columns: list[Any], time: Any
+) -> tuple[Any, dict[str, Any]]:
+    numbered = frame.assign(curve=np.arange(len(frame)) + 1)
+    values = [str(name) for name in list_columns if name != time]
+    options = {"layout": "long", "time": str(time), "value": values, "labels": ["curve"]}
+    return numbered.explode(list_columns).infer_objects(), options
 
-    try:
-        with parquet.ParquetFile(path) as file:
-            groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
-            check_cells(
-                str(path), sum(g.column(c).num_values for g in groups for c in range(g.num_columns))
-            )
-            table = file.read()
-        frame = table.to_pandas(integer_object_nulls=True)
-    except pa.ArrowException as error:
-        raise ValueError(f"{path}: not a readable Parquet file ({error})") from error
-    name = str(frame.index.name or "")
-    is_axis = role_of(name) in ("time", "calendar") or frame.index.dtype.kind in "fmM"
-    if not is_axis and frame.columns.nlevels == 1:  # the file has the index last, and numbers it so
-        frame = table.to_pandas(integer_object_nulls=True, ignore_metadata=True)
-    return frame_sheet(str(path), frame)
+
+def _lists_as_columns(frame: Any, name: Any) -> Any:
+    entries = pd.DataFrame(frame[name].tolist(), frame.index)
+    return entries.rename(columns=lambda position: f"{name}[{position}]")
 
 
 def _position(key: Any) -> Any:
+    """Return 400.0 for a key such as "400 nm", and any other key as it is."""
     axis = parse_axis([key]) if isinstance(key, str) else None
     return axis.positions[0] if axis and axis.unit else key
 
@@ -158,6 +189,7 @@ class PositionsWithUnit(pd.Index):  # type: ignore[misc]
 
     @classmethod
     def of(cls, positions: Floats) -> Any:
+        """Return these positions as such an index, which pandas' own constructor would not."""
         return cls._simple_new(np.array(positions, float))
 
     def __contains__(self, key: Any) -> bool:

@@ -4,7 +4,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,20 @@ from mixproj_core.limits import check_size
 
 from .decoding import check_bytes
 
-Name = tuple[str, str]  # of the struct, if any, and of the array
+# Values of NumPy's `dtype.kind`:
+REAL_KINDS = "biuf"
+PLAIN_KINDS = "biufU"  # text as well
+
+
+class ArrayName(NamedTuple):
+    """Where an array stands in its file."""
+
+    struct: str  # empty outside a struct, and with dots for a struct within a struct
+    array: str
+
+    @property
+    def dotted(self) -> str:
+        return ".".join(part for part in self if part)
 
 
 def _npz_arrays(path: Path) -> dict[str, Any]:
@@ -48,30 +61,40 @@ def _mat_variables(path: Path) -> dict[str, Any]:
 
 
 def _stacked(entries: Any) -> Any:
-    """Cells, or one field of an array of structs, as one array if they are all alike."""
+    """Return cells, or one field of an array of structs, as one array, or None if they differ."""
     if len({np.shape(entry) for entry in entries}) != 1:
         return None
     array = np.array(list(entries))
-    return array if array.dtype.kind in "biufU" else None
+    return array if array.dtype.kind in PLAIN_KINDS else None
 
 
-def _walk(variables: dict[str, Any], struct: str) -> Iterator[tuple[Name, Any]]:
+def _is_array_of_structs(value: Any) -> bool:
+    if not isinstance(value, list) or not value:
+        return False
+    return all(isinstance(entry, dict) for entry in value)
+
+
+def _walk(variables: dict[str, Any], struct: str) -> Iterator[tuple[ArrayName, Any]]:
     for name, value in variables.items():
-        if isinstance(value, list) and value and all(isinstance(each, dict) for each in value):
-            value = {field: _stacked([each[field] for each in value]) for field in value[0]}
+        if _is_array_of_structs(value):
+            value = {field: _stacked([entry[field] for entry in value]) for field in value[0]}
         if isinstance(value, dict):
             yield from _walk(value, f"{struct}.{name}".lstrip("."))
-        elif hasattr(value, "toarray"):  # sparse
-            yield (struct, name), value.toarray()
-        elif isinstance(value, list) or getattr(value, "dtype", None) == np.dtype(object):
-            yield (struct, name), _stacked(value)
         else:
-            yield (struct, name), value
+            yield ArrayName(struct, name), _as_array(value)
 
 
-def named_arrays(path: Path) -> dict[Name, Any]:
-    """A value is None if it is neither an array nor a single number or word."""
+def _as_array(value: Any) -> Any:
+    is_sparse = hasattr(value, "toarray")
+    is_cell_array = isinstance(value, list) or getattr(value, "dtype", None) == np.dtype(object)
+    if is_sparse:
+        value = value.toarray()
+    elif is_cell_array:
+        value = _stacked(value)
+    return None if value is None else np.asarray(value)
+
+
+def named_arrays(path: Path) -> dict[ArrayName, Any]:
+    """Return a file's variables as arrays, with None for any that cannot be made one."""
     variables = _npz_arrays(path) if path.suffix.lower() == ".npz" else _mat_variables(path)
-    return {
-        name: None if value is None else np.asarray(value) for name, value in _walk(variables, "")
-    }
+    return dict(_walk(variables, ""))

@@ -12,11 +12,11 @@ from mixproj_core.study.numbers import parse_cells
 
 Row = tuple[int, list[str]]  # line number and cells
 
-_CELLS_A_BLOCK = 2**18  # Python's strings take several times the memory of a block
+_MOST_CELLS_IN_A_BLOCK = 2**18  # Python's strings take several times the memory of a block
 
 
 class Block(NamedTuple):
-    """Some rows of a sheet."""
+    """Some rows of a sheet, with the fields of the same names in `Sheet`."""
 
     numbers: Floats
     codes: Integers
@@ -35,27 +35,36 @@ def trimmed(rows: Iterable[Row], options: ReadOptions) -> Iterator[Row]:
 
 
 def as_header(cells: list[str], options: ReadOptions) -> list[str]:
-    if options.header and cells[0].startswith("#") and len(cells) > 1:  # as numpy.savetxt writes it
-        first = cells[0].lstrip("# ")
-        cells = [first, *cells[1:]] if first or options.separator != "space" else cells[1:]
+    """Return a first row without its comment mark, and with any corner cell that it lacks."""
+    is_comment = cells[0].startswith("#") and len(cells) > 1  # as numpy.savetxt writes a header
+    if options.header and is_comment:
+        first_name = cells[0].lstrip("# ")
+        mark_is_extra_cell = not first_name and options.separator == "space"
+        cells = cells[1:] if mark_is_extra_cell else [first_name, *cells[1:]]
     return ["", *cells] if options.row_names else cells
 
 
 class SheetBuilder:
+    """Gathers the rows of a file in blocks, and then stacks them into a sheet."""
+
     def __init__(self, source: str, options: ReadOptions) -> None:
-        self.source, self.options = source, options
+        self.source = source
+        self.options = options
         self.vocabulary = Vocabulary()
         self.blocks: list[Block] = []
-        self.width = self.n_rows = 0
+        self.width = 0
+        self.n_rows = 0
 
     def add_rows(self, rows: Iterable[Row]) -> "SheetBuilder":
+        """Parse and add rows of text, and return this builder."""
         pending: list[Row] = []
         for number, cells in trimmed(rows, self.options):
-            pending.append(
-                (number, cells if pending or self.blocks else as_header(cells, self.options))
-            )
-            self.width = max(self.width, len(pending[-1][1]))
-            if len(pending) * self.width > _CELLS_A_BLOCK:
+            is_first_row = not pending and not self.blocks
+            if is_first_row:
+                cells = as_header(cells, self.options)
+            pending.append((number, cells))
+            self.width = max(self.width, len(cells))
+            if len(pending) * self.width > _MOST_CELLS_IN_A_BLOCK:
                 self.add_block(self._parsed(pending))
                 pending = []
         if pending:
@@ -63,9 +72,11 @@ class SheetBuilder:
         return self
 
     def add_block(self, block: Block) -> None:
+        """Add rows that are parsed already."""
+        n_rows, width = block.numbers.shape
         self.blocks.append(block)
-        self.n_rows += len(block.numbers)
-        self.width = max(self.width, block.numbers.shape[1])
+        self.n_rows += n_rows
+        self.width = max(self.width, width)
         check_cells(self.source, self.n_rows * self.width)
 
     def _parsed(self, rows: list[Row]) -> Block:
@@ -80,18 +91,23 @@ class SheetBuilder:
         return Block(numbers, codes, np.array([number for number, _ in rows], dtype=np.int32))
 
     def finish(self) -> Sheet:
-        """Stack the blocks, letting each go on the way so that memory is not needed twice."""
+        """Return the sheet. Each block is let go on the way, so memory is not needed twice."""
         if not self.blocks:
             raise ValueError(f"{self.source}: no table of numbers found")
-        lines = np.concatenate([block.row_numbers for block in self.blocks])
+        row_numbers = np.concatenate([block.row_numbers for block in self.blocks])
         numbers = np.empty((self.n_rows, self.width), order="F")
-        codes, stop = np.empty(numbers.shape, np.int32, order="F"), self.n_rows
+        codes = np.empty(numbers.shape, np.int32, order="F")
+        stop = self.n_rows
         while self.blocks:
             block = self.blocks.pop()
-            rows, filled = slice(stop - len(block.numbers), stop), block.numbers.shape[1]
-            numbers[rows, :filled], numbers[rows, filled:] = block.numbers, np.nan
-            codes[rows, :filled], codes[rows, filled:] = block.codes, NO_TEXT
-            stop = rows.start
+            n_rows, width = block.numbers.shape
+            rows = slice(stop - n_rows, stop)
+            numbers[rows, :width] = block.numbers
+            numbers[rows, width:] = np.nan
+            codes[rows, :width] = block.codes
+            codes[rows, width:] = NO_TEXT
+            stop -= n_rows
+        column_numbers = np.arange(self.width) + 1
         return Sheet(
-            self.source, numbers, codes, self.vocabulary.texts, lines, np.arange(self.width) + 1
+            self.source, numbers, codes, self.vocabulary.texts, row_numbers, column_numbers
         )

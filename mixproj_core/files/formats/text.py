@@ -12,11 +12,12 @@ from mixproj_core.limits import MAX_FILE_CELLS
 from .rows import Row, SheetBuilder
 
 _SMALL_BYTES = 2**19  # Python parses this much in about the time it takes to import pyarrow
+# The head of a large file has at least this many bytes and this many lines.
 _HEAD_BYTES = 2**15
 HEAD_LINES = 12
-_PIECE_BYTES = 2**24
+_PIECE_BYTES = 2**24  # the body is parsed in pieces of about this size
 _MOST_LINES_IN_QUOTES = 100
-SEPARATORS = {"tab": "\t", "space": " "}
+SEPARATORS = {"tab": "\t", "space": " "}  # those that the options call by name
 
 
 def _split_on_spaces(line: str) -> list[str]:
@@ -25,69 +26,82 @@ def _split_on_spaces(line: str) -> list[str]:
     return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
 
 
-def split_lines(text: bytes, separator: str, first: int, source: str) -> Iterator[Row]:
-    lines, line = text.decode().split("\n"), first
+def split_lines(text: bytes, separator: str, first_line: int, source: str) -> Iterator[Row]:
+    """Yield each row's line number and cells. A quoted cell may run over several lines."""
+    lines = text.decode().split("\n")
     if separator == " ":
-        yield from enumerate(map(_split_on_spaces, lines), first)
+        yield from enumerate(map(_split_on_spaces, lines), first_line)
         return
-    reader = csv.reader((f"{each}\n" for each in lines), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    line_number = first_line
     try:
         for cells in reader:
-            yield line, cells
-            line = first + reader.line_num
+            yield line_number, cells
+            line_number = first_line + reader.line_num
     except csv.Error as error:
-        raise ValueError(f"{source}, row {line}: {error}; is a quote left open?") from error
+        raise ValueError(f"{source}, row {line_number}: {error}; is a quote left open?") from error
 
 
-def _after_lines(content: bytes, start: int, count: int) -> int:
-    for _ in range(count):
-        start = content.find(b"\n", start) + 1
-        if start == 0:
+def _after_lines(content: bytes, start: int, n_lines: int) -> int:
+    """Return the offset after so many line ends from `start`, or the end of the content."""
+    for _ in range(n_lines):
+        line_end = content.find(b"\n", start)
+        if line_end < 0:
             return len(content)
+        start = line_end + 1
     return start
 
 
-def _end_of_piece(content: bytes, start: int, least: int) -> int:
-    """The first line end from `least` on that is not inside quotes, if one comes soon."""
-    stop = _after_lines(content, least, 1)
-    quotes = content.count(b'"', start, stop) if content.find(b'"', start, stop) >= 0 else 0
+def _end_of_piece(content: bytes, start: int, earliest: int) -> int:
+    """Return the first line end from `earliest` on that is outside quotes, if one comes soon."""
+    stop = _after_lines(content, earliest, 1)
+    has_quotes = content.find(b'"', start, stop) >= 0  # far quicker than counting none
+    n_quotes = content.count(b'"', start, stop) if has_quotes else 0
     for _ in range(_MOST_LINES_IN_QUOTES):
-        if quotes % 2 == 0:
+        if n_quotes % 2 == 0:
             break
-        start, stop = stop, _after_lines(content, stop, 1)
-        quotes += content.count(b'"', start, stop)
+        next_stop = _after_lines(content, stop, 1)
+        n_quotes += content.count(b'"', stop, next_stop)
+        stop = next_stop
     return stop
 
 
 def head_of(content: bytes, options: ReadOptions) -> tuple[int, int]:
-    """Where the lines to read start, and where those that Python reads stop."""
+    """Return the offsets at which the head starts and stops. A small file is all head."""
     start = _after_lines(content, 0, options.skip_rows)
     if len(content) <= _SMALL_BYTES:
         return start, len(content)
-    least = max(start + _HEAD_BYTES, _after_lines(content, start, HEAD_LINES))
-    return start, _end_of_piece(content, start, least)
+    earliest = max(start + _HEAD_BYTES, _after_lines(content, start, HEAD_LINES))
+    return start, _end_of_piece(content, start, earliest)
 
 
 def text_sheet(
     source: str, content: bytes, options: ReadOptions, spelled: Collection[int]
 ) -> Sheet:
-    """In the body of a large file, numbers keep their text only in the `spelled` columns."""
-    separator = SEPARATORS.get(options.separator or "", options.separator or ",")
+    """Return delimited text, in UTF-8, as a sheet.
+
+    In the body of a large file, numbers keep their text only in the `spelled` columns, which are
+    counted from 1.
+    """
+    separator = options.separator or ","
+    separator = SEPARATORS.get(separator, separator)
     if separator != " " and len(content) > MAX_FILE_CELLS:
         check_cells(source, content.count(separator.encode()))
-    (start, stop), line = head_of(content, options), 1 + options.skip_rows
+    start, stop = head_of(content, options)
+    first_line = 1 + options.skip_rows
     builder = SheetBuilder(source, options)
-    builder.add_rows(split_lines(content[start:stop], separator, line, source))
+    builder.add_rows(split_lines(content[start:stop], separator, first_line, source))
     if stop == len(content):
         return builder.finish()
+
     from .bulk import add_plain_lines
 
     while stop < len(content):
-        line += content.count(b"\n", start, stop)
-        start, stop = stop, _end_of_piece(content, stop, stop + _PIECE_BYTES)
-        for first, untidy in add_plain_lines(
-            builder, content[start:stop], separator, line, spelled
-        ):
-            builder.add_rows(split_lines(untidy, separator, first, source))
+        first_line += content.count(b"\n", start, stop)
+        start = stop
+        stop = _end_of_piece(content, start, start + _PIECE_BYTES)
+        leftovers = add_plain_lines(builder, content[start:stop], separator, first_line, spelled)
+        for line_number, text in leftovers:
+            builder.add_rows(split_lines(text, separator, line_number, source))
     sheet = builder.finish()
     return replace(sheet, unspelled=frozenset(sheet.column_numbers.tolist()) - set(spelled))

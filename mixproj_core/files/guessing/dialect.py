@@ -1,24 +1,21 @@
 """Guess how a text file or a workbook is written: encoding, separator and decimal mark."""
 
 import codecs
-import math
 import re
-from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from mixproj_core._common.wording import quoted
 from mixproj_core.files.formats.rows import Row, as_header, trimmed
 from mixproj_core.files.formats.text import SEPARATORS, head_of, split_lines
 from mixproj_core.files.formats.workbook import Worksheet
-from mixproj_core.files.options import Doubt, ReadOptions
+from mixproj_core.files.options import ReadOptions
 from mixproj_core.study.names import NOT_POINTS, label_key, role_of
-from mixproj_core.study.numbers import is_number, parse_number
+from mixproj_core.study.numbers import is_number
 
+from .decimal_mark import choose_decimal_mark, needs_one_mark, probed_cells, sampled_cells
 from .guess import Guess
+from .signs import HALF
 from .titles import guess_titles
 
-_ROWS_TO_JUDGE_BY = 200
-_NARROW = 20  # columns; any of so few may hold labels
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -26,16 +23,42 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_BYTES_TO_JUDGE_ENCODING = 4096
+_SHARE_OF_ZEROS_IN_UTF16 = 0.25  # half of the bytes are zero if all the letters are Latin
+
+# The separator is judged by the last lines of the head, which a title does not reach.
+_LINES_IN_THE_HEAD = 400
+_LINES_TO_JUDGE_SEPARATOR = 20
+_CHARACTERS_TO_JUDGE_A_LINE = 1000
+
+_ROWS_TO_JUDGE_TITLES = 200
+_TYPED_CELLS_TO_JUDGE_MARK = 4000
+
+_WIDEST_NARROW_TABLE = 20  # any of so few columns may hold labels
+_MOST_DISTINCT_SHARE_OF_LABELS = 0.9  # measurements repeat less than this
+_CELLS_TO_SEE_A_NUMBER = 3
 
 
-def _encoding(content: bytes) -> tuple[str, str]:
+def guess_encoding(content: bytes, guess: Guess) -> None:
+    """Guess the encoding, unless it was given or the content is plain ASCII."""
+    if guess.given.encoding is not None:
+        return
+    if content.isascii() and b"\0" not in content:
+        return
+    encoding, reason = _encoding_and_reason(content)
+    guess.decide(reason, encoding=encoding)
+    if encoding == "cp1252":
+        guess.notes.append("not UTF-8, so labels were read as Windows-1252 (see --encoding)")
+
+
+def _encoding_and_reason(content: bytes) -> tuple[str, str]:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding, "its first bytes say so"
-    start = content[:4096]
-    if start.count(0) > len(start) // 4:
-        order = "le" if start[1::2].count(0) > start[::2].count(0) else "be"
-        return f"utf-16-{order}", "every other byte is zero"
+    start = content[:_BYTES_TO_JUDGE_ENCODING]
+    if start.count(0) > _SHARE_OF_ZEROS_IN_UTF16 * len(start):
+        zeros_come_second = start[1::2].count(0) > start[::2].count(0)
+        return "utf-16-le" if zeros_come_second else "utf-16-be", "every other byte is zero"
     try:
         content.decode()
     except UnicodeError:
@@ -43,142 +66,120 @@ def _encoding(content: bytes) -> tuple[str, str]:
     return "utf-8", "it is valid as that"
 
 
-def guess_encoding(content: bytes, guess: Guess) -> None:
-    if guess.given.encoding is None and (not content.isascii() or b"\0" in content):
-        encoding, reason = _encoding(content)
-        guess.decide(reason, encoding=encoding)
-        if encoding == "cp1252":
-            guess.notes.append("not UTF-8, so labels were read as Windows-1252 (see --encoding)")
-
-
-def _separator(lines: list[str]) -> str:
-    """Judge by the later lines of a sample, which a title does not reach. ' ' is any spacing."""
-    filled = [line for line in lines[:400] if line.strip() and not line.startswith("#")]
-    if filled and (declared := re.fullmatch(r'"?sep=(.)"?', filled[0])):
-        return declared[1]
-    sample = [re.sub(r'"[^"]*"', "q", line[:1000]).strip(" ") for line in filled[-20:]]
-
-    def numbers(separator: str | None) -> list[bool]:
-        return [is_number(c.strip()) for line in sample for c in line.split(separator) if c]
-
-    def share_of_numbers(separator: str | None) -> float:
-        cells = numbers(separator)
-        return sum(cells) / len(cells) if len(cells) > len(sample) else -1
-
-    for separator in "\t;|":
-        is_common = 2 * sum(separator in line for line in sample) > len(sample)
-        if is_common and sum(numbers(separator)) >= sum(numbers(",")):  # or it is in a label
-            return separator
-
-    return "," if share_of_numbers(",") >= share_of_numbers(None) else " "
-
-
-def _needs_one_mark(cell: str) -> bool:
-    return math.isnan(parse_number(cell, ".")) != math.isnan(parse_number(cell, ","))
-
-
-def _decimal_mark(cells: Iterable[str], semicolons: bool, source: str) -> str:
-    """Choose the mark that more cells need. Stop if only cells such as 1,234 could tell."""
-    votes = {".": 0, ",": 0}
-    doubtful: dict[str, str] = {}
-    has_whole_numbers = False
-    for cell in cells:
-        point, comma = parse_number(cell, "."), parse_number(cell, ",")
-        if _needs_one_mark(cell):
-            votes["," if math.isnan(point) else "."] += 1
-        elif point == comma:
-            has_whole_numbers = True
-        elif not math.isnan(point):
-            doubtful.setdefault("," if "," in cell else ".", cell)
-    if votes["."] != votes[","]:
-        return max(votes, key=votes.__getitem__)
-    usual, unusual = ",." if semicolons else ".,"
-    if unusual not in doubtful:
-        return usual if doubtful else "."
-    if semicolons and not has_whole_numbers and usual not in doubtful:
-        return "."  # every value has three decimals, which grouping would not give
-    raise Doubt(
-        f"{source}: {quoted(doubtful[unusual])} could have a decimal mark or a thousands "
-        "separator; pass --decimal ',' or --decimal '.'",
-        decimal=usual,
-    )
-
-
-def _sample(rows: list[Row], labels: set[int]) -> list[str]:
-    """Some thousands of cells from all over the rows, with those that have a mark among them."""
-    cells = [cell for _, row in rows for at, cell in enumerate(row) if at not in labels]
-    marked = [cell for cell in cells if "," in cell or "." in cell]
-    chosen = [part[:: math.ceil(len(part) / 500) | 1] for part in (cells, marked)]
-    return [cell for part in chosen for cell in part if re.search(r"\d", cell)]
-
-
-def _probes(content: bytes, start: int, separator: str) -> Iterator[str]:
-    """Cells from all over the body, in case the head shows no decimal mark."""
-    for offset in range(start, len(content), max(1000, len(content) // 20)):
-        text = content[offset : offset + 300].decode(errors="ignore")
-        if '"' not in text:
-            yield from text.replace(separator, " ").split()[1:-1]
-
-
-def _named_labels(header: Row, options: ReadOptions) -> set[int]:
-    """The columns that an option or their own name marks as labels, counted from 0."""
-    measured = set(map(label_key, options.columns_of("value", "time", "covariates")))
-    named = set(map(label_key, options.named_columns)) - measured
-    return {
-        column
-        for column, name in enumerate(as_header(header[1], options))
-        if {label_key(name), str(column + 1), f"#{column + 1}"} & named
-        or role_of(name) in NOT_POINTS
-    }
-
-
-def _label_columns(rows: list[Row], options: ReadOptions) -> set[int]:
-    """The columns whose numbers should keep their text, as far as the head of a file shows."""
-    names, body = as_header(rows[0][1], options), [cells for _, cells in rows[len(rows) // 2 :]]
-    found = _named_labels(rows[0], options)
-    for column in range(max(map(len, body))):
-        cells = [c[column] for c in body if column < len(c)]
-        repeats = len(names) <= _NARROW and len(set(cells)) <= 0.9 * len(cells)
-        is_first_of_many = column == 0 and len(names) > _NARROW
-        if repeats or is_first_of_many or not any(map(is_number, cells[:3])):
-            found.add(column)
-    return {column + 1 for column in found}
-
-
 def guess_text(source: str, content: bytes, guess: Guess) -> set[int]:
-    """Also returns the columns that are likely to hold labels, in a large file."""
+    """Guess the separator, the titles and the decimal mark of a text file.
+
+    Return the numbers, from 1, of the columns that are likely to hold labels. Only a large file
+    needs them, so for a small one the set is empty.
+    """
     start, stop = head_of(content, guess.options)
+    head = content[start:stop]
     if guess.given.separator is None:
-        names = {character: name for name, character in SEPARATORS.items()}
-        found = _separator(content[start:stop].decode().split("\n", 400)[:400])
-        guess.decide("it parts the most numbers", separator=names.get(found, found))
+        _guess_separator(head, guess)
     separator = SEPARATORS.get(str(guess.options.separator), str(guess.options.separator))
-    rows = list(
-        trimmed(
-            split_lines(content[start:stop], separator, 1 + guess.options.skip_rows, source),
-            guess.options,
-        )
-    )
-    rows = [*guess_titles(rows[:_ROWS_TO_JUDGE_BY], guess), *rows[_ROWS_TO_JUDGE_BY:]]
+
+    first_line = 1 + guess.options.skip_rows
+    rows = list(trimmed(split_lines(head, separator, first_line, source), guess.options))
+    rows = guess_titles(rows[:_ROWS_TO_JUDGE_TITLES], guess) + rows[_ROWS_TO_JUDGE_TITLES:]
+
     if guess.given.decimal is None:
-        has_labels = rows and guess.options.layout != "columns"
-        cells = _sample(rows[1:], _named_labels(rows[0], guess.options) if has_labels else set())
-        if not any(map(_needs_one_mark, cells)):
-            cells = [*_sample(rows[1:], set()), *_probes(content, stop, separator)]
-        guess.decide(
-            "more numbers need that mark", decimal=_decimal_mark(cells, separator == ";", source)
-        )
-    return _label_columns(rows, guess.options) if rows and stop < len(content) else set()
+        cells = _sampled_values(rows, guess.options)
+        if not any(map(needs_one_mark, cells)):
+            cells = [*sampled_cells(rows[1:]), *probed_cells(content, stop, separator)]
+        mark = choose_decimal_mark(cells, source, has_semicolons=separator == ";")
+        guess.decide("more numbers need that mark", decimal=mark)
+
+    is_large = stop < len(content)
+    return _likely_label_columns(rows, guess.options) if rows and is_large else set()
 
 
 def guess_worksheet(worksheet: Worksheet, guess: Guess) -> None:
-    """Only numbers that were typed as text can leave the decimal mark in doubt."""
-    body = worksheet.cells[guess.options.skip_rows + 1 :]
-    typed = [cell for row in body for cell in row if isinstance(cell, str)]
+    """Guess the titles of a worksheet, and the decimal mark of any numbers typed as text."""
     if guess.given.decimal is None:
-        mark = _decimal_mark(typed[:: 1 + len(typed) // 4000], False, worksheet.source)
-        guess.decide(
-            "numbers that were typed as text need it", **({"decimal": mark} if mark == "," else {})
-        )
+        body = worksheet.cells[guess.options.skip_rows + 1 :]
+        typed = [cell for row in body for cell in row if isinstance(cell, str)]
+        step = 1 + len(typed) // _TYPED_CELLS_TO_JUDGE_MARK
+        if choose_decimal_mark(typed[::step], worksheet.source, has_semicolons=False) == ",":
+            guess.decide("numbers that were typed as text need it", decimal=",")
     rows = trimmed(worksheet.rows(guess.options.decimal or "."), guess.options)
-    guess_titles(list(islice(rows, _ROWS_TO_JUDGE_BY)), guess)
+    guess_titles(list(islice(rows, _ROWS_TO_JUDGE_TITLES)), guess)
+
+
+def _guess_separator(head: bytes, guess: Guess) -> None:
+    lines = head.decode().split("\n", _LINES_IN_THE_HEAD)[:_LINES_IN_THE_HEAD]
+    separator = _likeliest_separator(lines)
+    names = {character: name for name, character in SEPARATORS.items()}
+    guess.decide("it parts the most numbers", separator=names.get(separator, separator))
+
+
+def _likeliest_separator(lines: list[str]) -> str:
+    """Return the separator that parts the most numbers. A space stands for any spacing."""
+    filled = [line for line in lines if line.strip() and not line.startswith("#")]
+    if filled and (declared := re.fullmatch(r'"?sep=(.)"?', filled[0])):
+        return declared[1]
+    sample = [
+        _with_quotes_masked(line[:_CHARACTERS_TO_JUDGE_A_LINE]).strip(" ")
+        for line in filled[-_LINES_TO_JUDGE_SEPARATOR:]
+    ]
+    for separator in "\t;|":
+        lines_with_it = [line for line in sample if separator in line]
+        if len(lines_with_it) <= HALF * len(sample):
+            continue
+        # If commas part more numbers, then this character only stands in a label.
+        if _count_numbers(_split(sample, separator)) >= _count_numbers(_split(sample, ",")):
+            return separator
+    return "," if _share_of_numbers(sample, ",") >= _share_of_numbers(sample, None) else " "
+
+
+def _with_quotes_masked(line: str) -> str:
+    return re.sub(r'"[^"]*"', "q", line)
+
+
+def _split(lines: list[str], separator: str | None) -> list[str]:
+    return [cell for line in lines for cell in line.split(separator) if cell]
+
+
+def _count_numbers(cells: list[str]) -> int:
+    return sum(is_number(cell.strip()) for cell in cells)
+
+
+def _share_of_numbers(lines: list[str], separator: str | None) -> float:
+    """Return the share of the cells that are numbers, or -1 if the separator parts nothing."""
+    cells = _split(lines, separator)
+    return _count_numbers(cells) / len(cells) if len(cells) > len(lines) else -1
+
+
+def _sampled_values(rows: list[Row], options: ReadOptions) -> list[str]:
+    """Return a sample of the cells under the first row, apart from columns of labels."""
+    if not rows or options.layout == "columns":
+        return sampled_cells(rows[1:])
+    _, header = rows[0]
+    return sampled_cells(rows[1:], _named_label_columns(header, options))
+
+
+def _named_label_columns(header: list[str], options: ReadOptions) -> set[int]:
+    """Return the columns that an option or their own name marks as labels, counted from 0."""
+    measured = set(map(label_key, options.columns_of("value", "time", "covariates")))
+    named = set(map(label_key, options.named_columns)) - measured
+    labels = set()
+    for column, name in enumerate(as_header(header, options)):
+        ways_to_name_it = {label_key(name), str(column + 1), f"#{column + 1}"}
+        if ways_to_name_it & named or role_of(name) in NOT_POINTS:
+            labels.add(column)
+    return labels
+
+
+def _likely_label_columns(rows: list[Row], options: ReadOptions) -> set[int]:
+    """Return the columns whose numbers should keep their text, counted from 1."""
+    _, header = rows[0]
+    is_narrow = len(as_header(header, options)) <= _WIDEST_NARROW_TABLE
+    later_rows = [cells for _, cells in rows[len(rows) // 2 :]]
+    labels = _named_label_columns(header, options)
+    for column in range(max(map(len, later_rows))):
+        cells = [row[column] for row in later_rows if column < len(row)]
+        repeats = is_narrow and len(set(cells)) <= _MOST_DISTINCT_SHARE_OF_LABELS * len(cells)
+        is_first_of_many = column == 0 and not is_narrow
+        has_numbers = any(map(is_number, cells[:_CELLS_TO_SEE_A_NUMBER]))
+        if repeats or is_first_of_many or not has_numbers:
+            labels.add(column)
+    return {column + 1 for column in labels}

@@ -1,86 +1,59 @@
-"""The options as they grow from the user's own, and why."""
+"""The record of the guesses about one file: the options as they grow, and the reasons."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from mixproj_core._common.types import Floats, Mask
+from mixproj_core._common.types import Mask
 from mixproj_core._common.wording import listed
 from mixproj_core.files.layouts.columns import Columns
-from mixproj_core.files.layouts.naming import handle, levels
+from mixproj_core.files.layouts.naming import handle
 from mixproj_core.files.options import ReadOptions
-from mixproj_core.files.sheet import UNCOMPUTED, Sheet
-from mixproj_core.study.names import role_of
-
-_SAMPLE = 500  # rows
+from mixproj_core.files.sheet import Sheet
 
 
 class Decision(NamedTuple):
+    """The options that one guess added, and why."""
+
     options: dict[str, Any]
     reason: str
 
 
 @dataclass
 class Guess:
-    given: ReadOptions
-    options: ReadOptions
+    """What has been guessed about one file so far."""
+
+    given: ReadOptions  # by the user
+    options: ReadOptions  # those given, and those guessed
     decisions: list[Decision] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def decide(self, reason: str, **options: Any) -> None:
-        more = self.options.adding(**options)
-        if added := more.beyond(self.options):
-            self.options = more
+        """Add these options, and record the reason for any that are new."""
+        extended = self.options.adding(**options)
+        if added := extended.beyond(self.options):
+            self.options = extended
             self.decisions.append(Decision(added, reason))
 
-    def adopt(self, columns: Columns, chosen: Sequence[int], option: str, reason: str) -> None:
+    def assign(self, columns: Columns, chosen: Sequence[int], option: str, reason: str) -> None:
+        """Give the chosen columns, if any, the purpose that an option such as "id" would."""
+        if not chosen:
+            return
         for column in chosen:
             columns.claim(column, option)
-        if handles := [handle(columns.sheet, column) for column in chosen]:
-            self.decide(reason, **{option: handles[0] if option == "time" else handles})
+        handles = [handle(columns.sheet, column) for column in chosen]
+        self.decide(reason, **{option: handles[0] if option == "time" else handles})
 
-    def drop(self, word: str, numbers: Any, what: str) -> None:
-        """Leave out these rows or columns of the file."""
-        if numbers := [int(number) for number in numbers]:
-            self.decide(what, **{f"drop_{word}s": numbers})
-            self.notes.append(f"set aside as {what}: {word} {listed(list(map(str, numbers)))}")
+    def drop(self, row_or_column: str, numbers: Any, what: str) -> None:
+        """Leave out the file's rows or columns of these numbers, and note what they are."""
+        numbers = [int(number) for number in numbers]
+        if numbers:
+            self.decide(what, **{f"drop_{row_or_column}s": numbers})
+            shown = listed([str(number) for number in numbers])
+            self.notes.append(f"set aside as {what}: {row_or_column} {shown}")
 
-    def drop_rows(self, sheet: Sheet, chosen: Mask, what: str) -> None:
-        self.drop(sheet.words[0], sheet.row_numbers[chosen], what)
-
-
-def some_rows(sheet: Sheet) -> slice:
-    return slice(None, None, (len(sheet) // _SAMPLE) | 1)
-
-
-def sample(sheet: Sheet, columns: Sequence[int]) -> Floats:
-    return sheet.numbers[some_rows(sheet)][:, columns]
-
-
-def is_text(columns: Columns, column: int) -> bool:
-    sheet, rows = columns.sheet, some_rows(columns.sheet)
-    is_mostly_numbers = np.isnan(sheet.numbers[rows, column]).mean() <= 0.5
-    return not is_mostly_numbers and bool(
-        sheet.worded(rows, column, columns.gaps | {UNCOMPUTED}).any()
-    )
-
-
-def is_xyz(columns: Columns, column: int) -> bool:
-    return {label.casefold() for label in levels(columns.sheet, column)[1]} == {"x", "y", "z"}
-
-
-def called(columns: Columns, *roles: str, among: Sequence[int] | None = None) -> list[int]:
-    """The free columns whose names suggest one of these roles."""
-    headings = columns.sheet.headings or ()
-    names = ((column, headings[column]) for column in (columns.free() if among is None else among))
-    has_header = any(
-        headings[column] for column in np.flatnonzero(columns.sheet.column_numbers).tolist()
-    )
-    return [
-        c
-        for c, name in names
-        if isinstance(name, str) and (name or has_header) and role_of(name) in roles
-    ]
+    def drop_rows(self, sheet: Sheet, chosen: Mask | slice, what: str) -> None:
+        """Leave out rows of a sheet, which are columns of the file if the sheet is turned."""
+        row_word, _ = sheet.words
+        self.drop(row_word, sheet.row_numbers[chosen], what)

@@ -1,164 +1,253 @@
 """Guess at the labels of any layout: ditto marks, parts of names, a shared id, groups, channels."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import listed_names
-from mixproj_core.files.keys import count, crossed
+from mixproj_core.files.keys import count
 from mixproj_core.files.layouts.columns import Columns
-from mixproj_core.files.layouts.naming import handle, levels, look_up, title
+from mixproj_core.files.layouts.naming import handle, look_up, title
 from mixproj_core.files.layouts.preparing import DITTO_MARKS, dittos, name_parts
 from mixproj_core.files.options import ReadOptions, several
 from mixproj_core.files.sheet import ADDED, SOURCES, Sheet, name_in
 from mixproj_core.study.names import label_key, name_channels, role_of
 from mixproj_core.study.point_labels import kind_of
 
-from .guess import Guess, called, some_rows
+from .guess import Guess
+from .signs import (
+    HALF,
+    are_equally_common,
+    columns_called,
+    distinct_labels,
+    headings_of,
+    sampled_rows,
+    share_without_number,
+    varies_within,
+)
 
-_FEWEST_NAMES, _MOST_NAMES, _MOST_PARTS = 4, 100_000, 4
-
-
-def _text_columns(sheet: Sheet) -> list[int]:
-    rows = some_rows(sheet)
-    is_wordy = np.isnan(sheet.numbers[rows]).mean(axis=0) > 0.5
-    return [c for c in np.flatnonzero(is_wordy).tolist() if sheet.worded(slice(2000), c).any()]
+_ROWS_TO_SEE_A_WORD = 2000
+_FEWEST_NAMES_TO_SPLIT = 4
+_MOST_NAMES_TO_SPLIT = 100_000
+_MOST_PARTS_OF_A_NAME = 4
 
 
 def guess_dittos(sheet: Sheet, guess: Guess) -> None:
-    """A label that is written once, at the head of its block."""
+    """Find the columns in which each label is written once, at the head of its block of rows."""
     is_long = guess.options.layout == "long"
-    for column in _text_columns(sheet) if is_long or sheet.is_turned else ():
-        if len(sheet) < 2 or sheet.text(1, column) not in DITTO_MARKS:
+    if not is_long and not sheet.is_turned:
+        return
+    for column in _text_columns(sheet):
+        second_row_is_ditto = len(sheet) > 1 and sheet.text(1, column) in DITTO_MARKS
+        if not second_row_is_ditto:
             continue
-        marks = dittos(sheet, column)
-        starts = np.flatnonzero(~marks)
-        heads_blocks = (
-            len(starts) > 1 and starts[0] == 0 and marks[-1] and (np.diff(starts) > 1).all()
-        )
-        if heads_blocks and (not is_long or _times_start_again(sheet, starts)):
+        is_ditto = dittos(sheet, column)
+        starts = np.flatnonzero(~is_ditto)
+        has_several_blocks = len(starts) > 1 and starts[0] == 0
+        each_label_has_dittos = is_ditto[-1] and (np.diff(starts) > 1).all()
+        if not (has_several_blocks and each_label_has_dittos):
+            continue
+        if not is_long or _blocks_are_curves(sheet, starts):
             guess.decide("each of its labels heads a block", ditto=[handle(sheet, column)])
 
 
-def _times_start_again(sheet: Sheet, starts: Integers) -> bool:
-    steps = sheet.numbers[starts[1:]] - sheet.numbers[starts[1:] - 1]
-    rises = sheet.numbers[starts + 1] > sheet.numbers[starts]
-    return bool(((steps < 0).all(axis=0) & rises.all(axis=0)).any()) or bool(
-        np.ptp(np.diff(np.r_[starts, len(sheet)])) == 0
-    )
+def _text_columns(sheet: Sheet) -> list[int]:
+    lacks_numbers = share_without_number(sheet.numbers[sampled_rows(sheet)]) > HALF
+    return [
+        column
+        for column in np.flatnonzero(lacks_numbers).tolist()
+        if sheet.worded(slice(_ROWS_TO_SEE_A_WORD), column).any()
+    ]
+
+
+def _blocks_are_curves(sheet: Sheet, starts: Integers) -> bool:
+    """Return whether a column starts again in each block as times do, or the blocks are equal."""
+    steps_between_blocks = sheet.numbers[starts[1:]] - sheet.numbers[starts[1:] - 1]
+    falls_between_blocks = (steps_between_blocks < 0).all(axis=0)
+    rises_in_blocks = (sheet.numbers[starts + 1] > sheet.numbers[starts]).all(axis=0)
+    block_lengths = np.diff(np.r_[starts, len(sheet)])
+    return bool((falls_between_blocks & rises_in_blocks).any() or np.ptp(block_lengths) == 0)
 
 
 def guess_split(sheet: Sheet, guess: Guess, first: int = 0) -> None:
-    """Names such as wt_3_left hold several labels."""
-    if guess.options.split is not None or "part 1" in sheet.facts or not any(sheet.headings or ()):
+    """Find a column of names such as wt_3_left, which hold several labels.
+
+    The column `first` is tried first, and then those that are called like an id.
+    """
+    headings = headings_of(sheet)
+    is_split_already = guess.options.split is not None or "part 1" in sheet.facts
+    if is_split_already or not any(headings):
         return
     ids = [
-        c for c, h in enumerate(sheet.headings or ()) if isinstance(h, str) and role_of(h) == "id"
+        column
+        for column, heading in enumerate(headings)
+        if isinstance(heading, str) and role_of(heading) == "id"
     ]
     for column in dict.fromkeys([first, *ids]):
-        if (
-            sheet.worded(some_rows(sheet), column).all()
-            and _FEWEST_NAMES <= count(sheet.keys(column)) <= _MOST_NAMES
-        ):
-            names = levels(sheet, column)[1]
-            if kind_of(names[0]) != "date" and len(name_parts(names[:1])[0]) > 1:
-                sizes = set(map(len, name_parts(names)))
-                if len(sizes) == 1 and 1 < sizes.pop() <= _MOST_PARTS:
-                    guess.decide("its names all have the same parts", split=handle(sheet, column))
-                    return
+        if _has_names_with_parts(sheet, column):
+            guess.decide("its names all have the same parts", split=handle(sheet, column))
+            return
+
+
+def _has_names_with_parts(sheet: Sheet, column: int) -> bool:
+    if not sheet.worded(sampled_rows(sheet), column).all():
+        return False
+    if not _FEWEST_NAMES_TO_SPLIT <= count(sheet.keys(column)) <= _MOST_NAMES_TO_SPLIT:
+        return False
+    names = distinct_labels(sheet, column)
+    if kind_of(names[0]) == "date":
+        return False
+    (parts_of_first,) = name_parts(names[:1])
+    if len(parts_of_first) <= 1:  # which saves splitting them all
+        return False
+    numbers_of_parts = {len(parts) for parts in name_parts(names)}
+    return len(numbers_of_parts) == 1 and 1 < numbers_of_parts.pop() <= _MOST_PARTS_OF_A_NAME
+
+
+class _Join(NamedTuple):
+    """A way to match the curves to the rows of a second table. The better way sorts later."""
+
+    has_same_name: bool
+    share_matched: float  # of the different labels of the curves
+    join_on: str
+
+    def ties_with(self, other: "_Join") -> bool:
+        return (
+            self.has_same_name == other.has_same_name and self.share_matched == other.share_matched
+        )
 
 
 def guess_join(sheet: Sheet, guess: Guess) -> None:
-    """The id names each row of the second table once, and most of the curves."""
-    if (other := sheet.joined) is None or guess.options.join_on is not None:
+    """Find the id that names each row of the second table once, and most of the curves."""
+    table = sheet.joined
+    if table is None or guess.options.join_on is not None:
         return
-    ranked = []
-    shared = set(map(label_key, map(name_in, sheet.headings or ())))
-    for key in range(other.width):
-        is_shared_id = label_key(title(other, key)) in shared and role_of(title(other, key)) == "id"
-        if count(other.keys(key)) < len(other) and not is_shared_id:  # the join names the repeat
+    joins = sorted(_possible_joins(sheet, table), reverse=True)
+    is_tied = len(joins) > 1 and joins[0].ties_with(joins[1])
+    if joins and not is_tied:
+        guess.decide("both tables have these ids", join_on=joins[0].join_on)
+        return
+    choices = "none fits"
+    if joins:
+        choices = f"it could be {listed_names(join.join_on for join in joins)}"
+    raise ValueError(
+        f"name the id that {sheet.source} and {table.source} share with --join-on; {choices}"
+    )
+
+
+def _possible_joins(sheet: Sheet, table: Sheet) -> Iterator[_Join]:
+    names = [name_in(heading) for heading in headings_of(sheet)]
+    name_keys = set(map(label_key, names))
+    for table_column in range(table.width):
+        table_name = title(table, table_column)
+        has_repeats = count(table.keys(table_column)) < len(table)
+        is_shared_id = label_key(table_name) in name_keys and role_of(table_name) == "id"
+        if (
+            has_repeats and not is_shared_id
+        ):  # a shared id passes, so that the join names the repeat
             continue
-        known, name = set(map(label_key, other.column_text(key))), title(other, key)
-        for column, heading in enumerate(sheet.headings or ()):
-            is_namesake = label_key(name_in(heading)) == label_key(name)
-            if (
-                is_namesake
-                or role_of(name_in(heading)) == "id"
-                or sheet.worded(slice(1), column).any()
-            ):
-                share = np.mean([label_key(label) in known for label in levels(sheet, column)[1]])
-                on = handle(sheet, column) + f"={handle(other, key)}" * (not is_namesake)
-                ranked += [(is_namesake, share, on)] * bool(share > 0.5)
-    ranked.sort(reverse=True)
-    if not ranked or (len(ranked) > 1 and ranked[0][:2] == ranked[1][:2]):
-        choices = f"it could be {listed_names(on for *_, on in ranked)}" if ranked else "none fits"
-        raise ValueError(
-            f"name the id that {sheet.source} and {other.source} share with --join-on; {choices}"
-        )
-    guess.decide("both tables have these ids", join_on=ranked[0][2])
+        known = set(map(label_key, table.column_text(table_column)))
+        for column, name in enumerate(names):
+            has_same_name = label_key(name) == label_key(table_name)
+            could_be_id = (
+                has_same_name or role_of(name) == "id" or sheet.worded(slice(1), column).any()
+            )
+            if not could_be_id:
+                continue
+            share = np.mean([label_key(label) in known for label in distinct_labels(sheet, column)])
+            if share > HALF:
+                join_on = handle(sheet, column)
+                if not has_same_name:
+                    join_on += f"={handle(table, table_column)}"
+                yield _Join(has_same_name, float(share), join_on)
 
 
 def without_group_word(sheet: Sheet, options: ReadOptions) -> list[str | int]:
-    """In some files the groups have no name, so a word such as "class" stands for them."""
-    may_be_unnamed = "group" in sheet.stated or sheet.is_turned or bool(_sources(sheet, "struct"))
+    """Return the columns of --group, less a word such as "class" that stands for unnamed groups.
+
+    The groups have no name in the UCR archive's files, above curves in columns, or where each
+    is an array.
+    """
+    wanted = several(options.group)
+    may_be_unnamed = "group" in sheet.stated or sheet.is_turned or _source_columns(sheet, "struct")
+    if not may_be_unnamed:
+        return wanted
     return [
-        wanted
-        for wanted in several(options.group)
-        if not may_be_unnamed
-        or role_of(str(wanted)) != "group"
-        or look_up(sheet, wanted, "group") is not None
+        name
+        for name in wanted
+        if role_of(str(name)) != "group" or look_up(sheet, name, "group") is not None
     ]
 
 
-def _sources(sheet: Sheet, outermost: str) -> list[int]:
-    """The added columns that say where a curve stood, from this one inwards."""
+def _source_columns(sheet: Sheet, outermost: str) -> list[int]:
+    """Return the added columns that say where a curve stood, from this one of `SOURCES` inwards."""
     added = np.flatnonzero(sheet.column_numbers == ADDED).tolist()
-    found = {name_in((sheet.headings or ())[column]): column for column in added}
-    return [found[name] for name in SOURCES[SOURCES.index(outermost) :] if name in found]
-
-
-def unclaimed(columns: Columns) -> list[int]:
-    return [column for column in range(columns.sheet.width) if column not in columns.purposes]
+    by_name = {name_in(headings_of(sheet)[column]): column for column in added}
+    return [by_name[name] for name in SOURCES[SOURCES.index(outermost) :] if name in by_name]
 
 
 def guess_group_by_name(columns: Columns, guess: Guess, by_label: bool) -> None:
+    """Take as the groups the column that the format states, or the only one that is called so.
+
+    Without `by_label` the groups come from elsewhere, and a stated column is a plain label.
+    """
     sheet = columns.sheet
-    if (stated := look_up(sheet, sheet.stated.get("group", ""), "group")) is not None:
-        if stated not in columns.purposes or columns.purposes[stated] == "where":
-            role = "group" if by_label and not columns.roles["group"] else "labels"
-            guess.adopt(columns, [stated], role, "its format has the class there")
-    elif by_label and not columns.roles["group"]:
-        among = [c for c in range(sheet.width) if columns.purposes.get(c, "where") == "where"]
-        named = called(columns, "group", among=among)
-        guess.adopt(columns, named if len(named) == 1 else [], "group", "it is called so")
+
+    def is_available(column: int) -> bool:
+        return columns.purposes.get(column) in (None, "where")
+
+    needs_group = by_label and not columns.roles["group"]
+    stated = look_up(sheet, sheet.stated.get("group", ""), "group")
+    if stated is not None:
+        if is_available(stated):
+            option = "group" if needs_group else "labels"
+            guess.assign(columns, [stated], option, "its format has the class there")
+    elif needs_group:
+        available = [column for column in range(sheet.width) if is_available(column)]
+        named = columns_called(columns, "group", among=available)
+        if len(named) == 1:
+            guess.assign(columns, named, "group", "it is called so")
 
 
 def guess_arrays_as_channels(columns: Columns, guess: Guess) -> None:
-    sheet = columns.sheet
-    for column in _sources(sheet, "array"):
+    """Read the arrays of a file as channels, if they seem to describe the same curves."""
+    for column in _source_columns(columns.sheet, "array"):
         if column in columns.purposes or columns.roles["channel"]:
             continue
-        shares_groups = any(title(sheet, group) in sheet.shared for group in columns.roles["group"])
-        others = [sheet.keys(c) for c in _sources(sheet, "struct") if c != column]
-        is_in_each_struct = others and count(crossed(others[0], sheet.keys(column))) > count(
-            others[0]
-        )
-        is_even = np.ptp(np.bincount(sheet.keys(column))) == 0
-        if is_even and (
-            shares_groups or is_in_each_struct or name_channels(levels(sheet, column)[1])
-        ):
-            guess.adopt(columns, [column], "channel", "the arrays describe the same curves")
+        if _arrays_describe_same_curves(columns, column):
+            guess.assign(columns, [column], "channel", "the arrays describe the same curves")
             guess.notes.append(
                 "its arrays are read as channels; if they hold different curves, pass --labels "
                 "array"
             )
 
 
+def _arrays_describe_same_curves(columns: Columns, array_column: int) -> bool:
+    sheet = columns.sheet
+    arrays = sheet.keys(array_column)
+    if not are_equally_common(arrays):
+        return False
+    share_their_groups = any(
+        title(sheet, column) in sheet.shared for column in columns.roles["group"]
+    )
+    structs = [column for column in _source_columns(sheet, "struct") if column != array_column]
+    share_a_struct = bool(structs) and varies_within(arrays, sheet.keys(structs[0]))
+    return (
+        share_their_groups
+        or share_a_struct
+        or bool(name_channels(distinct_labels(sheet, array_column)))
+    )
+
+
 def guess_group_by_source(columns: Columns, guess: Guess, with_file: bool) -> None:
-    """Failing a label, each file, struct or array is a group."""
+    """Make each file, struct or array a group, if no label gives the groups."""
+    if columns.roles["group"]:
+        return
     sources = [
-        c
-        for c in _sources(columns.sheet, "file" if with_file else "struct")
-        if columns.purposes.get(c, "labels") in ("labels", "where")
+        column
+        for column in _source_columns(columns.sheet, "file" if with_file else "struct")
+        if columns.purposes.get(column) in (None, "labels", "where")
     ]
-    if not columns.roles["group"]:
-        guess.adopt(columns, sources, "group", "no label gives the groups")
+    guess.assign(columns, sources, "group", "no label gives the groups")

@@ -1,7 +1,10 @@
-"""Guess the rest of the options of a sheet with one curve a row."""
+"""Guess the rest of the options of a sheet with one curve a row: channels, groups and ids."""
+
+import math
 
 import numpy as np
 
+from mixproj_core._common.types import Integers
 from mixproj_core.files.keys import count, crossed
 from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.layouts.naming import handle, levels, look_up
@@ -9,148 +12,206 @@ from mixproj_core.files.sheet import ADDED
 from mixproj_core.study.names import name_channels, role_of
 from mixproj_core.study.point_labels import kind_of
 
-from .guess import Guess, is_text, is_xyz
-from .labels import unclaimed
-from .points import guess_header_channels, guess_points, label_columns, question_direction
-from .rows import guess_second_axis, guess_summaries
+from .guess import Guess
+from .points import LabelKinds, check_direction, guess_header_channels, guess_points, label_columns
+from .rows import guess_second_axis
+from .signs import HALF, are_equally_common, distinct_labels, is_text, is_xyz, varies_within
+from .summaries import CurvesOfRows, guess_summaries
 
-PART = "part"
-Kinds = dict[int, str]  # of the columns of labels that no option named
-
-
-def _kept(columns: Columns) -> set[int]:
-    found = (look_up(columns.sheet, wanted, "keep") for wanted in columns.options.keep)
-    return {column for column in found if column is not None}
+_PART = "part"  # the kind of a label that was split from a name such as wt_3_left
+_KINDS_OF_ID = ("id", "index", "text", _PART)  # the likeliest first
 
 
-def guess_labels(columns: Columns, guess: Guess) -> Kinds:
-    sheet, kinds = columns.sheet, label_columns(columns, _kept(columns))
+def guess_labels(columns: Columns, guess: Guess) -> LabelKinds:
+    """Claim the columns that are labels, drop the empty ones, and return the kind of each."""
+    sheet = columns.sheet
+    kinds = label_columns(columns, _kept_columns(columns))
     empty = [column for column, kind in kinds.items() if kind == "empty"]
-    guess.drop(sheet.words[1], sheet.column_numbers[empty], "empty")
+    _, column_word = sheet.words
+    guess.drop(column_word, sheet.column_numbers[empty], "empty")
     for column in kinds:
         columns.claim(column, "labels")
-    for column in unclaimed(columns):
-        if (
-            sheet.column_numbers[column] == ADDED
-            and (name := columns.names([column])[0]) not in sheet.facts
-        ):
-            kinds[column] = PART if name.startswith("part ") else role_of(name) or "fact"
+
+    for column in np.flatnonzero(sheet.column_numbers == ADDED).tolist():
+        (name,) = columns.names([column])
+        if column in columns.purposes or name in sheet.facts:
+            continue
+        if name.startswith("part "):
+            kinds[column] = _PART
+        else:
+            kinds[column] = role_of(name) or "fact"
     return kinds
 
 
-def guess_wide_rows(columns: Columns, guess: Guess, kinds: Kinds, has_header: bool) -> None:
+def guess_wide_rows(columns: Columns, guess: Guess, kinds: LabelKinds, has_header: bool) -> None:
+    """Set aside the rows that are summaries, or a second axis."""
     sheet = columns.sheet
+
+    def make_curves() -> CurvesOfRows:
+        return CurvesOfRows(np.arange(len(sheet)), sheet.numbers[:, columns.free()])
+
+    first_label = sorted(columns.purposes)[:1]
     ids = [column for column, kind in kinds.items() if kind in ("id", "index")]
-    naming = [*sorted(columns.purposes)[:1], *ids, *columns.of("group", "id", "subject", "strata")]
-    guess_summaries(
-        columns, guess, naming, lambda: (np.arange(len(sheet)), sheet.numbers[:, columns.free()])
-    )
+    naming = [*first_label, *ids, *columns.of("group", "id", "subject", "strata")]
+    guess_summaries(columns, guess, naming, make_curves)
     if has_header:
         guess_second_axis(columns, guess)
 
 
-def _guess_channels(columns: Columns, guess: Guess, kinds: Kinds) -> None:
-    """A label that is called a channel or names some, if the other labels tie its rows together."""
-    sheet = columns.sheet
-    even = [
-        c
-        for c in kinds
-        if columns.purposes.get(c, "labels") == "labels" and np.ptp(np.bincount(sheet.keys(c))) == 0
-    ]
-    few = [column for column in even if 1 < count(sheet.keys(column)) <= (len(sheet) + 1) // 2]
-    found = [c for c in few if role_of(columns.names([c])[0]) == "channel"]
-    found = found or [
-        c
-        for c in few
-        if name_channels(levels(sheet, c)[1])
-        and (sheet.is_turned or kinds[c] == PART or is_xyz(columns, c))
-    ]
-    if found and sheet.is_turned and kinds[found[-1]] != PART:
-        trial = sheet.keys(min(kinds))  # the header rows between the two name the signal
-        between = [c for c in kinds if min(kinds) < c < found[-1] and kinds[c] != PART]
-        found += [
-            c
-            for c in between
-            if c not in found and count(crossed(trial, sheet.keys(c))) > count(trial)
-        ]
-    elif found:
-        keys = [sheet.keys(c) for c in range(sheet.width) if c in columns.purposes or c in kinds]
-        repeating = [each for each in keys if 2 * count(each) <= len(each)]
-        found = found if count(crossed(*repeating)) == len(sheet) else []
-    guess.adopt(columns, sorted(found), "channel", "its labels name channels")
+def guess_wide(columns: Columns, guess: Guess, kinds: LabelKinds, by_label: bool) -> None:
+    """Settle the points, and then which labels are channels, groups and ids.
 
-
-def _guess_group_of_headers(columns: Columns, guess: Guess, kinds: Kinds) -> None:
-    """Curves in columns are often headed by their group: wt, wt, ko, ko. But p1 is a person."""
-    sheet = columns.sheet
-    for column in sorted(
-        c for c in kinds if kinds[c] in ("id", "text", PART) and c not in columns.roles["channel"]
-    ):
-        keys, labels = levels(sheet, column)
-        are_words = all(label and not kind_of(label) for label in labels)
-        are_in_blocks = (
-            1 + np.count_nonzero(np.diff(keys)) == len(labels) > 1 and np.bincount(keys).min() > 1
-        )
-        if are_in_blocks and (are_words or handle(sheet, column) in guess.options.ditto):
-            guess.adopt(columns, [column], "group", "each of its labels heads several curves")
-            return
-
-
-def _guess_id(columns: Columns, guess: Guess, kinds: Kinds) -> None:
-    """The column that names curves. A row index does so only if it holds names."""
-    sheet, none = columns.sheet, np.zeros(len(columns.sheet), np.int32)
-    groups, channels = (
-        crossed(none, *map(sheet.keys, columns.roles[role])) for role in ("group", "channel")
-    )
-    n_curves = len(sheet) // count(channels)
-    idle = [c for c in sorted(kinds) if columns.purposes.get(c, "labels") == "labels"]
-    variety = {c: count(sheet.keys(c)) for c in idle}
-    idle = [
-        c for c in idle if count(crossed(sheet.keys(c), channels)) == variety[c] * count(channels)
-    ]
-    for wanted in ("id", "index", "text", PART):
-        found = [
-            c for c in idle if kinds[c] == wanted and (wanted != "index" or is_text(columns, c))
-        ]
-        # A subject has a curve or two; a remark may repeat on every row.
-        if wanted in ("text", PART):
-            found = [column for column in found if 2 * variety[column] >= n_curves]
-        # Of a sample's id and its subject's, the subject's is the one that can match pairs.
-        unique = [c for c in found if count(crossed(groups, sheet.keys(c))) == n_curves]
-        if found:
-            guess.adopt(
-                columns,
-                [min(unique or found, key=variety.__getitem__)],
-                "id",
-                "it names the curves",
-            )
-            return
-
-
-def guess_wide(columns: Columns, guess: Guess, kinds: Kinds, by_label: bool) -> None:
+    `by_label` says whether to look for a column of groups.
+    """
     sheet = columns.sheet
     is_labelled = any(
-        kinds.get(c) != "index" for c in columns.purposes if sheet.column_numbers[c] != ADDED
+        sheet.column_numbers[column] != ADDED and kinds.get(column) != "index"
+        for column in columns.purposes
     )
     columns.apply_where()
-    guess_points(columns, guess, _kept(columns))
-    question_direction(columns, guess, is_labelled)
+    guess_points(columns, guess, _kept_columns(columns))
+    check_direction(columns, guess, is_labelled)
     guess_header_channels(columns, guess)
     if not columns.roles["channel"] and not guess.options.header_channels:
         _guess_channels(columns, guess, kinds)
-    if (
-        by_label
-        and sheet.is_turned
-        and not columns.roles["group"]
-        and not _has_xyz_headers(columns, kinds)
-    ):
+
+    needs_group = by_label and not columns.roles["group"]
+    # Above a row of channels such as X, Y, Z, the headers name trials and signals, not groups.
+    has_row_of_channels = any(kinds.get(column) != _PART for column in columns.roles["channel"])
+    if needs_group and sheet.is_turned and not has_row_of_channels:
         _guess_group_of_headers(columns, guess, kinds)
     if not columns.roles["id"]:
         _guess_id(columns, guess, kinds)
-    labels = [c for c in sorted(kinds) if columns.purposes.get(c) == "labels"]
-    guess.adopt(columns, labels, "labels", "text, or called like a label")
+    labels = [column for column in sorted(kinds) if columns.purposes.get(column) == "labels"]
+    guess.assign(columns, labels, "labels", "text, or called like a label")
 
 
-def _has_xyz_headers(columns: Columns, kinds: Kinds) -> bool:
-    """Then the headers above name trials and signals, and not groups."""
-    return any(kinds.get(column) != PART for column in columns.roles["channel"])
+def _kept_columns(columns: Columns) -> set[int]:
+    """Return the columns that --keep declares to be points."""
+    kept = (look_up(columns.sheet, wanted, "keep") for wanted in columns.options.keep)
+    return {column for column in kept if column is not None}
+
+
+def _has_no_role(columns: Columns, column: int) -> bool:
+    return columns.purposes.get(column) in (None, "labels")
+
+
+def _guess_channels(columns: Columns, guess: Guess, kinds: LabelKinds) -> None:
+    """Find a label that is called a channel or names some, if others tie its rows together."""
+    channels = _possible_channels(columns, kinds)
+    if not channels:
+        return
+    if columns.sheet.is_turned and kinds[channels[-1]] != _PART:
+        channels += _headers_of_signals(columns, kinds, channels)
+    elif not _repeating_labels_identify_rows(columns, kinds):
+        return
+    guess.assign(columns, sorted(channels), "channel", "its labels name channels")
+
+
+def _possible_channels(columns: Columns, kinds: LabelKinds) -> list[int]:
+    sheet = columns.sheet
+    most_channels = math.ceil(HALF * len(sheet))
+    balanced = [
+        column
+        for column in kinds
+        if _has_no_role(columns, column)
+        and are_equally_common(sheet.keys(column))
+        and 1 < count(sheet.keys(column)) <= most_channels
+    ]
+    called_channel = [
+        column
+        for column, name in zip(balanced, columns.names(balanced), strict=True)
+        if role_of(name) == "channel"
+    ]
+    if called_channel:
+        return called_channel
+    return [
+        column
+        for column in balanced
+        if name_channels(distinct_labels(sheet, column))
+        and (sheet.is_turned or kinds[column] == _PART or is_xyz(columns, column))
+    ]
+
+
+def _headers_of_signals(columns: Columns, kinds: LabelKinds, channels: list[int]) -> list[int]:
+    """Return the header rows that name the signal, between those of the trial and the channel."""
+    sheet = columns.sheet
+    trial = min(kinds)
+    return [
+        column
+        for column, kind in kinds.items()
+        if trial < column < channels[-1]
+        and kind != _PART
+        and column not in channels
+        and varies_within(sheet.keys(column), sheet.keys(trial))
+    ]
+
+
+def _repeating_labels_identify_rows(columns: Columns, kinds: LabelKinds) -> bool:
+    sheet = columns.sheet
+    labels = [sheet.keys(column) for column in sorted({*columns.purposes, *kinds})]
+    repeating = [keys for keys in labels if count(keys) <= HALF * len(sheet)]
+    return count(crossed(*repeating)) == len(sheet)
+
+
+def _guess_group_of_headers(columns: Columns, guess: Guess, kinds: LabelKinds) -> None:
+    """Find a header that gives the groups of curves in columns, such as wt, wt, ko, ko."""
+    sheet = columns.sheet
+    for column in sorted(kinds):
+        if kinds[column] not in ("id", "text", _PART) or column in columns.roles["channel"]:
+            continue
+        keys, labels = levels(sheet, column)
+        n_blocks = 1 + np.count_nonzero(np.diff(keys))
+        each_label_is_one_block = len(labels) > 1 and n_blocks == len(labels)
+        if not each_label_is_one_block or np.bincount(keys).min() <= 1:
+            continue
+        are_words = all(label and not kind_of(label) for label in labels)  # but p1 is a person
+        if are_words or handle(sheet, column) in guess.options.ditto:
+            guess.assign(columns, [column], "group", "each of its labels heads several curves")
+            return
+
+
+def _guess_id(columns: Columns, guess: Guess, kinds: LabelKinds) -> None:
+    """Find the column that names the curves. A row index does so only if it holds names."""
+    sheet = columns.sheet
+    groups = _keys_of_role(columns, "group")
+    channels = _keys_of_role(columns, "channel")
+    n_curves = len(sheet) // count(channels)
+
+    def count_labels(column: int) -> int:
+        return count(sheet.keys(column))
+
+    def has_every_channel(column: int) -> bool:
+        n_pairs = count(crossed(sheet.keys(column), channels))
+        return n_pairs == count_labels(column) * count(channels)
+
+    def could_be_id(column: int) -> bool:
+        if kinds[column] == "index":
+            return is_text(columns, column)
+        if kinds[column] in ("text", _PART):
+            # A subject has a curve or two, whereas a remark may repeat on every row.
+            return count_labels(column) >= HALF * n_curves
+        return True
+
+    def is_unique_in_group(column: int) -> bool:
+        return count(crossed(groups, sheet.keys(column))) == n_curves
+
+    candidates = [
+        column
+        for column in sorted(kinds)
+        if _has_no_role(columns, column) and has_every_channel(column)
+    ]
+    for kind in _KINDS_OF_ID:
+        ids = [column for column in candidates if kinds[column] == kind and could_be_id(column)]
+        if ids:
+            unique = [column for column in ids if is_unique_in_group(column)]
+            # A subject's id has fewer labels than a sample's, and is the one that can match pairs.
+            best = min(unique or ids, key=count_labels)
+            guess.assign(columns, [best], "id", "it names the curves")
+            return
+
+
+def _keys_of_role(columns: Columns, role: str) -> Integers:
+    """Return each row's key in the columns of a role. If there are none, all the keys are 0."""
+    all_alike = np.zeros(len(columns.sheet), np.int32)
+    return crossed(all_alike, *map(columns.sheet.keys, columns.roles[role]))

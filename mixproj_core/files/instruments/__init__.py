@@ -1,6 +1,7 @@
 """Readers for the exports of laboratory software, each known by its content.
 
-A reader is a module with `NAME`, `recognises(head)` and `read(lines, source)`.
+A reader is a module with `NAME`, `recognises(head)` and `read(lines, source)`. `head` holds the
+first lines of a file, of which the last may be cut short, and `source` names the file in errors.
 """
 
 from . import erplab, opensim, trc, vicon, visual3d

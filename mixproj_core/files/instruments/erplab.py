@@ -15,9 +15,11 @@ from mixproj_core.study.numbers import is_number
 from .recording import Export, Recording, cells_of, distinct, export_of, fault, is_blank, parse_body
 
 NAME = "ERPLAB export"
-_ELECTRODE = re.compile(r"(FP|AF|FC|FT|CP|TP|PO|[FCTPOIN])(Z|[1-9]|10)H?")
+# Names of the 10-20 system and its extensions. A position of Z is on the midline.
+_ELECTRODE = re.compile(r"(?P<region>FP|AF|FC|FT|CP|TP|PO|[FCTPOIN])(?P<position>Z|[1-9]|10)H?")
 _NOT_A_CHANNEL = re.compile(r"(SUBJ|PARTICIPANT|GROUP|COND|TRIAL|EPOCH).*|ID|BIN|F[XY]")
-_TELLING_REGIONS = ("FP", "AF", "FC", "FT", "PO")
+_TELLING_REGIONS = ("FP", "AF", "FC", "FT", "PO")  # hardly the start of any other name
+_REGIONS_LIKE_LOADS = ("F", "T")  # Fz may be a force, and Tz a torque
 _FEWEST_REGIONS_WITHOUT_MIDLINE = 3
 # Read in the other unit, these steps would mean sampling at 50 kHz and at 10 Hz.
 _LONGEST_STEP_IN_S = 0.0201
@@ -25,72 +27,91 @@ _SHORTEST_STEP_IN_MS = 0.1
 
 
 def recognises(head: list[str]) -> bool:
-    first = cells_of(head[0], "\t") if head else []
-    if first[:1] != ["time"] or len(first) < 2:
+    """Return whether the corner says time, with times one way and electrodes the other."""
+    first_row = cells_of(head[0], "\t") if head else []
+    if len(first_row) <= 1 or first_row[0] != "time":
         return False
-    below = [line.partition("\t")[0].strip('" ') for line in head[1:] if not is_blank(line)]
-    times, names = (first[1:], below) if is_number(first[1]) else (below, first[1:])
+    across = first_row[1:]
+    down = [line.partition("\t")[0].strip('" ') for line in head[1:] if not is_blank(line)]
+    times, names = (across, down) if is_number(across[0]) else (down, across)
+    if not _are_electrodes([name.upper() for name in names]):
+        return False
     # The head may end inside its last cell, and a table of several subjects repeats its labels.
+    whole_times = times[:-1]
+    whole_names = names[:-1]
     return (
-        _are_electrodes([name.upper() for name in names])
-        and all(map(is_number, times[:-1]))
-        and all(len(set(labels[:-1])) == len(labels[:-1]) for labels in (times, names))
+        all(map(is_number, whole_times))
+        and len(set(whole_times)) == len(whole_times)
+        and len(set(whole_names)) == len(whole_names)
     )
 
 
 def _are_electrodes(names: list[str]) -> bool:
-    """Subjects are called P1, C3 or CP2 too, and a force plate has an Fz."""
+    """Return whether names are those of electrodes.
+
+    It takes several signs, since subjects are called P1, C3 or CP2 too, and a force plate has Fz.
+    """
     sites = [site for site in map(_ELECTRODE.fullmatch, names) if site]
-    if 2 * len(sites) <= len(names) or any(map(_NOT_A_CHANNEL.fullmatch, names)):
+    most_are_sites = len(sites) > len(names) / 2
+    if not most_are_sites or any(map(_NOT_A_CHANNEL.fullmatch, names)):
         return False
-    if any(site[2] == "Z" and site[1] not in ("F", "T") for site in sites):
+    regions = {site["region"] for site in sites}
+    midline_regions = {site["region"] for site in sites if site["position"] == "Z"}
+    if midline_regions.difference(_REGIONS_LIKE_LOADS):
         return True
-    regions = {site[1] for site in sites}
-    has_telling_site = any(site[1] in _TELLING_REGIONS or site[2] == "Z" for site in sites)
+    has_telling_site = bool(midline_regions or regions.intersection(_TELLING_REGIONS))
     return has_telling_site and len(regions) >= _FEWEST_REGIONS_WITHOUT_MIDLINE
 
 
 def read(lines: list[str], source: str) -> Export:
-    first = cells_of(lines[0], "\t")
-    across: Integers = np.arange(2, len(first) + 1)
-    in_rows = any(map(is_number, first[1:2]))
-    if in_rows:
-        down, table = parse_body(
-            lines, range(len(lines)), "\t", len(first), source, label_columns=1
-        )
-        names = [cells_of(lines[row - 1], "\t")[0] for row in down[1:]]
-        table, points, places = table.T, across, down[1:]
+    """Return the one recording of a file, whichever way its times run."""
+    first_row = cells_of(lines[0], "\t")
+    width = len(first_row)
+    columns: Integers = np.arange(2, width + 1)  # the numbers of those after the corner
+    times_run_across = width > 1 and is_number(first_row[1])
+    # Either way, `table` gets a row for each time: the time, and then a value for each electrode.
+    if times_run_across:
+        rows, table = parse_body(lines, range(len(lines)), "\t", width, source, label_columns=1)
+        table = table.T
+        time_places = columns
+        electrode_places = rows[1:]
+        names = [cells_of(lines[row - 1], "\t")[0] for row in electrode_places]
     else:
-        down, table = parse_body(lines, range(1, len(lines)), "\t", len(first), source)
-        names, points, places = first[1:], down, across
+        rows, table = parse_body(lines, range(1, len(lines)), "\t", width, source)
+        time_places = rows
+        electrode_places = columns
+        names = first_row[1:]
 
-    def fault_at(point: int, place: int, cause: str) -> ValueError:
-        return fault(source, place, point, cause) if in_rows else fault(source, point, place, cause)
+    def fault_at(time_place: int, electrode_place: int, cause: str) -> ValueError:
+        if times_run_across:
+            return fault(source, electrode_place, time_place, cause)
+        return fault(source, time_place, electrode_place, cause)
 
     if "" in names:
-        raise fault_at(1, int(places[names.index("")]), "the electrode has no name")
+        raise fault_at(1, int(electrode_places[names.index("")]), "the electrode has no name")
     times = table[:, 0]
-    out_of_order = ~(np.diff(times, prepend=-np.inf) > 0)
-    if out_of_order.any():
+    is_later = np.diff(times, prepend=-np.inf) > 0
+    if not is_later.all():
         cause = "the time is missing, or no later than the one before"
-        raise fault_at(int(points[out_of_order.argmax()]), 1, cause)
+        raise fault_at(int(time_places[is_later.argmin()]), 1, cause)
     recording = Recording(
         times=times,
         time_unit=_time_unit(times),
         values=table[:, 1:],
         channels=distinct(names),
         units=("µV",) * len(names),
-        rows=points,
-        columns=tuple(places.tolist()),
+        rows=time_places,
+        columns=tuple(electrode_places.tolist()),
         facts={},
     )
     return export_of({"ERP": [recording]}, [], len(lines), source)
 
 
 def _time_unit(times: Floats) -> str | None:
-    if len(times) < 2:
+    steps = np.diff(times)
+    if len(steps) == 0:
         return None
-    step = np.median(np.diff(times))
+    step = np.median(steps)
     if step <= _LONGEST_STEP_IN_S:
         return "s"
     return "ms" if step >= _SHORTEST_STEP_IN_MS else None

@@ -10,7 +10,7 @@ import re
 from dataclasses import replace
 
 from mixproj_core._common.wording import quoted
-from mixproj_core.study.names import role_of
+from mixproj_core.study.names import Role, role_of
 
 from .recording import (
     Export,
@@ -42,58 +42,94 @@ _OTHER_QUANTITY = re.compile(
 
 
 def recognises(head: list[str]) -> bool:
-    end = next((at for at, line in enumerate(head) if _END.fullmatch(line)), None)
-    labels = (line for line in head[(end or 0) + 1 :] if not is_blank(line))
-    return end is not None and "time" in next(labels, "time").lower()
+    """Return whether a line says endheader, and the labels after it, if in sight, hold time."""
+    end = _end_of_header(head)
+    if end is None:
+        return False
+    label_line = _next_filled_line(head, end)
+    return label_line is None or "time" in head[label_line].lower()
 
 
 def read(lines: list[str], source: str) -> Export:
-    end = next((at for at, line in enumerate(lines) if _END.fullmatch(line)), len(lines))
-    start = next((at for at in range(end + 1, len(lines)) if not is_blank(lines[at])), None)
-    if start is None:
+    """Return the one recording of a file, with a warning if it has not the rows it announces."""
+    end = _end_of_header(lines)
+    label_line = None if end is None else _next_filled_line(lines, end)
+    if label_line is None:
         raise fault(source, len(lines), 1, "the file ends before the labels of its columns")
+    label_row = label_line + 1  # as errors count them
     header = lines[:end]
-    settings = {found[1].lower(): found[2] for found in map(_SETTING.fullmatch, header) if found}
-    if (kind := settings.get("datatype", "double")) != "double":
-        cause = f"each cell holds a {quoted(kind)}; flatten the table in OpenSim first"
-        raise fault(source, start + 2, 2, cause)
+    settings = _settings(header)
+    data_type = settings.get("datatype", "double")
+    if data_type != "double":
+        cause = f"each cell holds a {quoted(data_type)}; flatten the table in OpenSim first"
+        raise fault(source, label_row + 1, 2, cause)
 
-    separator = separator_of(lines[start])
-    labels = cells_of(lines[start], separator)
-    width = _count(settings, "ncolumns", "datacolumns")
-    if width != len(labels) and width == len(lines[start].split()):  # tabs and spaces mixed
-        labels = lines[start].split()
+    separator = separator_of(lines[label_line])
+    labels = _labels(lines[label_line], separator, _count(settings, "ncolumns", "datacolumns"))
     if "" in labels:
-        raise fault(source, start + 1, labels.index("") + 1, "the column has no name")
-    time = next((at for at, label in enumerate(labels) if role_of(label) == "time"), None)
-    if time is None:
-        raise fault(source, start + 1, 1, "no column is called time")
+        raise fault(source, label_row, labels.index("") + 1, "the column has no name")
+    roles = [role_of(label) for label in labels]
+    if Role.TIME not in roles:
+        raise fault(source, label_row, 1, "no column is called time")
+    time_column = roles.index(Role.TIME)
 
-    rows, values = parse_body(lines, range(start + 1, len(lines)), separator, len(labels), source)
-    declared, warnings = _count(settings, "nrows", "datarows"), []
-    if declared not in (None, len(rows)):  # people trim rows by hand, and leave the header
-        warnings.append(
-            f"{source} has {len(rows):,} rows of values, but announces {declared:,}; is it cut "
-            "short?"
-        )
-    others = [at for at in range(len(labels)) if at != time]
+    body = range(label_line + 1, len(lines))
+    rows, values = parse_body(lines, body, separator, len(labels), source)
+    channels = [column for column in range(len(labels)) if column != time_column]
     title = next((line for line in header if "=" not in line or line.startswith("name")), "")
     angle_unit = _angle_unit(settings, header)
     recording = Recording(
-        times=require_filled(values, rows, time + 1, "time", source),
+        times=require_filled(values, rows, time_column + 1, "time", source),
         time_unit="s",
-        values=values[:, others],
-        channels=distinct(labels[at] for at in others),
-        units=tuple(_unit(labels[at], title, angle_unit) for at in others),
+        values=values[:, channels],
+        channels=distinct(labels[column] for column in channels),
+        units=tuple(_unit(labels[column], title, angle_unit) for column in channels),
         rows=rows,
-        columns=tuple(at + 1 for at in others),
+        columns=tuple(column + 1 for column in channels),
         facts={},
     )
-    return replace(export_of({"Table": [recording]}, [], len(lines), source), warnings=warnings)
+    export = export_of({"Table": [recording]}, [], len(lines), source)
+
+    n_declared = _count(settings, "nrows", "datarows")
+    if n_declared is None or n_declared == len(rows):
+        return export
+    # This is no error, because people trim rows by hand and leave the header.
+    warning = (
+        f"{source} has {len(rows):,} rows of values, but announces {n_declared:,}; is it cut short?"
+    )
+    return replace(export, warnings=[warning])
 
 
-def _count(settings: dict[str, str], *keys: str) -> int | None:
-    return next((int(settings[key]) for key in keys if settings.get(key, "").isdecimal()), None)
+def _end_of_header(lines: list[str]) -> int | None:
+    return next((index for index, line in enumerate(lines) if _END.fullmatch(line)), None)
+
+
+def _next_filled_line(lines: list[str], after: int) -> int | None:
+    later = range(after + 1, len(lines))
+    return next((index for index in later if not is_blank(lines[index])), None)
+
+
+def _settings(header: list[str]) -> dict[str, str]:
+    settings = {}
+    for line in header:
+        if match := _SETTING.fullmatch(line):
+            name, value = match.groups()
+            settings[name.lower()] = value
+    return settings
+
+
+def _count(settings: dict[str, str], *names: str) -> int | None:
+    """Return the first of these settings that is a whole number, if any is."""
+    for name in names:
+        if settings.get(name, "").isdecimal():
+            return int(settings[name])
+    return None
+
+
+def _labels(line: str, separator: str, declared_width: int | None) -> list[str]:
+    labels = cells_of(line, separator)
+    mixes_tabs_and_spaces = len(labels) != declared_width and len(line.split()) == declared_width
+    return line.split() if mixes_tabs_and_spaces else labels
 
 
 def _angle_unit(settings: dict[str, str], header: list[str]) -> str | None:
@@ -104,6 +140,7 @@ def _angle_unit(settings: dict[str, str], header: list[str]) -> str | None:
 
 
 def _unit(label: str, title: str, angle_unit: str | None) -> str | None:
+    """Return a column's unit as its name suggests, with a question mark if it may be an angle."""
     name = label.lower()
     if name.endswith("/value"):  # a state such as /jointset/knee_r/knee_angle_r/value
         name = name.split("/")[-2]
@@ -111,4 +148,6 @@ def _unit(label: str, title: str, angle_unit: str | None) -> str | None:
         return None
     if _TRANSLATION.fullmatch(name):
         return "m"
-    return angle_unit if _ROTATION.fullmatch(name) or not angle_unit else f"{angle_unit}?"
+    if angle_unit is None:
+        return None
+    return angle_unit if _ROTATION.fullmatch(name) else f"{angle_unit}?"

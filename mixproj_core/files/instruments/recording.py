@@ -35,22 +35,25 @@ class Recording:
     units: tuple[str | None, ...]
     rows: Integers  # the file's line of each point, from 1
     columns: tuple[int, ...]  # the file's column of each channel, from 1
-    facts: dict[str, str]
+    facts: dict[str, str]  # labels, such as the name of the trial
 
 
 @dataclass(frozen=True)
 class Export:
+    """All that a file holds: the recordings of each section, by its title."""
+
     sections: dict[str, list[Recording]]
     notes: list[str]  # what was left out
     warnings: list[str] = field(default_factory=list)
 
 
 def fault(source: str, row: int, column: int, cause: str) -> ValueError:
+    """Return the error for one cell, whose row and column are counted from 1."""
     return ValueError(f"{source}, row {row}, column {column}: {cause}")
 
 
 def separator_of(line: str) -> str:
-    """The separator of a line of labels; a space stands for any run of white space."""
+    """Return the separator of a line of labels. A space stands for any run of white space."""
     return next((mark for mark in "\t;," if mark in line), " ")
 
 
@@ -65,7 +68,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def cells_of(line: str, separator: str) -> list[str]:
-    """A line's cells, without the empty ones at its end."""
+    """Return a line's cells, without the empty ones at its end."""
     cells = _split(line, separator)
     while cells and not cells[-1]:
         cells.pop()
@@ -73,13 +76,14 @@ def cells_of(line: str, separator: str) -> list[str]:
 
 
 def is_blank(line: str) -> bool:
+    """Return whether a line has nothing but separators, spaces and quotes."""
     return not line.strip(' \t;,"')
 
 
 def header_rows(
     lines: list[str], span: Sequence[int], separator: str, source: str
 ) -> list[list[str]]:
-    """The cells of these lines, padded to one width."""
+    """Return the cells of the lines at these indices, padded to one width."""
     if len(lines) <= span[-1]:
         raise fault(source, len(lines), 1, "the file ends inside a header")
     header = [cells_of(lines[index], separator) for index in span]
@@ -97,33 +101,42 @@ def parse_body(
     early_ends: Collection[int] = (),
     label_columns: int = 0,
 ) -> tuple[Integers, Floats]:
-    """The line numbers and values of the lines that are not blank, without their labels.
+    """Return the line numbers and the values of the lines in `span` that are not blank.
+
+    Each row has `width` cells, of which the first `label_columns` are left out.
 
     Some programs leave out the empty cells that end a row. Such a row passes only if its number
     of cells is in `early_ends`, because a cell lost elsewhere would shift the rest.
     """
     rows = [index + 1 for index in span if not is_blank(lines[index])]
     cells: list[str] = []
-    short_rows = 0
+    has_short_rows = False
     for row in rows:
         line = lines[row - 1]
-        # A full row needs no tabs to place its values, and some writers mix in spaces.
-        found = line.split() if separator == "\t" and '"' not in line else []
-        if len(found) != width:
-            found = _split(line, separator)
-        if any(found[width:]):
-            column = next(at for at in range(width, len(found)) if found[at]) + 1
-            raise fault(source, row, column, f"the header names only {width} columns")
-        if len(found) < width:
-            short_rows += 1
-            cut_off = row == rows[-1] and short_rows == 1
-            if cut_off or separator == " " or len(cells_of(line, separator)) not in early_ends:
+        row_cells = _cells_of_body_row(line, separator, width)
+        for column in range(width, len(row_cells)):
+            if row_cells[column]:
+                raise fault(source, row, column + 1, f"the header names only {width} columns")
+        if len(row_cells) < width:
+            is_cut_off = row == rows[-1] and not has_short_rows
+            may_end_here = separator != " " and len(cells_of(line, separator)) in early_ends
+            if is_cut_off or not may_end_here:
                 cause = f"the row ends early: the header names {width} columns"
-                raise fault(source, row, len(found) + 1, cause)
-            found += [""] * (width - len(found))
-        cells += found[label_columns:width]
+                raise fault(source, row, len(row_cells) + 1, cause)
+            has_short_rows = True
+            row_cells += [""] * (width - len(row_cells))
+        cells += row_cells[label_columns:width]
     values = _numbers(cells, rows, range(label_columns + 1, width + 1), source)
     return np.array(rows, dtype=np.int64), values
+
+
+def _cells_of_body_row(line: str, separator: str, width: int) -> list[str]:
+    if separator == "\t" and '"' not in line:
+        # A full row needs no tabs to place its values, and some writers mix in spaces.
+        cells = line.split()
+        if len(cells) == width:
+            return cells
+    return _split(line, separator)
 
 
 def _numbers(cells: list[str], rows: list[int], columns: range, source: str) -> Floats:
@@ -146,22 +159,23 @@ def _numbers(cells: list[str], rows: list[int], columns: range, source: str) -> 
 
 
 def require_filled(values: Floats, rows: Integers, column: int, what: str, source: str) -> Floats:
-    """The column of this number, from 1, which may have no gaps."""
-    gaps = np.isnan(values[:, column - 1])
-    if gaps.any():
-        raise fault(source, int(rows[gaps.argmax()]), column, f"the {what} is missing")
+    """Return the column of this number, from 1, and refuse it if it has a gap."""
+    is_gap = np.isnan(values[:, column - 1])
+    if is_gap.any():
+        raise fault(source, int(rows[is_gap.argmax()]), column, f"the {what} is missing")
     return values[:, column - 1]
 
 
-def require_row_count(rows: Integers, declared: int, key: str, end: int, source: str) -> None:
+def require_row_count(rows: Integers, declared: int, key: str, last_line: int, source: str) -> None:
+    """Refuse a file whose rows are not as many as its header declares under `key`."""
     if len(rows) != declared:
         advice = "it is cut short, or " if len(rows) < declared else ""
         cause = f"the file has {len(rows)} rows of values, but {key} is {declared}"
-        raise fault(source, end, 1, f"{cause}; {advice}{key} needs correcting")
+        raise fault(source, last_line, 1, f"{cause}; {advice}{key} needs correcting")
 
 
 def distinct(names: Iterable[str]) -> tuple[str, ...]:
-    """The names, with (2), (3) and so on after those that came before."""
+    """Return the names, with (2), (3) and so on after those that came before."""
     copies: Counter[str] = Counter()
     taken: dict[str, None] = {}
     for name in names:
@@ -174,46 +188,50 @@ def distinct(names: Iterable[str]) -> tuple[str, ...]:
 
 
 def unit_of(text: str) -> str | None:
+    """Return a unit in its usual short spelling, or None for an empty cell."""
     return _UNITS.get(text.lower(), text or None)
 
 
-def without_blanks(recording: Recording) -> tuple[Recording, list[str]]:
-    """The recording without empty channels and empty last rows, and those channels' names."""
-    filled = ~np.isnan(recording.values)
-    has_values = filled.any(axis=0)
+def _without_blanks(recording: Recording) -> tuple[Recording, list[str]]:
+    """Return a recording without empty channels and empty last rows, and those channels' names."""
+    is_filled = ~np.isnan(recording.values)
+    has_values = is_filled.any(axis=0)
     kept = np.flatnonzero(has_values)
-    points = int(np.flatnonzero(filled.any(axis=1)).max(initial=-1)) + 1
+    n_points = int(np.flatnonzero(is_filled.any(axis=1)).max(initial=-1)) + 1
     trimmed = replace(
         recording,
-        times=recording.times[:points],
-        values=recording.values[:points, kept],
-        channels=tuple(recording.channels[at] for at in kept),
-        units=tuple(recording.units[at] for at in kept),
-        rows=recording.rows[:points],
-        columns=tuple(recording.columns[at] for at in kept),
+        times=recording.times[:n_points],
+        values=recording.values[:n_points, kept],
+        channels=tuple(recording.channels[index] for index in kept),
+        units=tuple(recording.units[index] for index in kept),
+        rows=recording.rows[:n_points],
+        columns=tuple(recording.columns[index] for index in kept),
     )
-    return trimmed, [recording.channels[at] for at in np.flatnonzero(~has_values)]
+    return trimmed, [recording.channels[index] for index in np.flatnonzero(~has_values)]
 
 
 def export_of(
-    sections: dict[str, list[Recording]], notes: list[str], end: int, source: str
+    sections: dict[str, list[Recording]], notes: list[str], last_line: int, source: str
 ) -> Export:
-    """Leave out whatever has no values, and say so. `end` is the file's last line."""
+    """Return the sections as an export, without whatever has no values, and with notes of that."""
     kept: dict[str, list[Recording]] = {}
     empty: dict[str, list[str]] = {"sections": [], "trials": [], "channels": []}
     for title, recordings in sections.items():
-        for recording, blank_channels in map(without_blanks, recordings):
+        for recording, blank_channels in map(_without_blanks, recordings):
             trial = recording.facts.get("trial")
             if recording.channels:
                 kept.setdefault(title, []).append(recording)
-                owner = trial or title * (len(sections) > 1)
-                empty["channels"] += [f"{c} of {owner}" if owner else c for c in blank_channels]
+                owner = trial
+                if not trial and len(sections) > 1:
+                    owner = title
+                for channel in blank_channels:
+                    empty["channels"].append(f"{channel} of {owner}" if owner else channel)
             elif trial:
                 empty["trials"].append(trial)
             else:
                 empty["sections"].append(title)
     if not kept:
-        raise fault(source, end, 1, "the file ends without any values of curves")
+        raise fault(source, last_line, 1, "the file ends without any values of curves")
     left_out = [
         f"empty {kind} {listed(list(dict.fromkeys(names)))}"
         for kind, names in empty.items()

@@ -24,46 +24,63 @@ from .recording import (
 )
 
 NAME = "TRC marker file"
-_HEADER_ROWS = 5
+# The rows of the header, counted from 1:
+_KEY_ROW = 2
+_VALUE_ROW = 3
+_LABEL_ROW = 4
+_LAST_HEADER_ROW = 5
+_TIME_COLUMN = 2  # from 1; the markers follow it
+_AXES = "XYZ"
 
 
 def recognises(head: list[str]) -> bool:
+    """Return whether the file starts with PathFileType."""
     return bool(head) and head[0].lstrip('" ').startswith("PathFileType")
 
 
 def read(lines: list[str], source: str) -> Export:
-    separator = separator_of("".join(lines[3:4]))
-    labels, _ = header_rows(lines, range(3, _HEADER_ROWS), separator, source)
-    if [label.lower() for label in labels[1:2]] != ["time"]:
-        raise fault(source, 4, 2, "the row should start with Frame# and Time")
-    keys, settings = (cells_of(line, separator_of(line)) for line in lines[1:3])
-    declared = dict(zip(keys, settings, strict=False))
+    """Return the one recording of a file, with three channels for each marker."""
+    separator = separator_of(lines[_LABEL_ROW - 1] if len(lines) >= _LABEL_ROW else "")
+    labels, _ = header_rows(lines, range(_LABEL_ROW - 1, _LAST_HEADER_ROW), separator, source)
+    if len(labels) < _TIME_COLUMN or labels[_TIME_COLUMN - 1].lower() != "time":
+        raise fault(source, _LABEL_ROW, _TIME_COLUMN, "the row should start with Frame# and Time")
+    keys = _cells_of_row(lines, _KEY_ROW)
+    settings = dict(zip(keys, _cells_of_row(lines, _VALUE_ROW), strict=False))
 
-    def count(key: str) -> int:
-        if key not in declared:
-            raise fault(source, 2, 1, f"the header gives no {key}")
-        number = parse_number(declared[key], ".")
+    def declared_count(key: str) -> int:
+        if key not in settings:
+            raise fault(source, _KEY_ROW, 1, f"the header gives no {key}")
+        number = parse_number(settings[key], ".")
         if not number.is_integer():
-            cause = f"{key} is {quoted(declared[key])}, which is not a count"
-            raise fault(source, 3, keys.index(key) + 1, cause)
+            cause = f"{key} is {quoted(settings[key])}, which is not a count"
+            raise fault(source, _VALUE_ROW, keys.index(key) + 1, cause)
         return int(number)
 
-    markers = [label for label in labels[2:] if label]
-    if len(markers) != count("NumMarkers"):
-        cause = f"{len(markers)} markers are named, but NumMarkers is {count('NumMarkers')}"
-        raise fault(source, 4, 3, cause)
-    width = 2 + 3 * len(markers)
-    body = range(_HEADER_ROWS, len(lines))
-    rows, values = parse_body(lines, body, separator, width, source, early_ends=range(2, width, 3))
-    require_row_count(rows, count("NumFrames"), "NumFrames", len(lines), source)
+    markers = [label for label in labels[_TIME_COLUMN:] if label]
+    n_declared_markers = declared_count("NumMarkers")
+    if len(markers) != n_declared_markers:
+        cause = f"{len(markers)} markers are named, but NumMarkers is {n_declared_markers}"
+        raise fault(source, _LABEL_ROW, _TIME_COLUMN + 1, cause)
+
+    channels = tuple(f"{marker} {axis}" for marker in distinct(markers) for axis in _AXES)
+    width = _TIME_COLUMN + len(channels)
+    body = range(_LAST_HEADER_ROW, len(lines))
+    between_markers = range(_TIME_COLUMN, width, len(_AXES))
+    rows, values = parse_body(lines, body, separator, width, source, early_ends=between_markers)
+    require_row_count(rows, declared_count("NumFrames"), "NumFrames", len(lines), source)
     recording = Recording(
-        times=require_filled(values, rows, 2, "time", source),
+        times=require_filled(values, rows, _TIME_COLUMN, "time", source),
         time_unit="s",
-        values=values[:, 2:],
-        channels=tuple(f"{marker} {axis}" for marker in distinct(markers) for axis in "XYZ"),
-        units=(unit_of(declared.get("Units", "")),) * (width - 2),
+        values=values[:, _TIME_COLUMN:],
+        channels=channels,
+        units=(unit_of(settings.get("Units", "")),) * len(channels),
         rows=rows,
-        columns=tuple(range(3, width + 1)),
+        columns=tuple(range(_TIME_COLUMN + 1, width + 1)),
         facts={},
     )
     return export_of({"Markers": [recording]}, [], len(lines), source)
+
+
+def _cells_of_row(lines: list[str], row: int) -> list[str]:
+    line = lines[row - 1]
+    return cells_of(line, separator_of(line))

@@ -11,6 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from mixproj_core._common.types import Floats, Integers
 from mixproj_core._common.wording import quoted
 from mixproj_core.study.numbers import parse_number
 
@@ -34,88 +35,130 @@ _OTHER_TITLES = ("Events", "Gait Cycle Parameters")
 _TITLE = re.compile(r'"?([A-Za-z][A-Za-z ]*+)[\s,;"]*')
 _FRAME_LABELS = re.compile(r'"?Frame"?[\t,;]"?Sub Frame\b')
 _EVENT_LABELS = re.compile(r'"?Subject"?[\t,;]"?Context\b')
-_HEADER_ROWS = 5
+# The lines of a section, counted from its title:
+_RATE_LINE = 1
+_NAME_LINE = 2
+_LABEL_LINE = 3
+_UNIT_LINE = 4
+_FIRST_BODY_LINE = 5
+_N_FRAME_COLUMNS = 2  # Frame and Sub Frame; the channels follow them
 
 
 def recognises(head: list[str]) -> bool:
-    """By a section's title and labels, whatever was typed above them."""
-    return any(
-        (_EVENT_LABELS if title in _OTHER_TITLES else _FRAME_LABELS).match(line)
-        for start, title in _titles(head).items()
-        for line in head[start + 1 : start + 4]
-    )
+    """Return whether some section has its title and labels, whatever was typed above them."""
+    for start, title in _titles(head).items():
+        labels = _EVENT_LABELS if title in _OTHER_TITLES else _FRAME_LABELS
+        if any(labels.match(line) for line in head[start + 1 : start + _LABEL_LINE + 1]):
+            return True
+    return False
 
 
 def read(lines: list[str], source: str) -> Export:
-    titles = _titles(lines)
-    found, notes, subjects = [], [], set()
-    for start, stop in pairwise([*titles, len(lines)]):
-        title = titles[start]
-        if start + 3 < stop and _FRAME_LABELS.match(lines[start + 3]):
-            recording, own_subjects = _section(lines, range(start, stop), title, source)
-            found.append((title, recording))
-            subjects |= own_subjects
+    """Return a recording for each section of curves, and notes of the other sections."""
+    title_of_line = _titles(lines)
+    titles = []
+    recordings = []
+    notes = []
+    subjects: set[str] = set()
+    for start, stop in pairwise([*title_of_line, len(lines)]):
+        title = title_of_line[start]
+        label_line = start + _LABEL_LINE
+        if label_line < stop and _FRAME_LABELS.match(lines[label_line]):
+            recording, section_subjects = _read_section(lines, range(start, stop), title, source)
+            titles.append(title)
+            recordings.append(recording)
+            subjects |= section_subjects
         elif title in _CURVE_TITLES:
             cause = f"{title} lacks its row of Frame and Sub Frame"
-            raise fault(source, min(start + 4, stop), 1, cause)
+            raise fault(source, min(label_line + 1, stop), 1, cause)
         else:
             notes.append(f"the section {title}")
     facts = {"Vicon subject": subjects.pop()} if len(subjects) == 1 else {}
     sections = {
         title: [replace(recording, facts=facts)]
-        for title, (_, recording) in zip(distinct(t for t, _ in found), found, strict=True)
+        for title, recording in zip(distinct(titles), recordings, strict=True)
     }
     return export_of(sections, notes, len(lines), source)
 
 
 def _titles(lines: list[str]) -> dict[int, str]:
-    """Each section's title, by the index of its line."""
+    """Return each section's title, by the index of its line."""
     titles = {}
-    for at, line in enumerate(lines):
+    for index, line in enumerate(lines):
         if match := _TITLE.fullmatch(line):
             title = match[1].strip()
-            if title in _CURVE_TITLES + _OTHER_TITLES or at == 0 or is_blank(lines[at - 1]):
-                titles[at] = title
+            starts_a_paragraph = index == 0 or is_blank(lines[index - 1])
+            if title in _CURVE_TITLES + _OTHER_TITLES or starts_a_paragraph:
+                titles[index] = title
     return titles
 
 
-def _section(lines: list[str], span: range, title: str, source: str) -> tuple[Recording, set[str]]:
+def _read_section(
+    lines: list[str], span: range, title: str, source: str
+) -> tuple[Recording, set[str]]:
+    """Return the recording in these lines, and the subjects that its names mention."""
     start = span.start
-    separator = separator_of(lines[start + 3][: len('"Frame",')])
-    header = header_rows(lines, range(start + 1, start + _HEADER_ROWS), separator, source)
-    (rate_text, *_), names, components, units = header
+    title_row = start + 1  # as errors count them
+    separator = separator_of(lines[start + _LABEL_LINE][: len('"Frame",')])
+    header = range(start + _RATE_LINE, start + _FIRST_BODY_LINE)
+    (rate_text, *_), names, components, units = header_rows(lines, header, separator, source)
     rate = parse_number(rate_text.replace(",", "."), ".")
-    if not rate > 0:
-        raise fault(source, start + 2, 1, f"{quoted(rate_text)} is not a rate in Hz")
-    if units[0]:
-        raise fault(source, start + 5, 1, "the row of units is missing")
-    if len(names) > 2 and not names[2]:
-        raise fault(source, start + 3, 3, "the column has no name")
+    if np.isnan(rate) or rate <= 0:
+        raise fault(source, title_row + _RATE_LINE, 1, f"{quoted(rate_text)} is not a rate in Hz")
+    if units[0]:  # Frame has no unit, so this is a row of values
+        raise fault(source, title_row + _UNIT_LINE, 1, "the row of units is missing")
+    width = len(names)
+    if width > _N_FRAME_COLUMNS and not names[_N_FRAME_COLUMNS]:
+        raise fault(source, title_row + _NAME_LINE, _N_FRAME_COLUMNS + 1, "the column has no name")
 
-    starts = {at for at, name in enumerate(names) if name}
-    body = span[_HEADER_ROWS:]
-    rows, values = parse_body(lines, body, separator, len(names), source, early_ends=starts)
+    signal_starts = {column for column, name in enumerate(names) if name}
+    body = span[_FIRST_BODY_LINE:]
+    rows, values = parse_body(lines, body, separator, width, source, early_ends=signal_starts)
+    samples = _sample_numbers(values, rows, title, source)
+    signals, subjects = _signals_and_subjects(names[_N_FRAME_COLUMNS:], title)
+    channels = [
+        f"{signal} {component}".strip()
+        for signal, component in zip(signals, components[_N_FRAME_COLUMNS:], strict=True)
+    ]
+    recording = Recording(
+        times=samples / rate,
+        time_unit="s",
+        values=values[:, _N_FRAME_COLUMNS:],
+        channels=distinct(channels),
+        units=tuple(map(unit_of, units[_N_FRAME_COLUMNS:])),
+        rows=rows,
+        columns=tuple(range(_N_FRAME_COLUMNS + 1, width + 1)),
+        facts={},
+    )
+    return recording, subjects
+
+
+def _sample_numbers(values: Floats, rows: Integers, title: str, source: str) -> Floats:
+    """Return each row's sample, counted from 0. Frames count from 1, and sub-frames from 0."""
     frames = require_filled(values, rows, 1, "frame", source)
     sub_frames = np.nan_to_num(values[:, 1])
     samples_per_frame = sub_frames.max(initial=0) + 1
-    if len(rows) and sub_frames[-1] + 1 != samples_per_frame:
+    if len(rows) > 0 and sub_frames[-1] + 1 != samples_per_frame:
         raise fault(source, int(rows[-1]), 2, f"{title} is cut short in the middle of a frame")
+    return (frames - 1) * samples_per_frame + sub_frames
 
-    owners: list[str] = []
-    for name in names[2:]:
-        owners.append(name or owners[-1])
-    # A colon in the name of a device is no subject's.
-    parts = [("", "", name) if title == "Devices" else name.rpartition(":") for name in owners]
-    bare = [name for _, _, name in parts]
-    shown = bare if len(set(bare)) == len(set(owners)) else owners
-    recording = Recording(
-        times=((frames - 1) * samples_per_frame + sub_frames) / rate,
-        time_unit="s",
-        values=values[:, 2:],
-        channels=distinct(f"{a} {b}".strip() for a, b in zip(shown, components[2:], strict=True)),
-        units=tuple(map(unit_of, units[2:])),
-        rows=rows,
-        columns=tuple(range(3, len(names) + 1)),
-        facts={},
-    )
-    return recording, {subject for subject, _, _ in parts if subject}
+
+def _signals_and_subjects(names: list[str], title: str) -> tuple[list[str], set[str]]:
+    """Return each column's signal, and the subjects in names such as Subject:LKneeAngles.
+
+    The signals keep their subjects only if that is needed to tell them apart.
+    """
+    full_names: list[str] = []
+    for name in names:
+        full_names.append(name or full_names[-1])
+    if title == "Devices":  # a colon in the name of a device marks no subject
+        return full_names, set()
+    signals = []
+    subjects = set()
+    for full_name in full_names:
+        subject, _, signal = full_name.rpartition(":")
+        signals.append(signal)
+        if subject:
+            subjects.add(subject)
+    stay_distinct = len(set(signals)) == len(set(full_names))
+    return (signals if stay_distinct else full_names), subjects

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixproj_core._common.types import Floats
+from mixproj_core._common.types import Floats, Integers
 from mixproj_core._common.wording import listed
 
 from .recording import (
@@ -30,152 +30,222 @@ from .recording import (
 )
 
 NAME = "Visual3D export"
-_HEADER = ("c3d file", "signal", "type", "folder", "component")
+_HEADER_ROWS = ("c3d file", "signal", "type", "folder", "component")
+_FIRST_COLUMN = ["", "", "", "", "ITEM"]
 _ITEM = re.compile(r'\s*"?ITEM\b')
-_MOST_LINES_ABOVE = 30
+_LINES_TO_FIND_THE_HEADER = 30
 _CLOCK_TYPE = "FRAME_NUMBERS"
 _DATA_NOT_FOUND = -999999
-_SOLE_COMPONENTS = ({"0"}, {"X"}, {"x"})
+_SOLE_COMPONENTS = ({"0"}, {"X"}, {"x"})  # of a scalar signal, whose name needs no component
 # Rates differ by a factor of 2 or more, and a trial's left and right cycles by a few percent.
 _LENGTH_RATIO_OF_ANOTHER_AXIS = 1.5
-
-_Cycle = tuple[str, int]  # a c3d file, and which repeat of it
 
 
 class _Signal(NamedTuple):
     name: str
-    kind: str
+    kind: str  # Visual3D's type
     folder: str
 
 
+class _Heading(NamedTuple):
+    """What the header says of one column."""
+
+    trial: str  # the c3d file
+    signal: _Signal
+    component: str
+
+
+class _Cycle(NamedTuple):
+    trial: str
+    repeat: int  # from 1
+
+
 class _Column(NamedTuple):
-    at: int
+    position: int  # from 0
     cycle: _Cycle
     signal: _Signal
     component: str
-    length: int
-
-
-def _header_lines(lines: list[str]) -> list[int]:
-    """The indices of the header's rows, below any title and apart from blank lines."""
-    filled = [at for at, line in enumerate(lines[:_MOST_LINES_ABOVE]) if not is_blank(line)]
-    last = next((n for n, at in enumerate(filled) if _ITEM.match(lines[at])), 0)
-    return filled[last - 4 : last + 1] if last >= 4 else list(range(len(_HEADER)))
+    length: int  # up to its last value
 
 
 def recognises(head: list[str]) -> bool:
-    if not (head := [head[at] for at in _header_lines(head) if at < len(head)]):
+    """Return whether the header's first column is blank down to ITEM."""
+    header = [head[index] for index in _header_lines(head) if index < len(head)]
+    if not header:
         return False
-    corner = [cells_of(line, separator_of(head[-1]))[:1] for line in head]
-    if len(head) < len(_HEADER):  # the first rows of a wide export can fill the head
-        return corner == [[""]] * len(head) and ".c3d" in head[0].lower()
-    return corner == [[""]] * 4 + [["ITEM"]]
-
-
-def _columns(header: list[tuple[str, ...]], values: Floats) -> tuple[list[_Column], set[str]]:
-    """The columns of measurements, and the names of the signals that only count time."""
-    lengths = (~np.isnan(values) * np.arange(1, len(values) + 1)[:, None]).max(axis=0, initial=0)
-    columns, clocks = [], set()
-    repeats: Counter[tuple[str, ...]] = Counter()
-    for at, (trial, name, kind, folder, component) in enumerate(header[1:], start=1):
-        repeats[header[at]] += 1
-        if kind == _CLOCK_TYPE:
-            clocks.add(name)
-        else:
-            cycle, signal = (trial, repeats[header[at]]), _Signal(name, kind, folder)
-            columns.append(_Column(at, cycle, signal, component, int(lengths[at])))
-    return columns, clocks
+    separator = separator_of(header[-1])
+    rows = [cells_of(line, separator) for line in header]
+    if not all(rows):
+        return False
+    first_column = [cells[0] for cells in rows]
+    if len(header) < len(_HEADER_ROWS):  # the first rows of a wide export can fill the head
+        return not any(first_column) and ".c3d" in header[0].lower()
+    return first_column == _FIRST_COLUMN
 
 
 def read(lines: list[str], source: str) -> Export:
-    top = _header_lines(lines)
-    separator = separator_of(lines[: top[-1] + 1][-1])
-    header = list(zip(*header_rows(lines, top, separator, source), strict=True))
-    for at, labels in enumerate(header[1:], start=2):
-        if "" in labels:
-            row = labels.index("")
-            raise fault(source, top[row] + 1, at, f"the header names no {_HEADER[row]}")
-    starts = {at for at in range(1, len(header)) if _starts_a_signal(header[at], header[at - 1])}
-    body = range(top[-1] + 1, len(lines))
-    rows, values = parse_body(lines, body, separator, len(header), source, early_ends=starts)
+    """Return a recording for each cycle of each trial, in a section for each length of signal."""
+    header_lines = _header_lines(lines)
+    item_line = min(header_lines[-1], len(lines) - 1)  # the file may end before it
+    separator = separator_of(lines[item_line])
+    headings = _headings(lines, header_lines, separator, source)
+    signal_starts = {
+        position
+        for position in range(1, len(headings))
+        if _starts_a_signal(headings[position], headings[position - 1])
+    }
+    body = range(item_line + 1, len(lines))
+    width = len(headings)
+    rows, values = parse_body(lines, body, separator, width, source, early_ends=signal_starts)
     values[values == _DATA_NOT_FOUND] = np.nan
     items = require_filled(values, rows, 1, "ITEM number", source)
-    columns, clocks = _columns(header, values)
-    sections: dict[str, list[Recording]] = {}
-    for title, members in _sections(columns).items():
-        names = _channel_names(members)
-        cycles: dict[_Cycle, list[_Column]] = defaultdict(list)
-        for column in members:
-            cycles[column.cycle].append(column)
-        sections[title] = [
-            Recording(
-                times=items,
-                time_unit=None,
-                values=values[:, [column.at for column in own]],
-                channels=distinct(names[column.signal, column.component] for column in own),
-                units=(None,) * len(own),
-                rows=rows,
-                columns=tuple(column.at + 1 for column in own),
-                facts={"trial": trial},
-            )
-            for (trial, _), own in cycles.items()
-        ]
+
+    columns, clocks = _columns_and_clocks(headings, values)
+    sections = {
+        title: _recordings(section, items, values, rows)
+        for title, section in _sections(columns).items()
+    }
     notes = [f"time and frame signals {listed(sorted(clocks))}"] if clocks else []
     return export_of(sections, notes, len(lines), source)
 
 
-def _starts_a_signal(labels: tuple[str, ...], before: tuple[str, ...]) -> bool:
-    """Components ascend, so one that does not begins a repeat."""
-    return labels[:4] != before[:4] or labels[4] <= before[4]
+def _header_lines(lines: list[str]) -> list[int]:
+    """Return the indices of the header's rows, below any title and apart from blank lines."""
+    depth = len(_HEADER_ROWS)
+    filled = []
+    for index, line in enumerate(lines[:_LINES_TO_FIND_THE_HEADER]):
+        if not is_blank(line):
+            filled.append(index)
+        if _ITEM.match(line):
+            if len(filled) >= depth:
+                return filled[-depth:]
+            break
+    return list(range(depth))
+
+
+def _headings(
+    lines: list[str], header_lines: list[int], separator: str, source: str
+) -> list[_Heading]:
+    """Return the heading of every column, that of ITEM included."""
+    header = header_rows(lines, header_lines, separator, source)
+    headings = []
+    for position, cells in enumerate(zip(*header, strict=True)):
+        if position > 0 and "" in cells:
+            row = cells.index("")
+            cause = f"the header names no {_HEADER_ROWS[row]}"
+            raise fault(source, header_lines[row] + 1, position + 1, cause)
+        trial, name, kind, folder, component = cells
+        headings.append(_Heading(trial, _Signal(name, kind, folder), component))
+    return headings
+
+
+def _starts_a_signal(heading: _Heading, before: _Heading) -> bool:
+    is_same_signal = heading.trial == before.trial and heading.signal == before.signal
+    # Components ascend, so one that does not begins a repeat.
+    return not is_same_signal or heading.component <= before.component
+
+
+def _columns_and_clocks(headings: list[_Heading], values: Floats) -> tuple[list[_Column], set[str]]:
+    """Return the columns of measurements, and the names of the signals that only count time."""
+    row_numbers = np.arange(1, len(values) + 1)[:, None]
+    lengths = np.where(np.isnan(values), 0, row_numbers).max(axis=0, initial=0)
+    columns = []
+    clocks = set()
+    times_seen: Counter[_Heading] = Counter()
+    for position, heading in enumerate(headings[1:], start=1):
+        times_seen[heading] += 1
+        if heading.signal.kind == _CLOCK_TYPE:
+            clocks.add(heading.signal.name)
+        else:
+            cycle = _Cycle(heading.trial, times_seen[heading])
+            length = int(lengths[position])
+            columns.append(_Column(position, cycle, heading.signal, heading.component, length))
+    return columns, clocks
 
 
 def _sections(columns: list[_Column]) -> dict[str, list[_Column]]:
-    """Signals of like length together, under the type of the first of them."""
+    """Return the signals of like length together, under the type of the first of them."""
     lengths: dict[_Signal, dict[_Cycle, int]] = defaultdict(dict)
-    for _, cycle, signal, _, length in columns:
-        if length:
-            lengths[signal][cycle] = max(length, lengths[signal].get(cycle, 0))
-    leaders: list[_Signal] = []
-    section_of: dict[_Signal, int] = {}
-    for signal, own in lengths.items():
-        alike = (at for at, leader in enumerate(leaders) if _share_an_axis(own, lengths[leader]))
-        section_of[signal] = next(alike, len(leaders))
-        if section_of[signal] == len(leaders):
+    for column in columns:
+        if column.length > 0:
+            by_cycle = lengths[column.signal]
+            by_cycle[column.cycle] = max(column.length, by_cycle.get(column.cycle, 0))
+
+    leaders: list[_Signal] = []  # the first signal of each section
+    section_of: dict[_Signal, int] = defaultdict(int)  # an empty signal goes in the first
+    for signal in lengths:
+        for section, leader in enumerate(leaders):
+            if _share_an_axis(lengths[signal], lengths[leader]):
+                section_of[signal] = section
+                break
+        else:
+            section_of[signal] = len(leaders)
             leaders.append(signal)
-    kinds = Counter(leader.kind for leader in leaders)
-    titles = distinct(kind if kinds[kind] == 1 else f"{kind} {name}" for name, kind, _ in leaders)
+
+    n_of_kind = Counter(leader.kind for leader in leaders)
+    titles = distinct(
+        leader.kind if n_of_kind[leader.kind] == 1 else f"{leader.kind} {leader.name}"
+        for leader in leaders
+    )
     return {
-        title: [column for column in columns if section_of.get(column.signal, 0) == at]
-        for at, title in enumerate(titles)
+        title: [column for column in columns if section_of[column.signal] == section]
+        for section, title in enumerate(titles)
     }
 
 
 def _share_an_axis(first: dict[_Cycle, int], second: dict[_Cycle, int]) -> bool:
+    """Return whether two signals, given their lengths in each cycle, were sampled at one rate."""
     # The median, so that a marker lost early in one trial is a gap and not another rate.
     ratios = [first[cycle] / second[cycle] for cycle in first.keys() & second.keys()]
     ratio = median(ratios) if ratios else median(first.values()) / median(second.values())
     return max(ratio, 1 / ratio) < _LENGTH_RATIO_OF_ANOTHER_AXIS
 
 
+def _recordings(
+    section: list[_Column], items: Floats, values: Floats, rows: Integers
+) -> list[Recording]:
+    """Return a recording for each cycle among the columns of a section."""
+    names = _channel_names(section)
+    columns_of_cycle: dict[_Cycle, list[_Column]] = defaultdict(list)
+    for column in section:
+        columns_of_cycle[column.cycle].append(column)
+    return [
+        Recording(
+            times=items,
+            time_unit=None,
+            values=values[:, [column.position for column in columns]],
+            channels=distinct(names[column.signal, column.component] for column in columns),
+            units=(None,) * len(columns),
+            rows=rows,
+            columns=tuple(column.position + 1 for column in columns),
+            facts={"trial": cycle.trial},
+        )
+        for cycle, columns in columns_of_cycle.items()
+    ]
+
+
 def _channel_names(columns: list[_Column]) -> dict[tuple[_Signal, str], str]:
-    components: dict[_Signal, set[str]] = defaultdict(set)
+    """Return the shortest name that tells each component of each signal from the others."""
+    components_of: dict[_Signal, set[str]] = defaultdict(set)
     for column in columns:
-        components[column.signal].add(column.component)
+        components_of[column.signal].add(column.component)
     namesakes: dict[str, list[tuple[_Signal, str]]] = defaultdict(list)
-    for signal, own in components.items():
-        for component in own:
-            plain = signal.name if own in _SOLE_COMPONENTS else f"{signal.name} {component}"
-            namesakes[plain].append((signal, component))
+    for signal, components in components_of.items():
+        for component in components:
+            name = signal.name if components in _SOLE_COMPONENTS else f"{signal.name} {component}"
+            namesakes[name].append((signal, component))
+
     names = {}
-    for plain, keys in namesakes.items():
-        folders, kinds = {key[0].folder for key in keys}, {key[0].kind for key in keys}
-        for signal, component in keys:
-            if len(keys) == 1:
-                names[signal, component] = plain
-            elif len(folders) == len(keys):
-                names[signal, component] = f"{plain} ({signal.folder})"
-            elif len(kinds) == len(keys):
-                names[signal, component] = f"{plain} ({signal.kind})"
+    for name, channels in namesakes.items():
+        folders_differ = len({signal.folder for signal, _ in channels}) == len(channels)
+        kinds_differ = len({signal.kind for signal, _ in channels}) == len(channels)
+        for signal, component in channels:
+            if len(channels) == 1:
+                names[signal, component] = name
+            elif folders_differ:
+                names[signal, component] = f"{name} ({signal.folder})"
+            elif kinds_differ:
+                names[signal, component] = f"{name} ({signal.kind})"
             else:
-                names[signal, component] = f"{plain} ({signal.kind} {signal.folder})"
+                names[signal, component] = f"{name} ({signal.kind} {signal.folder})"
     return names

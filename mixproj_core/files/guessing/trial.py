@@ -1,0 +1,41 @@
+"""Guess the columns of one trial: time runs down it, and each column of numbers is a channel."""
+
+from mixproj_core.files.layouts.columns import Columns
+from mixproj_core.files.layouts.naming import look_up, title
+from mixproj_core.files.options import several
+from mixproj_core.study.patterns import is_even
+
+from .guess import Guess
+from .signs import columns_called, is_text
+
+
+def guess_trial(columns: Columns, guess: Guess) -> None:
+    """Find the column of times and those of labels, so that only channels are left free."""
+    sheet = columns.sheet
+    values = [look_up(sheet, wanted, "value") for wanted in several(guess.options.value)]
+    clocks = []
+    if guess.options.time is None:
+        clocks = _clocks(columns, [column for column in columns.free() if column not in values])
+        # Of a frame number and a time, take the time.
+        clocks.sort(key=lambda column: "frame" in title(sheet, column).lower())
+        guess.assign(columns, clocks[:1], "time", "it is called so, or runs evenly")
+
+    not_channels = {*clocks, *columns_called(columns, "index", "id", "group", "other")}
+    labels = [
+        column
+        for column in columns.free()
+        if column not in values and (column in not_channels or is_text(columns, column))
+    ]
+    guess.assign(columns, labels, "labels", "text, or called like a label")
+
+
+def _clocks(columns: Columns, candidates: list[int]) -> list[int]:
+    """Return the columns that count time: by their names, or else the first if it looks so."""
+    if times := columns_called(columns, "time", among=candidates):
+        return times
+    if dates := columns_called(columns, "calendar", among=candidates):
+        return dates[:1]
+    can_spare_first = 0 in candidates and len(columns.free()) > 1
+    if can_spare_first and (is_even(columns.sheet.numbers[:, 0]) or is_text(columns, 0)):
+        return [0]
+    return []
