@@ -1,4 +1,7 @@
-"""The contrasts that follow up a term, as weights on the model's coefficients."""
+"""The contrasts that follow up a term, as weights on the model's coefficients.
+
+A term is given as the names of its variables, such as ("arm", "visit").
+"""
 
 import math
 from collections.abc import Iterator
@@ -9,58 +12,94 @@ import numpy as np
 
 from mixproj_core._common.types import Floats
 
+from .cells import n_levels
 from .factorial import Factorial
 
 
 class Comparing(NamedTuple):
-    """As in `Effect`, with the levels given by their places."""
+    """One contrast of a model. A level is given by its position in `Variable.levels`.
 
-    pairs: dict[str, tuple[int, int]]  # the second level less the first
+    The contrast is averaged over the levels of any factor that it does not name, and taken at the
+    mean of any slope that it does not name. A result reports it as an `Effect`.
+
+    Attributes
+    ----------
+    pairs : dict of str to (int, int)
+        For each factor that is compared, two levels: the contrast is the second less the first.
+        With two factors, it is a difference of differences.
+    slopes : tuple of str
+        The numeric variables for which the contrast is a change per unit.
+    at : dict of str to int
+        For a simple effect, the factor that is held fixed, and its level.
+    """
+
+    pairs: dict[str, tuple[int, int]]
     slopes: tuple[str, ...]
     at: dict[str, int]
 
 
-def _sizes(design: Factorial, term: tuple[str, ...]) -> dict[str, int]:
-    return {
-        name: len(design.variables[name].levels or ()) for name in term if name in design.factors
-    }
+def _level_counts(design: Factorial, term: tuple[str, ...]) -> dict[str, int]:
+    """Return the number of levels of each factor in a term."""
+    return {name: n_levels(design.variables[name]) for name in term if name in design.factors}
 
 
 def contrasts_of(design: Factorial, term: tuple[str, ...]) -> Iterator[Comparing]:
-    """One pair of levels of each factor at a time. All of them are zero if the term is."""
-    sizes = _sizes(design, term)
-    slopes = tuple(name for name in term if name not in sizes)
-    for pairs in product(*(combinations(range(size), 2) for size in sizes.values())):
-        yield Comparing(dict(zip(sizes, pairs, strict=True)), slopes, {})
+    """Yield a term's contrasts: one for each choice of a pair of levels of each of its factors.
+
+    All of them are zero if the term is.
+    """
+    level_counts = _level_counts(design, term)
+    slopes = tuple(name for name in term if name not in level_counts)
+    pairs_by_factor = [combinations(range(count), 2) for count in level_counts.values()]
+    for pairs in product(*pairs_by_factor):
+        yield Comparing(pairs=dict(zip(level_counts, pairs, strict=True)), slopes=slopes, at={})
 
 
 def simple_effects_of(design: Factorial, term: tuple[str, ...]) -> Iterator[Comparing]:
-    """For an interaction, the contrasts of the rest at each level of one of its factors."""
-    for held, size in _sizes(design, term).items() if term[1:] else ():
+    """Yield an interaction's simple effects: the contrasts of the rest at each level of a factor.
+
+    A term that is no interaction has none.
+    """
+    if len(term) < 2:
+        return
+    for held, count in _level_counts(design, term).items():
         rest = tuple(name for name in term if name != held)
-        for level, contrast in product(range(size), contrasts_of(design, rest)):
+        for level, contrast in product(range(count), contrasts_of(design, rest)):
             yield contrast._replace(at={held: level})
 
 
 def count_contrasts(design: Factorial) -> int:
-    """Of all terms, simple effects included, without listing them."""
-    total = 0.0
+    """Count the contrasts and simple effects of all terms, without listing them."""
+    total = 0
     for term in design.formula.terms.values():
-        sizes = _sizes(design, term).values()
-        simple = sum(2 / (size - 1) for size in sizes) if term[1:] else 0
-        total += math.prod(math.comb(size, 2) for size in sizes) * (1 + simple)
-    return round(total)
+        level_counts = _level_counts(design, term).values()
+        n_contrasts = math.prod(math.comb(count, 2) for count in level_counts)
+        total += n_contrasts
+        if len(term) > 1:
+            # In the simple effects, one factor's levels take the place of its pairs.
+            total += sum(n_contrasts // math.comb(count, 2) * count for count in level_counts)
+    return total
 
 
 def coefficient_weights(design: Factorial, comparing: Comparing) -> Floats:
-    """In the order of `Factorial.columns`."""
-    coded = {name: np.zeros((1, v.coded.shape[1])) for name, v in design.variables.items()}
+    """Return a contrast's weight on each coefficient, in the order of `Factorial.columns`."""
+    variables = design.variables
+    if not variables:  # the model is a mean alone
+        return np.ones(1)
+
+    # Codes add up to zero and slopes are centred, so zeros average over a variable.
+    coded = {name: np.zeros((1, variable.coded.shape[1])) for name, variable in variables.items()}
     for name, (first, second) in comparing.pairs.items():
-        coded[name] += design.variables[name].codes[second] - design.variables[name].codes[first]
+        coded[name] += variables[name].codes[second] - variables[name].codes[first]
     for name, level in comparing.at.items():
-        coded[name] += design.variables[name].codes[level]
+        coded[name] += variables[name].codes[level]
     for name in comparing.slopes:
         coded[name] += 1
+
     compared = {*comparing.pairs, *comparing.slopes}
-    columns = design.columns(coded) if coded else {(): np.ones((1, 1))}
-    return np.concatenate([own[0] * (compared <= set(term)) for term, own in columns.items()])
+    weights = []
+    for term, columns in design.columns(coded).items():
+        # A term that lacks a compared variable is the same on both sides, and cancels.
+        cancels = not compared.issubset(term)
+        weights.append(np.zeros(columns.shape[1]) if cancels else columns[0])
+    return np.concatenate(weights)

@@ -1,8 +1,8 @@
-"""How each covariate enters the linear model."""
+"""The covariates of a comparison: their columns in the linear model, and the adjustment by them."""
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,97 +10,144 @@ from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import quoted
 from mixproj_core.engine.pool import less_stratum_means, stratum_means
 
-_MOST_LEVELS = 100
-_MOST_CODES, _UNITS_A_CODE = 8, 4  # for whole numbers to be taken for categories
-_FEWEST_CHANGES = 3  # subjects, for a covariate's change to be fitted: one birthday is none
-_ROUNDING = 1e-9  # beside a column's size
-_CONFOUNDED = 1e-6  # what is left of a covariate within the groups
-_PLACE = re.compile(r"(site|cent(er|re)|clinic|hospital|lab|batch|scanner|device|operator)s?", re.I)
-ASSUMPTIONS = (
-    "With covariates the test is of means alone, and its p-value is approximate. It allows unequal "
-    "spread, but needs each covariate to act as it was entered, and alike in all groups. It can "
-    "reject too often with small groups of skewed curves."
+_MAX_CATEGORIES = 100
+
+# Whole numbers are taken for the codes of categories within these limits. Two values need no
+# decision, since their slope is the same model.
+_MIN_CODES = 3
+_MAX_CODES = 8
+_MIN_UNITS_PER_CODE = 4  # on average
+# Under a name like these they are codes even beyond those upper limits.
+_SITE_WORD = re.compile(
+    r"(site|cent(er|re)|clinic|hospital|lab|batch|scanner|device|operator)s?", re.IGNORECASE
 )
+_WORD_IN_NAME = re.compile("[A-Z]?[a-z]+|[A-Z]+")  # splits siteID as well as site_id
+
+# A covariate's change is fitted only if this many units change unusually: one birthday is too few.
+_MIN_UNUSUAL_CHANGES = 3
+_ROUNDING_TOLERANCE = 1e-9  # relative to the size of a column
+_CONFOUNDING_TOLERANCE = 1e-6  # for what is left of a covariate within the groups
 
 
-def _are_codes(name: str, numbers: Floats, unit: Integers, group: Integers) -> bool:
-    """Categories fit whatever a slope would, so a few whole numbers are safer as those."""
-    levels = np.unique(numbers)
-    is_place = any(map(_PLACE.fullmatch, re.findall("[A-Z]?[a-z]+|[A-Z]+", name)))
-    most = min(_MOST_CODES, (unit.max() + 1) / _UNITS_A_CODE)
-    if (levels % 1).any() or not 2 < len(levels) <= (_MOST_LEVELS if is_place else most):
-        return False
-    has_own_levels = (set(numbers[group == g]).isdisjoint(numbers[group != g]) for g in set(group))
-    return is_place or not any(has_own_levels)
+class CovariateColumns(NamedTuple):
+    """The covariates of a design, as columns of the linear model."""
+
+    columns: Floats  # of shape (n_units, n_columns)
+    names: list[str]  # for each column, the covariate that it came from
+    entered: list[str]  # for each covariate, how it entered, such as "'age' as a slope"
 
 
-def _columns(name: str, entries: Any, unit: Integers, group: Integers) -> tuple[Floats, str]:
-    is_numeric = isinstance(entries, np.ndarray) and entries.dtype.kind == "f"
-    if is_numeric and not _are_codes(name, entries, unit, group):
-        return entries[:, None], "as a slope"
-    levels, codes = np.unique([str(entry) for entry in entries], return_inverse=True)
-    if len(levels) > _MOST_LEVELS:
-        raise ValueError(
-            f"covariate {quoted(name)} has {len(levels):,} different labels; the limit is "
-            f"{_MOST_LEVELS}. Give sites or batches as strata"
-        )
-    return np.eye(len(levels))[codes], f"as {len(levels)} categories"
-
-
-def _mean_of_visit(columns: Floats, unit: Integers, visit: Mask) -> Floats:
-    return stratum_means(columns[visit], unit[visit])
-
-
-def _with_change(columns: Floats, unit: Integers, is_baseline: Mask) -> Floats:
-    """The value at baseline may drive a curve's change, and so may the covariate's own change."""
-    before = _mean_of_visit(columns, unit, is_baseline)
-    change = _mean_of_visit(columns, unit, ~is_baseline) - before
-    is_unusual = np.abs(change - np.median(change, axis=0)) > _ROUNDING * np.abs(columns).max()
-    varies = np.count_nonzero(is_unusual.any(axis=1)) >= _FEWEST_CHANGES
-    return np.column_stack([before, change]) if varies else before
-
-
-def as_columns(
+def covariate_columns(
     covariates: Mapping[str, Any], unit: Integers, group: Integers, is_baseline: Mask
-) -> tuple[Floats, list[str], list[str]]:
-    """A row for each unit, the covariate of each column, and how each was entered, in words.
+) -> CovariateColumns:
+    """Code each covariate as a slope or as categories, and average it over each unit's curves.
 
-    The last three arguments have an entry for each curve.
+    Each covariate, `unit`, `group` and `is_baseline` have an entry for each curve.
     """
-    parts, owners, entered = [np.empty((unit.max() + 1, 0))], [], []
+    n_units = unit.max() + 1
+    blocks = [np.empty((n_units, 0))]
+    names: list[str] = []
+    entered = []
     for name, entries in covariates.items():
-        columns, how = _columns(name, entries, unit, group)
+        curve_columns, how = _columns_by_curve(name, entries, unit, group)
         if is_baseline.any():
-            parts.append(_with_change(columns, unit, is_baseline))
-            how += " at baseline" + " and in its change" * (parts[-1].shape[1] > columns.shape[1])
+            unit_columns = _baseline_and_change(curve_columns, unit, is_baseline)
+            has_change = unit_columns.shape[1] > curve_columns.shape[1]
+            how += " at baseline and in its change" if has_change else " at baseline"
         else:
-            parts.append(_mean_of_visit(columns, unit, ~is_baseline))
-        owners += [name] * parts[-1].shape[1]
+            unit_columns = _means_at_visit(curve_columns, unit, ~is_baseline)
+        blocks.append(unit_columns)
+        names += [name] * unit_columns.shape[1]
         entered.append(f"{quoted(name)} {how}")
-    return np.column_stack(parts), owners, entered
+    return CovariateColumns(np.column_stack(blocks), names, entered)
+
+
+def _columns_by_curve(
+    name: str, entries: Any, unit: Integers, group: Integers
+) -> tuple[Floats, str]:
+    """Return a covariate's numbers, or an indicator of each category, and which of the two."""
+    is_numeric = isinstance(entries, np.ndarray) and entries.dtype.kind == "f"
+    if is_numeric and not _are_category_codes(name, entries, unit, group):
+        return entries[:, None], "as a slope"
+    categories, codes = np.unique([str(entry) for entry in entries], return_inverse=True)
+    if len(categories) > _MAX_CATEGORIES:
+        raise ValueError(
+            f"covariate {quoted(name)} has {len(categories):,} different labels; the limit is "
+            f"{_MAX_CATEGORIES}. Give sites or batches as strata"
+        )
+    return np.eye(len(categories))[codes], f"as {len(categories)} categories"
+
+
+def _are_category_codes(name: str, numbers: Floats, unit: Integers, group: Integers) -> bool:
+    """Return whether a numeric covariate should enter as categories rather than as a slope.
+
+    Categories fit whatever a slope would, so they are the safer reading of a few whole numbers.
+    """
+    distinct = np.unique(numbers)
+    has_fractions = (distinct % 1).any()
+    if has_fractions or len(distinct) < _MIN_CODES:
+        return False
+    if any(_SITE_WORD.fullmatch(word) for word in _WORD_IN_NAME.findall(name)):
+        return len(distinct) <= _MAX_CATEGORIES
+    n_units = unit.max() + 1
+    if len(distinct) > min(_MAX_CODES, n_units / _MIN_UNITS_PER_CODE):
+        return False
+    # As categories, numbers that a group shares with no other would absorb that group's effect.
+    would_determine_a_group = any(
+        set(numbers[group == code]).isdisjoint(numbers[group != code]) for code in set(group)
+    )
+    return not would_determine_a_group
+
+
+def _means_at_visit(columns: Floats, unit: Integers, at_visit: Mask) -> Floats:
+    return stratum_means(columns[at_visit], unit[at_visit])
+
+
+def _baseline_and_change(columns: Floats, unit: Integers, is_baseline: Mask) -> Floats:
+    """Return each unit's columns at baseline, followed by their change if that varies enough.
+
+    The value at baseline may drive a curve's change, and so may the covariate's own change.
+    """
+    at_baseline = _means_at_visit(columns, unit, is_baseline)
+    change = _means_at_visit(columns, unit, ~is_baseline) - at_baseline
+    tolerance = _ROUNDING_TOLERANCE * np.abs(columns).max()
+    is_unusual = (np.abs(change - np.median(change, axis=0)) > tolerance).any(axis=1)
+    if np.count_nonzero(is_unusual) < _MIN_UNUSUAL_CHANGES:
+        return at_baseline
+    return np.column_stack([at_baseline, change])
 
 
 def covariate_basis(covariates: Floats, strata: Integers) -> Floats:
-    """Orthonormal columns for what the covariates add to the strata."""
-    within = less_stratum_means(covariates - covariates[0], strata)
-    sizes = np.linalg.norm(covariates - covariates[0], axis=0)
-    vectors, values, _ = np.linalg.svd(within / np.where(sizes > 0, sizes, 1), full_matrices=False)
-    return vectors[:, values > _ROUNDING]
+    """Return an orthonormal basis, of shape (n_units, rank), for what covariates add to strata."""
+    shifted = covariates - covariates[0]  # so that a constant column is exactly zero
+    norms = np.linalg.norm(shifted, axis=0)
+    within_strata = less_stratum_means(shifted, strata) / np.where(norms > 0, norms, 1)
+    vectors, singular_values, _ = np.linalg.svd(within_strata, full_matrices=False)
+    return vectors[:, singular_values > _ROUNDING_TOLERANCE]
 
 
-def share_explained(covariates: Floats, strata: Integers, member: Mask) -> float:
-    """How well the covariates predict membership of one group, within the strata."""
-    contrast = less_stratum_means(member[:, None].astype(float), strata)[:, 0]
-    fitted = covariate_basis(covariates, strata).T @ contrast
-    return float(fitted @ fitted / (contrast @ contrast or 1))
+def share_explained(covariates: Floats, strata: Integers, in_group: Mask) -> float:
+    """Return the R² with which the covariates predict membership of a group, within the strata."""
+    membership = less_stratum_means(in_group[:, None].astype(float), strata)[:, 0]
+    total_squares = membership @ membership
+    if total_squares == 0:
+        return 0.0
+    coordinates = covariate_basis(covariates, strata).T @ membership
+    return float(coordinates @ coordinates / total_squares)
 
 
 def at_mean_covariates(
     values: Floats, covariates: Floats, group: Integers, strata: Integers
 ) -> Floats:
-    """The curves less the covariates' effect, which is fitted within the groups and strata."""
+    """Return each unit's curve less the covariates' effect, as in an analysis of covariance.
+
+    The effect is fitted within groups and strata: by the Frisch-Waugh-Lovell theorem, it is the
+    regression of the curves on what is left of the covariates once those are fitted.
+    """
     rows = values.reshape(len(values), -1)
-    groups = covariate_basis(np.eye(group.max() + 1)[group], strata)
-    own = covariate_basis(covariates, strata)
-    effects = np.linalg.pinv(own - groups @ (groups.T @ own), _CONFOUNDED) @ (rows - rows[0])
-    return (rows - own @ effects).reshape(values.shape)
+    group_indicators = np.eye(group.max() + 1)[group]
+    group_basis = covariate_basis(group_indicators, strata)
+    basis = covariate_basis(covariates, strata)
+    within_groups = basis - group_basis @ (group_basis.T @ basis)
+    slopes = np.linalg.pinv(within_groups, _CONFOUNDING_TOLERANCE) @ (rows - rows[0])
+    return (rows - basis @ slopes).reshape(values.shape)

@@ -1,4 +1,4 @@
-"""Subjects for a study whose curves are paired by their ids or their order."""
+"""Pair the curves of different groups by their ids or their order, or note that they may pair."""
 
 from collections import Counter
 from dataclasses import replace
@@ -7,81 +7,109 @@ from typing import Any
 from mixproj_core._common.wording import quoted
 from mixproj_core.study.anova_hint import anova_hint
 from mixproj_core.study.names import label_key
-from mixproj_core.study.study import Study, curve_name, rows_by_label
+from mixproj_core.study.study import PerCurve, Study, curve_name, rows_by_label
 
 PAIRING_CURE = "name the subjects' column with --id, or --ignore this one to pair by order"
 
 
-def _in_several_groups(names: Any, study: Study) -> int:
-    """How many of the names occur in more than one group."""
-    seen = set(zip(map(label_key, names), study.groups or (), strict=False))
-    return sum(n > 1 for name, n in Counter(name for name, _ in seen).items() if name)
+def as_paired(study: Study) -> Study:
+    """Return the study with subjects that cross its groups, or raise `ValueError`.
+
+    A study that already has subjects keeps them.
+    """
+    if study.groups is None:
+        return study  # the design refuses it, and says why
+    if study.subjects is None:
+        study = with_pairs_as_subjects(study)
+    assert study.subjects is not None
+    assert study.groups is not None
+    if _count_in_several_groups(study.subjects, study.groups) == 0:
+        raise ValueError(f"--paired found no id in more than one group; {PAIRING_CURE}")
+    return study
+
+
+def with_pairs_as_subjects(study: Study) -> Study:
+    """Return the study with a subject for each id, or without ids for each position in a group."""
+    if study.ids is None:
+        subjects = _subjects_by_order(study)
+        how = "their order, since no id column was found (--id)"
+    else:
+        subjects = _subjects_by_id(study)
+        how = "id"
+    account = (*study.account, f"Pairs: matched by {how}")
+    return replace(study, subjects=tuple(subjects), account=account)
+
+
+def _subjects_by_order(study: Study) -> list[Any]:
+    """Return each curve's position in its group, counted from 1."""
+    rows_of_groups = rows_by_label(study.groups, 0).values()
+    sizes = [len(rows) for rows in rows_of_groups]
+    if len(set(sizes)) > 1:
+        in_words = " and ".join(str(size) for size in sizes)
+        raise ValueError(f"--paired needs groups of one size, not {in_words}, or an --id column")
+    positions = [0] * sum(sizes)
+    for rows in rows_of_groups:
+        for position, row in enumerate(rows, start=1):
+            positions[row] = position
+    return positions
+
+
+def _subjects_by_id(study: Study) -> list[Any]:
+    """Return each curve's id, in one spelling for ids that differ only in case or spacing."""
+    assert study.ids is not None
+    assert study.groups is not None
+    if "" in study.ids:
+        raise ValueError(f"{curve_name(study, study.ids.index(''))} has no id to pair it by")
+    spellings = {label_key(name): name for name in study.ids}
+    subjects = [spellings[label_key(name)] for name in study.ids]
+    for (subject, group), n_curves in Counter(zip(subjects, study.groups, strict=True)).items():
+        if n_curves > 1:
+            raise ValueError(
+                f"id {quoted(subject)} of {quoted(group)} has several curves, and --paired needs "
+                "one in each group; name the subjects' column with --subject to average their "
+                "trials"
+            )
+    return subjects
 
 
 def noting_shared_ids(study: Study) -> Study:
-    """For a study that is about to be taken for independent curves."""
-    count = 0 if study.ids is None or study.subjects else _in_several_groups(study.ids, study)
-    if (
-        study.ids is None
-        or not count
-        or (study.strata is not None and len(set(study.strata)) >= count)
-    ):
+    """Return the study with a note in its account, if the same ids occur in several groups.
+
+    Call it on a study whose curves are about to be taken as independent.
+    """
+    if study.ids is None or study.groups is None or study.subjects:
         return study
-    where = "both" if len(set(study.groups or ())) == 2 else "several"
-    seen = set(zip(study.ids, study.groups or (), strict=True))
-    has_trials = len(seen) < len(study.ids)
-    cure = "name their column with --subject" if has_trials else "use --paired"
-    if max(Counter(name for name, _ in seen).values()) < len(set(study.groups or ())):
-        subject = next(
-            (name for name, column in study.table.items() if column == study.ids), "COLUMN"
-        )
-        cure = f"the p-value does not hold; use {anova_hint(study, subject=subject)}"
-    note = f"{count:,} ids occur in {where} groups. If they are the same subjects, {cure}."
+    n_shared = _count_in_several_groups(study.ids, study.groups)
+    strata_may_be_the_ids = study.strata is not None and len(set(study.strata)) >= n_shared
+    if n_shared == 0 or strata_may_be_the_ids:
+        return study
+
     if len(set(study.ids)) == 1:
         note = (
             f"every curve is of {quoted(study.ids[0])}. The result holds for that one subject, and "
             "only if its trials are independent and their order was random."
         )
+    else:
+        where = "both" if len(set(study.groups)) == 2 else "several"
+        advice = _advice_on_shared_ids(study, study.ids, study.groups)
+        note = f"{n_shared:,} ids occur in {where} groups. If they are the same subjects, {advice}."
     return replace(study, account=(*study.account, f"Note: {note}"))
 
 
-def _by_order(study: Study) -> list[Any]:
-    members = rows_by_label(study.groups, 0).values()
-    if len({len(rows) for rows in members}) > 1:
-        sizes = " and ".join(str(len(rows)) for rows in members)
-        raise ValueError(f"--paired needs groups of one size, not {sizes}, or an --id column")
-    places = {row: place for rows in members for place, row in enumerate(rows, 1)}
-    return [places[row] for row in range(len(places))]
+def _advice_on_shared_ids(study: Study, ids: PerCurve, groups: PerCurve) -> str:
+    ids_with_groups = set(zip(ids, groups, strict=True))
+    n_groups_of_id = Counter(name for name, _ in ids_with_groups)
+    if max(n_groups_of_id.values()) < len(set(groups)):
+        # No subject is in every group, so only a model can describe the design.
+        id_columns = (name for name, column in study.table.items() if column == ids)
+        hint = anova_hint(study, subject=next(id_columns, "COLUMN"))
+        return f"the p-value does not hold; use {hint}"
+    has_trials = len(ids_with_groups) < len(ids)
+    return "name their column with --subject" if has_trials else "use --paired"
 
 
-def _by_id(study: Study) -> list[Any]:
-    assert study.ids is not None
-    if "" in study.ids:
-        raise ValueError(f"{curve_name(study, study.ids.index(''))} has no id to pair it by")
-    spellings = {label_key(name): name for name in study.ids}
-    subjects = [spellings[label_key(name)] for name in study.ids]
-    for (name, group), count in Counter(zip(subjects, study.groups or (), strict=True)).items():
-        if count > 1:
-            raise ValueError(
-                f"id {quoted(name)} of {quoted(group)} has several curves, and --paired needs one "
-                "in each group; name the subjects' column with --subject to average their trials"
-            )
-    return subjects
-
-
-def matched(study: Study) -> Study:
-    """The study with a subject for each id, or else for each place in a group."""
-    by_order = study.ids is None
-    how = "their order, since no id column was found (--id)" if by_order else "id"
-    subjects = tuple(_by_order(study) if by_order else _by_id(study))
-    return replace(study, subjects=subjects, account=(*study.account, f"Pairs: matched by {how}"))
-
-
-def as_paired(study: Study) -> Study:
-    """The study with subjects that cross its groups, or an error. Its own subjects are kept."""
-    if study.groups is None:
-        return study  # the design refuses it, and says why
-    study = matched(study) if study.subjects is None else study
-    if not _in_several_groups(study.subjects, study):
-        raise ValueError(f"--paired found no id in more than one group; {PAIRING_CURE}")
-    return study
+def _count_in_several_groups(names: PerCurve, groups: PerCurve) -> int:
+    """Count the names that occur in more than one group. Blank names do not count."""
+    keys_with_groups = set(zip(map(label_key, names), groups, strict=False))
+    n_groups_of_key = Counter(key for key, _ in keys_with_groups if key)
+    return len([key for key, n_groups in n_groups_of_key.items() if n_groups > 1])

@@ -1,4 +1,4 @@
-"""The units of some of a study's groups, with one curve each, ready for a test."""
+"""Reduce some of a design's groups to one curve for each unit, ready for a test."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,140 +7,205 @@ from typing import NamedTuple
 import numpy as np
 
 from mixproj_core._common.types import Floats, Integers, Mask
-from mixproj_core.engine.pool import lexicographic_ranks, stratum_means
+from mixproj_core.engine.pool import stratum_means
 
 from .covariates import at_mean_covariates
+from .numbering import curve_ranks, order_by_curves, renumbered
 from .trials import equalize
-from .units import Design, dense
+from .units import MIN_UNITS_IN_GROUP, Design
 
 
 @dataclass(frozen=True)
 class Units:
-    """Means of all trials, which describe the groups, in an order that their curves decide."""
+    """The units of a sample with all their trials, from which means and bands are estimated.
 
-    group: Integers  # 0, 1, ... in the order asked for
+    They stand in an order that their curves decide, and not group after group.
+
+    Attributes
+    ----------
+    group : int array of shape (n_units,)
+        Each unit's group, numbered from 0 in the order in which the groups were asked for.
+    values : float array of shape (n_units, n_points, n_channels)
+        The mean of all of each unit's trials, less that of its baselines. It is not adjusted for
+        covariates.
+    covariates : float array of shape (n_units, n_columns), or None
+        The columns to adjust for, if there are any.
+    strata : int array of shape (n_units,)
+        Each unit's stratum in the design, renumbered from 0 and not split by numbers of trials.
+    kind : {"independent", "stratified", "within"}
+        The kind of the design.
+    trials_unused : int
+        How many curves the test leaves out, so that its units are equally noisy.
+    split_by_trials : bool
+        Whether the test keeps units with few trials and with many in separate strata.
+    """
+
+    group: Integers
     values: Floats
     covariates: Floats | None
     strata: Integers
-    kind: str  # of the design
-    trials_unused: int  # by the test
+    kind: str
+    trials_unused: int
     split_by_trials: bool
 
 
 class Sample(NamedTuple):
-    """What a test takes: one curve for each unit, and where their labels may move."""
+    """What a test takes: one curve for each unit, and where their labels may move.
 
-    tested: list[Floats]  # for each group: means of equally many trials, at mean covariates
-    strata: Integers | None  # group after group
-    units: Units | None = None  # None if curves were given as they are to be tested
+    Attributes
+    ----------
+    tested : list of float arrays
+        For each group, a curve for each of its units: a mean of equally many trials or, with
+        covariates, the mean of all trials adjusted to the mean covariates.
+    strata : int array of shape (n_units,), or None
+        The stratum of each curve of `tested`, group after group. None if labels move freely.
+    units : Units or None
+        The same units with all their trials. None if the curves came from no `Design`, but were
+        given as they are to be tested.
+    """
+
+    tested: list[Floats]
+    strata: Integers | None
+    units: Units | None = None
 
     @property
     def described(self) -> list[Floats]:
         """Each group's curves, as its mean and spread should show them."""
-        return self.tested if self.units is None else _by_group(self.units.values, self.units.group)
+        if self.units is None:
+            return self.tested
+        return _split_by_group(self.units.values, self.units.group)
 
 
-def _by_group(values: Floats, group: Integers) -> list[Floats]:
-    return [values[group == code] for code in range(group.max() + 1)]
+class _Curves(NamedTuple):
+    """Some of a design's curves, sorted by unit."""
 
-
-def usable_units(design: Design, groups: Sequence[int]) -> Mask:
-    """A subject takes part in a design within subjects only with two of these conditions."""
-    chosen = np.isin(design.group, groups)
-    if design.kind == "within":
-        chosen &= np.bincount(design.strata, chosen)[design.strata] > 1
-    return chosen
-
-
-def can_compare(design: Design, groups: Sequence[int]) -> bool:
-    chosen = usable_units(design, groups)
-    x, y = (design.strata[chosen & (design.group == group)] for group in groups)
-    return min(len(x), len(y)) >= 2 and not set(x).isdisjoint(y)
-
-
-def unit_means(values: Floats, unit: Integers) -> Floats:
-    """The mean of each unit's rows, which must stand in the order of their units."""
-    return values if len(values) == unit[-1] + 1 else stratum_means(values, unit)
-
-
-def _unit_curves(design: Design, rows: Integers, unit: Integers) -> Floats:
-    """Each unit's mean curve, or its change from the baseline."""
-    later = ~design.is_baseline[rows]
-    values = unit_means(design.values[rows[later]], unit[later])
-    return values if later.all() else values - unit_means(design.values[rows[~later]], unit[~later])
-
-
-def _chosen_trials(unit: Integers, visit: Mask, used: Integers, priority: Integers) -> Integers:
-    """The positions of each unit's `used` trials of one visit that have the lowest priority."""
-    order = np.flatnonzero(visit)[np.lexsort((priority[visit], unit[visit]))]
-    place = np.arange(len(order)) - np.searchsorted(unit[order], unit[order])
-    return order[place < used[unit[order]]]
-
-
-def order_of_content(ranks: Integers, unit: Integers) -> Integers:
-    """The units in an order that only the ranks of their curves decide."""
-    return np.lexsort((np.bincount(unit, ranks**2.0), np.bincount(unit, ranks)))
-
-
-def _in_order_of_content(
-    design: Design, groups: Sequence[int]
-) -> tuple[Integers, Integers, Integers]:
-    """The units, their rows, and each row's place among those units. Only the curves decide."""
-    rows = np.flatnonzero(usable_units(design, groups)[design.unit])
-    ranks = lexicographic_ranks([design.values[rows].reshape(len(rows), -1)])
-    units, unit = np.unique(design.unit[rows], return_inverse=True)
-    by_content = order_of_content(ranks, unit)
-    unit = np.argsort(by_content)[unit]
-    order = np.lexsort((ranks, unit))
-    return units[by_content], rows[order], unit[order]
-
-
-def _equally_many_trials(
-    design: Design,
-    is_baseline: Mask,
-    unit: Integers,
-    group: Integers,
-    strata: Integers,
-    rng: np.random.Generator,
-) -> tuple[Integers, Integers]:
-    """The positions of the trials that the test uses, and the strata within which it relabels."""
-    visits, used = [visit for visit in (~is_baseline, is_baseline) if visit.any()], []
-    for visit in visits:
-        counts, strata = equalize(np.bincount(unit[visit]), group, strata, design.kind != "within")
-        used.append(counts)
-    if np.sum(used) == len(unit):
-        return np.arange(len(unit)), strata
-    priority = rng.permutation(len(unit))
-    parts = [_chosen_trials(unit, *each, priority) for each in zip(visits, used, strict=True)]
-    return np.sort(np.concatenate(parts)), strata
+    rows: Integers  # of `Design.values`
+    unit: Integers  # of each of those rows, numbered within the sample
 
 
 def sample_of(design: Design, groups: Sequence[int], rng: np.random.Generator) -> Sample:
-    """`rng` is used only if some trials must be left out. A test of means leaves none out."""
-    members, rows, unit = _in_order_of_content(design, groups)
-    group = np.argmax(design.group[members, None] == np.array(groups), axis=1)
-    test_strata = strata = dense(design.strata[members])
-    tested = values = _unit_curves(design, rows, unit)
-    chosen: Integers = np.arange(len(rows))
-    covariates = None
+    """Return the sample that compares these groups of a design, which are given by number.
+
+    `rng` is used only if some trials must be left out. With covariates none are, because that
+    test is of means alone, and allows unequal noise.
+    """
+    design_units, curves = _sorted_by_curves(design, groups)
+    group = np.argmax(design.group[design_units, None] == np.array(groups), axis=1)
+    strata = renumbered(design.strata[design_units])
+    values = _unit_curves(design, curves)
+
     if design.covariate_names:
-        covariates = design.covariates[members]
+        covariates = design.covariates[design_units]
         tested = at_mean_covariates(values, covariates, group, strata)
+        test_strata = strata
+        trials_unused = 0
     else:
-        chosen, test_strata = _equally_many_trials(
-            design, design.is_baseline[rows], unit, group, strata, rng
-        )
-    if len(chosen) < len(rows):
-        tested = _unit_curves(design, rows[chosen], unit[chosen])
+        covariates = None
+        chosen, test_strata = _equally_many_trials(design, curves, group, strata, rng)
+        trials_unused = len(curves.rows) - len(chosen.rows)
+        tested = _unit_curves(design, chosen) if trials_unused else values
+
     units = Units(
         group=group,
         values=values,
         covariates=covariates,
         strata=strata,
         kind=design.kind,
-        trials_unused=len(rows) - len(chosen),
+        trials_unused=trials_unused,
         split_by_trials=bool(test_strata.max() > strata.max()),
     )
-    moves_freely = design.kind == "independent" and test_strata.max() == 0
-    in_turn = None if moves_freely else test_strata[np.argsort(group, kind="stable")]
-    return Sample(_by_group(tested, group), in_turn, units)
+    labels_move_freely = design.kind == "independent" and test_strata.max() == 0
+    strata_by_group = None if labels_move_freely else test_strata[np.argsort(group, kind="stable")]
+    return Sample(_split_by_group(tested, group), strata_by_group, units)
+
+
+def can_compare(design: Design, groups: Sequence[int]) -> bool:
+    """Return whether a pair of groups both have enough usable units, and share a stratum."""
+    is_usable = _usable_units(design, groups)
+    strata_x, strata_y = (design.strata[is_usable & (design.group == group)] for group in groups)
+    if min(len(strata_x), len(strata_y)) < MIN_UNITS_IN_GROUP:
+        return False
+    return not set(strata_x).isdisjoint(strata_y)
+
+
+def unit_means(values: Floats, unit: Integers) -> Floats:
+    """Return the mean of each unit's curves. The curves must be sorted by unit."""
+    n_units = unit[-1] + 1
+    return values if len(values) == n_units else stratum_means(values, unit)
+
+
+def _split_by_group(values: Floats, group: Integers) -> list[Floats]:
+    return [values[group == code] for code in range(group.max() + 1)]
+
+
+def _usable_units(design: Design, groups: Sequence[int]) -> Mask:
+    """Return whether each unit takes part in a comparison of these groups.
+
+    In a design within subjects, a subject takes part only with two of these conditions.
+    """
+    is_usable = np.isin(design.group, groups)
+    if design.kind == "within":
+        subject = design.strata
+        n_conditions = np.bincount(subject, weights=is_usable)
+        is_usable &= n_conditions[subject] > 1
+    return is_usable
+
+
+def _sorted_by_curves(design: Design, groups: Sequence[int]) -> tuple[Integers, _Curves]:
+    """Return the design's numbers of the usable units, and their curves.
+
+    The curves' values alone decide the order of the units, and of the curves within each unit.
+    """
+    rows = np.flatnonzero(_usable_units(design, groups)[design.unit])
+    ranks = curve_ranks(design.values[rows])
+    design_units, unit = np.unique(design.unit[rows], return_inverse=True)
+    unit_order = order_by_curves(ranks, unit)
+    unit = np.argsort(unit_order)[unit]  # numbered in that order
+    row_order = np.lexsort((ranks, unit))
+    return design_units[unit_order], _Curves(rows[row_order], unit[row_order])
+
+
+def _unit_curves(design: Design, curves: _Curves) -> Floats:
+    """Return each unit's mean curve, or its change from the baseline if there is one."""
+    is_baseline = design.is_baseline[curves.rows]
+    later = unit_means(design.values[curves.rows[~is_baseline]], curves.unit[~is_baseline])
+    if not is_baseline.any():
+        return later
+    return later - unit_means(design.values[curves.rows[is_baseline]], curves.unit[is_baseline])
+
+
+def _equally_many_trials(
+    design: Design, curves: _Curves, group: Integers, strata: Integers, rng: np.random.Generator
+) -> tuple[_Curves, Integers]:
+    """Return the curves that the test uses, and the strata within which it moves labels.
+
+    Later curves and baselines are made equal in number separately, and each may split the strata.
+    """
+    is_baseline = design.is_baseline[curves.rows]
+    visits = [at_visit for at_visit in (~is_baseline, is_baseline) if at_visit.any()]
+    quotas = []  # for each visit, how many trials each unit uses
+    for at_visit in visits:
+        counts = np.bincount(curves.unit[at_visit])
+        quota, strata = equalize(counts, group, strata, may_split=design.kind != "within")
+        quotas.append(quota)
+    if np.sum(quotas) == len(curves.rows):
+        return curves, strata
+
+    random_ranks = rng.permutation(len(curves.rows))
+    chosen_by_visit = [
+        _lowest_ranked_trials(curves.unit, at_visit, quota, random_ranks)
+        for at_visit, quota in zip(visits, quotas, strict=True)
+    ]
+    chosen = np.sort(np.concatenate(chosen_by_visit))
+    return _Curves(curves.rows[chosen], curves.unit[chosen]), strata
+
+
+def _lowest_ranked_trials(
+    unit: Integers, at_visit: Mask, quota: Integers, ranks: Integers
+) -> Integers:
+    """Return the positions of the `quota[u]` lowest-ranked trials of each unit u at one visit."""
+    trials = np.flatnonzero(at_visit)
+    trials = trials[np.lexsort((ranks[trials], unit[trials]))]  # by unit, and then by rank
+    sorted_units = unit[trials]
+    place_in_unit = np.arange(len(trials)) - np.searchsorted(sorted_units, sorted_units)
+    return trials[place_in_unit < quota[sorted_units]]

@@ -1,4 +1,4 @@
-"""Draw a smaller study from a pilot."""
+"""Draw a smaller study from a pilot study, to estimate the power at that size."""
 
 from dataclasses import replace
 from typing import Any
@@ -10,50 +10,67 @@ from mixproj_core.study.containers.two_samples import TwoSamples
 from mixproj_core.study.study import Study
 
 from .factorial import Factorial, factorial_of
-from .units import Design, dense
+from .numbering import renumbered
+from .units import Design
 
 
 def sizes_of(design: Design) -> tuple[int, ...]:
-    """How many there are of what n counts."""
+    """Return the size of each group, or for a design within subjects the number of subjects."""
     if design.kind == "within":
         return (int(design.strata.max()) + 1,)
     return tuple(np.bincount(design.group).tolist())
 
 
 def draw_subjects(pilot: Design, n: int, rng: np.random.Generator) -> Design:
-    """Whole subjects without replacement, each with all its trials, conditions and covariates."""
+    """Draw `n` subjects of each group without replacement, or `n` in all if they cross groups.
+
+    Each comes with all its trials, conditions and covariates. The description, warnings and
+    preparation stay those of the pilot.
+    """
     if pilot.kind == "within":
-        chosen = np.isin(pilot.strata, rng.choice(sizes_of(pilot)[0], n, replace=False))
+        (n_subjects,) = sizes_of(pilot)
+        is_drawn = np.isin(pilot.strata, rng.choice(n_subjects, n, replace=False))
     else:
-        chosen = np.zeros(len(pilot.group), bool)
-        for group in range(len(pilot.labels)):
-            chosen[rng.choice(np.flatnonzero(pilot.group == group), n, replace=False)] = True
-    rows = chosen[pilot.unit]
+        is_drawn = np.zeros(len(pilot.group), bool)
+        for group in pilot.all_groups:
+            units = np.flatnonzero(pilot.group == group)
+            is_drawn[rng.choice(units, n, replace=False)] = True
+    is_curve_drawn = is_drawn[pilot.unit]
     return replace(
         pilot,
-        values=pilot.values[rows],
-        covariates=pilot.covariates[chosen],
-        unit=dense(pilot.unit[rows]),
-        is_baseline=pilot.is_baseline[rows],
-        group=pilot.group[chosen],
-        strata=dense(pilot.strata[chosen]),
+        values=pilot.values[is_curve_drawn],
+        unit=renumbered(pilot.unit[is_curve_drawn]),
+        is_baseline=pilot.is_baseline[is_curve_drawn],
+        group=pilot.group[is_drawn],
+        strata=renumbered(pilot.strata[is_drawn]),
+        covariates=pilot.covariates[is_drawn],
     )
 
 
 def draw_from_cells(study: Study, pilot: Factorial, n: int, rng: np.random.Generator) -> Factorial:
-    """Draw `n` whole subjects from each cell between subjects, without replacement."""
-    cells = pilot.cells_of_subjects(pilot.between)
-    chosen = [
-        rng.choice(np.flatnonzero(cells == cell), n, replace=False) for cell in np.unique(cells)
+    """Draw `n` whole subjects from each cell between subjects, without replacement.
+
+    `pilot` is the design of `study`.
+    """
+    cell_of_subject = pilot.cells_of_subjects(pilot.between)
+    subjects = [
+        rng.choice(np.flatnonzero(cell_of_subject == cell), n, replace=False)
+        for cell in np.unique(cell_of_subject)
     ]
-    curves = np.isin(pilot.subject, chosen)[pilot.row_of_curve]
+    is_curve_drawn = np.isin(pilot.subject, subjects)[pilot.row_of_curve]
     # Each variable stays the factor or the slope that it is in the pilot.
-    marks = {name: "C" if each.levels else "slope" for name, each in pilot.variables.items()}
-    return factorial_of(study.take(curves), replace(pilot.formula, marks=marks))
+    marks = {
+        name: "C" if variable.levels else "slope" for name, variable in pilot.variables.items()
+    }
+    return factorial_of(study.take(is_curve_drawn), replace(pilot.formula, marks=marks))
 
 
 def subsample(pilot: TwoSamples, n: int, rng: np.random.Generator) -> tuple[Floats, Floats, Any]:
-    """Draw `n` curves of each group, or `n` pairs, without replacement. Also their strata."""
+    """Draw `n` curves of each group, or `n` pairs, without replacement.
+
+    Return the curves of each group, and then a pair with the strata of each, or None unless the
+    design is stratified.
+    """
     rows_x = rng.choice(len(pilot.x), n, replace=False)
     rows_y = rows_x if pilot.design == "paired" else rng.choice(len(pilot.y), n, replace=False)
     strata = None

@@ -1,117 +1,186 @@
 """A study as the two-sample tests take it: two groups, with one curve for each subject."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.study.checks.recording import recording_doubts
 from mixproj_core.study.names import label_key
 from mixproj_core.study.study import Study, codes_of, rows_by_label
 
-from .pairing import PAIRING_CURE, matched, noting_shared_ids
+from .pairing import PAIRING_CURE, noting_shared_ids, with_pairs_as_subjects
 from .samples import unit_means
+from .units import MIN_UNITS_IN_GROUP
 
-_UNEQUAL_NOISE = 1.1  # between the groups' means of trials, as a ratio of variances
+# A warning is given if the variance of the groups' means of trials differs by more than this ratio.
+_MAX_NOISE_RATIO = 1.1
 
 
 @dataclass(frozen=True)
 class Halves:
-    """Independent curves, or pairs in matching order. Both carry the account and warnings."""
+    """The two groups of a study: independent curves, or pairs in matching order.
+
+    Attributes
+    ----------
+    x, y : Study
+        The first and second group. Both carry the whole study's account and warnings.
+    names : (str, str)
+        Their labels.
+    strata : list of str, or None
+        The stratum of each curve of `x`, and then of each curve of `y`.
+    are_means : bool
+        Whether any curve is the mean of several trials.
+    """
 
     x: Study
     y: Study
     names: tuple[str, str]
     strata: list[str] | None
-    are_means: bool  # of several trials
+    are_means: bool
 
 
 def check_classes(classes: Sequence[Any] | None) -> None:
-    if classes is not None and (
-        isinstance(classes, str) or len(classes) != 2 or len(set(map(label_key, classes))) != 2
-    ):
+    """Raise `ValueError` unless `classes` is None or two different labels."""
+    if classes is None:
+        return
+    is_pair = not isinstance(classes, str) and len(classes) == 2
+    if not is_pair or len({label_key(label) for label in classes}) != 2:
         raise ValueError(f"--classes needs two different labels, not {classes!r}")
 
 
-def _two_names(study: Study, source: str, order: Sequence[Any] | None) -> tuple[str, str]:
+def halves_of(study: Study, source: str, order: Sequence[Any] | None, paired: bool) -> Halves:
+    """Split a study into its two groups, after averaging each subject's trials.
+
+    Parameters
+    ----------
+    study : Study
+        The curves of both groups.
+    source : str
+        What an error should call the data, such as the name of their file.
+    order : sequence of two labels, or None
+        The first and the second group. By default the labels are sorted.
+    paired : bool
+        Whether to match the groups' curves, by id or else by order.
+    """
+    names = _two_group_names(study, source, order)
+    n_curves_given = len(study.values)
+    noun = "curve" if study.subjects is None else "subject"
+    study = replace(study, warnings=(*study.warnings, *recording_doubts(study)))
+    if study.subjects is not None:
+        study = _with_trials_averaged(study)
+
+    rows_of_group = rows_by_label(study.groups, 0)
+    for name in names:
+        if len(rows_of_group[name]) < MIN_UNITS_IN_GROUP:
+            message = f"group {quoted(name)} has 1 {noun}; a test needs 2 or more"
+            if study.channels:  # a file of one trial may have been taken for a whole group
+                message += "; list one file for each trial in a manifest"
+            raise ValueError(message)
+
+    rows_x, rows_y = (rows_of_group[name] for name in names)
+    if paired:
+        study = with_pairs_as_subjects(study)
+        rows_y = _rows_of_partners(study, rows_x, rows_y, names)
+    else:
+        study = noting_shared_ids(study)
+
+    strata = None
+    if study.strata:
+        strata = [label_key(study.strata[row]) for row in rows_x + rows_y]
+    return Halves(
+        x=study.take(rows_x),
+        y=study.take(rows_y),
+        names=names,
+        strata=strata,
+        are_means=len(study.values) < n_curves_given,
+    )
+
+
+def _two_group_names(study: Study, source: str, order: Sequence[Any] | None) -> tuple[str, str]:
     if study.groups is None:
         raise ValueError(
             f"{source}: say which column holds the groups with --group, "
             "or give one file for each group"
         )
-    names = {label_key(name): name for name in dict.fromkeys(study.groups)}
-    chosen = [names[key] for key in (sorted(names) if order is None else map(label_key, order))]
-    if len(chosen) != 2:
-        cure = (
-            "choose two with --classes, or use mixproj compare"
-            if chosen[1:]
-            else "a test needs two"
-        )
-        raise ValueError(f"{source}: its groups are {listed_names(chosen)}; {cure}")
-    return chosen[0], chosen[1]
+    spellings = {label_key(name): name for name in dict.fromkeys(study.groups)}
+    keys = sorted(spellings) if order is None else [label_key(name) for name in order]
+    names = [spellings[key] for key in keys]
+    if len(names) == 2:
+        return names[0], names[1]
+    if len(names) > 2:
+        cure = "choose two with --classes, or use mixproj compare"
+    else:
+        cure = "a test needs two"
+    raise ValueError(f"{source}: its groups are {listed_names(names)}; {cure}")
 
 
-def _averaged(study: Study) -> Study:
-    """One mean curve for each subject in each group."""
+def _with_trials_averaged(study: Study) -> Study:
+    """Return one mean curve for each subject in each group and stratum.
+
+    The means are single curves, so the subjects' names become their ids.
+    """
     assert study.groups is not None
     assert study.subjects is not None
-    unit = codes_of(study.groups, study.subjects, study.strata or study.groups)
-    _, first, counts = np.unique(unit, return_index=True, return_counts=True)
-    means, order = study.take(first), np.argsort(unit, kind="stable")
-    means = replace(means, values=unit_means(study.values[order], unit[order]), ids=means.subjects)
-    if counts.max() == 1:
-        return means
-    trials = {quoted(group): counts[rows] for group, rows in rows_by_label(means.groups, 0).items()}
-    sizes = ", ".join(f"{group} has {len(each):,}" for group, each in trials.items())
-    means = replace(
-        means, account=(*study.account, f"Averaged each subject's trials: {sizes} subjects")
-    )
-    noise = [np.mean(1 / each) for each in trials.values()]
-    if max(noise) <= _UNEQUAL_NOISE * min(noise):
-        return means
-    usual = " and ".join(f"{each.mean():.3g} in {group}" for group, each in trials.items())
-    warning = (
-        f"the number of trials a subject averages {usual}. A mean of fewer trials is noisier, "
-        "and the test may detect just that; mixproj compare allows for it"
-    )
-    return replace(means, warnings=(*study.warnings, warning))
-
-
-def _beside_partners(
-    study: Study, members: list[list[int]], names: Sequence[str]
-) -> list[list[int]]:
-    """Reorder the second group's rows so that each stands beside its partner."""
-    assert study.subjects is not None
-    rows = [{study.subjects[row]: row for row in group} for group in members]
-    for side in (0, 1):
-        if alone := [name for name in rows[side] if name not in rows[1 - side]]:
-            raise ValueError(
-                f"id {quoted(alone[0])} of {quoted(names[side])} has no partner in "
-                f"{quoted(names[1 - side])}; {PAIRING_CURE}"
-            )
-    return [members[0], [rows[1][name] for name in rows[0]]]
-
-
-def halves_of(study: Study, source: str, order: Sequence[Any] | None, paired: bool) -> Halves:
-    """`order` names the first and second group. By default they are sorted."""
-    names, noun = _two_names(study, source, order), "curve"
-    n_curves = len(study.values)
-    study = replace(study, warnings=(*study.warnings, *recording_doubts(study)))
-    if study.subjects is not None:
-        study, noun = replace(_averaged(study), subjects=None), "subject"
-    rows = rows_by_label(study.groups, 0)
-    members = [rows[name] for name in names]
-    for name, group in zip(names, members, strict=True):
-        if len(group) < 2:
-            several = "; list one file for each trial in a manifest" if study.channels else ""
-            raise ValueError(f"group {quoted(name)} has 1 {noun}; a test needs 2 or more{several}")
-    if paired:
-        study = matched(study)
-        members = _beside_partners(study, members, names)
+    if study.strata:
+        unit = codes_of(study.groups, study.subjects, study.strata)
     else:
-        study = noting_shared_ids(study)
-    strata = study.strata and [label_key(study.strata[row]) for group in members for row in group]
-    x, y = map(study.take, members)
-    return Halves(x, y, names, list(strata or ()) or None, len(study.values) < n_curves)
+        unit = codes_of(study.groups, study.subjects)
+    _, first_curves, n_trials = np.unique(unit, return_index=True, return_counts=True)
+    by_unit = np.argsort(unit, kind="stable")
+    means = unit_means(study.values[by_unit], unit[by_unit])
+    averaged = study.take(first_curves)
+    averaged = replace(averaged, values=means, ids=averaged.subjects, subjects=None)
+    if n_trials.max() == 1:
+        return averaged
+
+    trials_by_group = {
+        quoted(group): n_trials[rows] for group, rows in rows_by_label(averaged.groups, 0).items()
+    }
+    sizes = ", ".join(f"{group} has {len(counts):,}" for group, counts in trials_by_group.items())
+    return replace(
+        averaged,
+        account=(*study.account, f"Averaged each subject's trials: {sizes} subjects"),
+        warnings=(*study.warnings, *_warnings_of_unequal_noise(trials_by_group)),
+    )
+
+
+def _warnings_of_unequal_noise(trials_by_group: Mapping[str, Integers]) -> list[str]:
+    # The variance of a mean of n trials is proportional to 1 / n.
+    variances = [np.mean(1 / counts) for counts in trials_by_group.values()]
+    if max(variances) <= _MAX_NOISE_RATIO * min(variances):
+        return []
+    averages = " and ".join(
+        f"{counts.mean():.3g} in {group}" for group, counts in trials_by_group.items()
+    )
+    return [
+        f"the number of trials a subject averages {averages}. A mean of fewer trials is noisier, "
+        "and the test may detect just that; mixproj compare allows for it"
+    ]
+
+
+def _rows_of_partners(
+    study: Study, rows_x: list[int], rows_y: list[int], names: tuple[str, str]
+) -> list[int]:
+    """Return the second group's rows in the order of their partners in the first."""
+    assert study.subjects is not None
+    row_in_x = {study.subjects[row]: row for row in rows_x}
+    row_in_y = {study.subjects[row]: row for row in rows_y}
+    name_x, name_y = names
+    _check_partners(row_in_x, name_x, row_in_y, name_y)
+    _check_partners(row_in_y, name_y, row_in_x, name_x)
+    return [row_in_y[subject] for subject in row_in_x]
+
+
+def _check_partners(
+    subjects: Mapping[Any, int], group: str, other_subjects: Mapping[Any, int], other_group: str
+) -> None:
+    for subject in subjects:
+        if subject not in other_subjects:
+            raise ValueError(
+                f"id {quoted(subject)} of {quoted(group)} has no partner in "
+                f"{quoted(other_group)}; {PAIRING_CURE}"
+            )
