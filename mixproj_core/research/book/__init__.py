@@ -1,1 +1,1 @@
-"""Tables, figures and widgets for the chapters of the book. Internal: names may change."""
+"""Tables, figures and widgets for the book. A name that a chapter imports is released."""

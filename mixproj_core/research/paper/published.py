@@ -1,4 +1,16 @@
-"""The numbers that Najman and Svarc published. Shown beside ours, never used to compute them."""
+"""The numbers that Najman and Svarc published. Shown beside ours, never used to compute them.
+
+Attributes
+----------
+TABLE_1, TABLE_2, TABLE_3 : pandas.DataFrame
+    Rejection rates at level 0.05, with a column for each test. A row is a simulated scenario, or
+    in Table 2 a number of heartbeats in each class. The first two tables also have the median of
+    the upper-tail contrast, which is positive where the best Haar directions beat Fourier's.
+SIMULATION_REPLICATIONS, ECG_REPLICATIONS : int
+    The replications behind Tables 1 and 3, and behind Table 2.
+BEST_DISTANCES : dict of str to float
+    Figure 3's Kolmogorov-Smirnov distance along the best of 1,000 directions of each law.
+"""
 
 import pandas as pd
 
@@ -8,8 +20,10 @@ SIMULATION_REPLICATIONS = 150
 ECG_REPLICATIONS = 100
 
 
-def _table(rows: dict[str, list[float]] | dict[int, list[float]], tests: list[str]) -> pd.DataFrame:
-    return pd.DataFrame.from_dict(rows, orient="index", columns=tests)
+def _table(
+    rows: dict[str, list[float]] | dict[int, list[float]], columns: list[str]
+) -> pd.DataFrame:
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
 
 
 TABLE_1 = _table(

@@ -16,16 +16,60 @@ N_PERMUTATIONS = 199
 
 
 def study_of(groups: Sequence[Floats]) -> Study:
-    """Simulated groups need none of the checks for misreads, which cost as much as a small test."""
+    """Gather simulated groups of curves into a `Study`, without checking them.
+
+    Simulated curves need none of the checks for misreads, which cost as much as a small test.
+
+    Parameters
+    ----------
+    groups : sequence of arrays of shape (n_curves, n_points, n_channels)
+        The curves of each group. The last axis is needed even for a single channel.
+
+    Returns
+    -------
+    Study
+        All the curves, with groups labelled 0, 1, ... in the order given.
+    """
     values = np.concatenate(groups)
-    labels = np.repeat(np.arange(len(groups)), [len(group) for group in groups]).tolist()
-    return Study(values, Axis(np.arange(float(values.shape[1]))), groups=labels)
+    sizes = [len(group) for group in groups]
+    labels = np.repeat(np.arange(len(groups)), sizes).tolist()
+    axis = Axis(np.arange(values.shape[1], dtype=float))
+    return Study(values, axis, groups=labels)
 
 
 def overall_pvalue(
     study: Study, rng: np.random.Generator, n_permutations: int = N_PERMUTATIONS
 ) -> float:
-    """The p-value of `compare`, without the pairs. A column "visit" marks a baseline "before"."""
-    design = design_of(study, "visit=before" if "visit" in study.table else None)
-    run = plan_run(design, "adaptive", None, n_permutations, None, Workers(1, False))
+    """Return the overall p-value of `compare`, without the cost of following up each pair.
+
+    Parameters
+    ----------
+    study : Study
+        The curves with their groups, and any subjects, strata and covariates. If its table has a
+        column "visit", the curves with "before" there are baselines.
+    rng : numpy.random.Generator
+        Draws the permutations, and any choice of trials.
+    n_permutations : int
+        The number of random relabellings or sign flips.
+
+    Returns
+    -------
+    float
+        The p-value of the adaptive test, or 1 if the covariates leave nothing to test.
+
+    Raises
+    ------
+    ValueError
+        If `compare` would refuse the design, as it does a group of one curve.
+    """
+    baseline = "visit=before" if "visit" in study.table else None
+    design = design_of(study, baseline)
+    run = plan_run(
+        design,
+        method="adaptive",
+        n_directions=None,
+        n_permutations=n_permutations,
+        center=None,
+        workers=Workers(n_jobs=1, progress=False),
+    )
     return analysis.overall_pvalue(design, run, rng)
