@@ -1,21 +1,24 @@
-"""`mixproj anova`."""
+"""`mixproj anova`: test each term of a model of the mean curve."""
 
 from argparse import Namespace
+from functools import partial
 
 from mixproj_core.api.anova import anova
 
-from . import common
-from .answering import answer
+from .answering import run_and_present
+from .api_options import preparation_options, resampling_options
+from .common import read_for_model
 from .outputs import Delivery
 
 
 def run(arguments: Namespace) -> Delivery:
-    reading, study = common.read_for_model(arguments)
-    options = {
-        "n_permutations": arguments.permutations,
-        "rng": arguments.seed,
-        "n_jobs": arguments.jobs,
-        "alpha": arguments.alpha,
-        **common.preparation_options(arguments),
-    }
-    return answer(arguments, reading, (), lambda: anova(study, arguments.model, **options))
+    reading = read_for_model(arguments)
+    test = partial(
+        anova,
+        reading.study,
+        arguments.model,
+        alpha=arguments.alpha,
+        **resampling_options(arguments),
+        **preparation_options(arguments),
+    )
+    return run_and_present(arguments, reading, test, shown=())

@@ -1,4 +1,8 @@
-"""Run a command's test and word its answer, saying each thing once."""
+"""Run a command's test and word its result, so that each warning is shown exactly once.
+
+A warning can reach the user in three ways: with the account of the reading, as a Python warning
+during the test, or in the result's own list.
+"""
 
 import shlex
 import sys
@@ -6,7 +10,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from mixproj_core.engine.progress import make_room, step
@@ -20,56 +24,68 @@ from .common import show_account
 from .outputs import Delivery, writers_of
 
 
-@contextmanager
-def _sorting_warnings(arguments: Namespace, shown: list[str]) -> Iterator[list[str]]:
-    """Show at once what the design rules out, and add it to `shown`.
+@dataclass
+class _WarningLog:
+    shown: list[str]  # already printed
+    in_result: list[str] = field(default_factory=list)
 
-    Other warnings follow the block, unless it adds them to the yielded list.
+
+def run_and_present(
+    arguments: Namespace, reading: Reading, test: Callable[[], Any], *, shown: Collection[str]
+) -> Delivery:
+    """Run `test`, and return its result as a summary or JSON, with the files that were asked for.
+
+    The study's account has been printed already, and with it the warnings in `shown`.
     """
-    held, shown_elsewhere = list[Any](), list[str]()
+    log = _WarningLog(shown=list(shown))
+    with _intercepting_warnings(arguments, log), step(1):
+        result = test()
+        log.in_result += result.warnings
+    result = replace(result, command=_repeatable_command(arguments, reading, result.seed))
 
-    def sort(message: Warning | str, category: type[Warning], *place: Any, **_: Any) -> None:
+    not_yet_shown = tuple(warning for warning in result.warnings if warning not in log.shown)
+    if arguments.json:
+        make_room()
+        for warning in not_yet_shown:
+            print(f"mixproj: warning: {warning}", file=sys.stderr)
+        text = to_json(main_numbers(result))
+    else:
+        text = replace(result, warnings=not_yet_shown).summary(detail=arguments.detail)
+    return Delivery(text, writers_of(arguments, result))
+
+
+@contextmanager
+def _intercepting_warnings(arguments: Namespace, log: _WarningLog) -> Iterator[None]:
+    """Hold back Python warnings until the block ends, and then show those that the result lacks.
+
+    A `LowResolutionWarning` is printed at once instead, and added to `log.shown`: the user should
+    not wait for a test to learn what its design rules out.
+    """
+    held = []
+
+    def intercept(message: Warning | str, category: type[Warning], *source: Any, **_: Any) -> None:
         if category is LowResolutionWarning:
-            shown.append(str(message))
+            log.shown.append(str(message))
             show_account(arguments, f"Warning: {message}")
         else:
-            held.append((message, category, *place))
+            held.append((message, category, source))
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", LowResolutionWarning)
-            warnings.showwarning = sort
-            yield shown_elsewhere
+            warnings.showwarning = intercept
+            yield
     finally:
-        for each in (each for each in held if str(each[0]) not in shown_elsewhere):
-            warnings.showwarning(*each)
+        for message, category, source in held:
+            if str(message) not in log.in_result:
+                warnings.showwarning(message, category, *source)
 
 
-def _command(arguments: Namespace, reading: Reading, seed: int | None) -> str:
-    """As it was typed, with the guesses about its files, and the seed if that was chosen here."""
-    words = list(arguments.argv)
-    added = reading.guessed.beyond(ReadOptions()) | (
-        {"seed": seed} if arguments.seed is None else {}
-    )
-    end = words.index("--") if "--" in words else len(words)
-    words[end:end] = flag_words(added)
-    return shlex.join(["mixproj", *words])
-
-
-def answer(
-    arguments: Namespace, reading: Reading, shown: Collection[str], test: Callable[[], Any]
-) -> Delivery:
-    """The study's account has been printed, and with it the warnings in `shown`."""
-    shown = list(shown)
-    with _sorting_warnings(arguments, shown) as shown_elsewhere, step(1):
-        result = test()
-        shown_elsewhere += result.warnings
-    result = replace(result, command=_command(arguments, reading, result.seed))
-    new = tuple(warning for warning in result.warnings if warning not in shown)
-    if not arguments.json:
-        summary = replace(result, warnings=new).summary(detail=arguments.detail)
-        return summary, writers_of(arguments, result)
-    make_room()
-    for warning in new:
-        print(f"mixproj: warning: {warning}", file=sys.stderr)
-    return to_json(main_numbers(result)), writers_of(arguments, result)
+def _repeatable_command(arguments: Namespace, reading: Reading, seed: int | None) -> str:
+    """Return the command as typed, with the guesses about its files and any seed chosen for it."""
+    added = reading.guessed.beyond(ReadOptions())
+    if arguments.seed is None:
+        added["seed"] = seed
+    typed = list(arguments.argv)
+    end_of_flags = typed.index("--") if "--" in typed else len(typed)
+    return shlex.join(["mixproj", *typed[:end_of_flags], *flag_words(added), *typed[end_of_flags:]])

@@ -1,23 +1,29 @@
-"""`mixproj compare`."""
+"""`mixproj compare`: test whether any groups differ, and follow up each pair."""
 
 from argparse import Namespace
+from functools import partial
 
 from mixproj_core.api.compare import compare
 
-from . import common
-from .answering import answer
+from .answering import run_and_present
+from .api_options import group_test_options, preparation_options
+from .common import as_whole_study, check_several_classes, read_files
 from .outputs import Delivery
 
 
 def run(arguments: Namespace) -> Delivery:
-    common.check_several(arguments.classes)
-    reading = common.read_arguments(arguments)
-    study = common.as_whole_study(arguments, reading)
-    options = common.shared_options(arguments)
-    if arguments.paired:  # as for mixproj test, which centres only when asked
-        options["center"] = bool(arguments.center)
-    options |= {"baseline": arguments.baseline, "control": arguments.control}
-    options |= common.preparation_options(arguments)
-    return answer(
-        arguments, reading, study.warnings, lambda: compare(study, alpha=arguments.alpha, **options)
+    check_several_classes(arguments.classes)
+    reading = read_files(arguments)
+    study = as_whole_study(arguments, reading)
+    options = group_test_options(arguments) | preparation_options(arguments)
+    if arguments.paired and arguments.center is None:
+        options["center"] = False  # as for mixproj test, which centres only when asked
+    test = partial(
+        compare,
+        study,
+        baseline=arguments.baseline,
+        control=arguments.control,
+        alpha=arguments.alpha,
+        **options,
     )
+    return run_and_present(arguments, reading, test, shown=study.warnings)

@@ -1,4 +1,4 @@
-"""`mixproj inspect`."""
+"""`mixproj inspect`: show how files are read, and test nothing."""
 
 import json
 from argparse import Namespace
@@ -12,61 +12,73 @@ from mixproj_core.files.loading import Reading
 from mixproj_core.files.options import ReadOptions, flags
 from mixproj_core.study.study import Study
 
-from .common import read_arguments, reading_options
+from .common import read_files, reading_options
 from .outputs import Delivery, figure_writer
 
-
-def _in_full(arguments: Namespace, reading: Reading) -> str:
-    options = reading_options(arguments).adding(**reading.guessed.beyond(ReadOptions()))
-    stated = options.beyond(ReadOptions()) | (
-        {"baseline": arguments.baseline} if arguments.baseline else {}
-    )
-    return " ".join(
-        [flags(**stated), *[flag("classes", *arguments.classes or ())] * bool(arguments.classes)]
-    )
-
-
-def _guesses(reading: Reading) -> list[str]:
-    """Each with its reason, and with its file unless all files share it."""
-    files: dict[str, list[str]] = {}
-    for source, decisions in reading.decisions.items():
-        for options, reason in decisions:
-            files.setdefault(f"{flags(**options)}: {reason}", []).append(source)
-    return [
-        line if len(sources) == len(reading.decisions) else f"{line} (only {listed(sources, 3)})"
-        for line, sources in files.items()
-    ]
-
-
-def _figure(study: Study) -> Any:
-    from mixproj_core.output.figures.study import plot_study
-
-    return plot_study(study)
+_MAX_FILES_LISTED = 3
 
 
 def run(arguments: Namespace) -> Delivery:
-    reading = read_arguments(arguments)
+    reading = read_files(arguments)
     study = reading.study
     if arguments.paired:  # shows how the curves are matched, or why they cannot be
         study = as_paired(study)
-    writers = {arguments.plot: figure_writer(partial(_figure, study))} if arguments.plot else {}
-    guesses = _guesses(reading)
-    summary = {
+    guesses = _guesses_in_words(reading)
+    all_flags = _flags_in_full(arguments, reading)
+    if arguments.json:
+        text = json.dumps(_facts_of(study) | {"flags": all_flags, "guesses": guesses})
+    else:
+        lines = [str(study), "", "Guessed:"]
+        lines += [f"  {guess}" for guess in guesses]
+        lines += ["Flags that state this reading in full:", f"  {all_flags}"]
+        text = "\n".join(lines)
+    writers = {arguments.plot: figure_writer(partial(_draw, study))} if arguments.plot else {}
+    return Delivery(text, writers)
+
+
+def _facts_of(study: Study) -> dict[str, Any]:
+    return {
         "n_curves": len(study.values),
         "n_points": study.values.shape[1],
         "points": [study.axis.label(0), study.axis.label(-1)],
         "unit": study.axis.unit,
         "channels": study.channels,
-        "groups": study.groups and Counter(study.groups),
-        "n_subjects": study.subjects and len(set(study.subjects)),
+        "groups": None if study.groups is None else Counter(study.groups),
+        "n_subjects": None if study.subjects is None else len(set(study.subjects)),
         "columns": list(study.table),
         "account": study.account,
         "warnings": study.warnings,
-        "flags": _in_full(arguments, reading),
-        "guesses": guesses,
     }
-    if arguments.json:
-        return json.dumps(summary), writers
-    lines = [str(study), "\nGuessed:", *(f"  {line}" for line in guesses)]
-    lines.append(f"Flags that state this reading in full:\n  {summary['flags']}")
-    return "\n".join(lines), writers
+
+
+def _flags_in_full(arguments: Namespace, reading: Reading) -> str:
+    """Return the flags that repeat this reading without a guess: those given and those guessed."""
+    guessed = reading.guessed.beyond(ReadOptions())
+    options = reading_options(arguments).adding(**guessed).beyond(ReadOptions())
+    if arguments.baseline:
+        options["baseline"] = arguments.baseline  # the reader's option has lost the =VALUE
+    text = flags(**options)
+    if arguments.classes:
+        text += " " + flag("classes", *arguments.classes)
+    return text
+
+
+def _guesses_in_words(reading: Reading) -> list[str]:
+    """Return each guess with its reason, and with its files unless all files share it."""
+    files_of_guess: dict[str, list[str]] = {}
+    for file, decisions in reading.decisions.items():
+        for options, reason in decisions:
+            files_of_guess.setdefault(f"{flags(**options)}: {reason}", []).append(file)
+    lines = []
+    for guess, files in files_of_guess.items():
+        if len(files) == len(reading.decisions):
+            lines.append(guess)
+        else:
+            lines.append(f"{guess} (only {listed(files, _MAX_FILES_LISTED)})")
+    return lines
+
+
+def _draw(study: Study) -> Any:
+    from mixproj_core.output.figures.study import plot_study  # Matplotlib is slow to import
+
+    return plot_study(study)

@@ -1,218 +1,252 @@
-"""The flags that say how to read the files. Imports nothing slow, so that `--help` is quick."""
+"""The flags that say how to read the files. Imports nothing slow, so that `--help` is quick.
+
+A flag that has the name of a field of `ReadOptions` sets that field.
+"""
 
 import argparse
-import re
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-from mixproj_core.limits import MAX_FILE_CELLS
+from .flag_types import ExtendWithRanges, StoreOnce, column_and_value, whole_number_from
 
-Add = Callable[..., Any]
+Section: TypeAlias = argparse._ArgumentGroup  # the flags under one heading of `--help`
 
-
-class Once(argparse.Action):
-    """A second value must not replace the first in silence."""
-
-    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
-        if getattr(namespace, self.dest) not in (self.default, value):
-            parser.error(f"{flag} is given twice, but takes one value")
-        setattr(namespace, self.dest, value)
-
-
-class _Numbers(argparse.Action):
-    def __call__(self, parser: Any, namespace: Any, words: Any, flag: str | None = None) -> None:
-        numbers = list(getattr(namespace, self.dest))
-        for word in words:
-            ends = re.fullmatch(r"(\d+)(?:-(\d+))?", word)
-            first, last = (int(ends[1]), int(ends[2] or ends[1])) if ends else (0, 0)
-            if not 0 < first <= last <= MAX_FILE_CELLS // 10:
-                parser.error(f"{flag}: {word!r} is not a number from 1, or a range such as 12-15")
-            numbers += range(first, last + 1)
-        setattr(namespace, self.dest, numbers)
+# Keywords of `add_argument` for the usual shapes of a flag.
+_ONE_COLUMN: dict[str, Any] = {"metavar": "COLUMN", "action": StoreOnce}
+_REPEATABLE_COLUMN: dict[str, Any] = {"metavar": "COLUMN", "action": "append"}
+_COLUMN_LIST: dict[str, Any] = {
+    "metavar": "COLUMN",
+    "nargs": "+",
+    "action": "extend",
+    "default": [],
+}
+_NUMBER_LIST: dict[str, Any] = {
+    "metavar": "N",
+    "nargs": "+",
+    "action": ExtendWithRanges,
+    "default": [],
+}
 
 
-_COLUMN: dict[str, Any] = {"metavar": "COLUMN", "action": Once}
-_REPEATED: dict[str, Any] = {"metavar": "COLUMN", "action": "append"}
-_COLUMNS: dict[str, Any] = {"metavar": "COLUMN", "nargs": "+", "action": "extend", "default": []}
-_NUMBERS: dict[str, Any] = {"metavar": "N", "nargs": "+", "action": _Numbers, "default": []}
-_EITHER: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
-_SWITCH: dict[str, Any] = {"action": "store_true"}
+def add_reading_flags(parser: argparse.ArgumentParser) -> Section:
+    """Add the files and the flags that every reading command takes.
+
+    Return the section on groups and design, for the command to add its own flags to.
+    """
+    parser.add_argument(
+        "files",
+        type=Path,
+        nargs="+",
+        metavar="FILE",
+        help="a file with all groups, one for each group, or a manifest of one file a trial",
+    )
+    design = parser.add_argument_group("groups and design")
+    _add_subject_flags(design)
+    _add_selection_flags(parser.add_argument_group("choosing the data"))
+    guessed = "guessed unless given; mixproj inspect prints the guesses"
+    _add_layout_flags(parser.add_argument_group("the layout of a file", guessed))
+    _add_text_flags(parser.add_argument_group("the text of a file", guessed))
+    return design
 
 
-def whole(minimum: int, maximum: int | None = None) -> Callable[[str], int]:
-    def whole_number(text: str) -> int:
-        if not text.isdecimal() or int(text) < minimum:
-            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {minimum} up")
-        if maximum is not None and int(text) > maximum:
-            raise argparse.ArgumentTypeError(f"the limit is {maximum:,}")
-        return int(text)
+def add_group_flags(section: Section, *, only_two: bool) -> None:
+    """Add the flags that name the groups and strata.
 
-    return whole_number
-
-
-def _condition(text: str) -> str:
-    if not all(part.strip() for part in text.partition("=")):
-        raise argparse.ArgumentTypeError(f"{text!r} is not COLUMN=VALUE, such as visit=before")
-    return text
-
-
-def add_groups(add: Add, *, only_two: bool) -> None:
-    add(
+    A command that is not limited to two groups also takes covariates and a baseline.
+    """
+    section.add_argument(
         "--group",
         help="the column of group labels, by name or number; repeat it to cross several",
-        **_REPEATED,
+        **_REPEATABLE_COLUMN,
     )
     if only_two:
-        add("--classes", nargs=2, action=Once, metavar=("A", "B"), help="the two labels to compare")
+        section.add_argument(
+            "--classes",
+            nargs=2,
+            action=StoreOnce,
+            metavar=("A", "B"),
+            help="the two labels to compare",
+        )
     else:
-        add("--classes", nargs="+", action="extend", metavar="LABEL", help="take only these groups")
-        add("--covariates", "--covariate", help="facts to adjust for", **_COLUMNS)
-        changes = "the curves taken before; the subjects' changes are compared"
-        add("--baseline", metavar="COLUMN=VALUE", type=_condition, action=Once, help=changes)
-    add(
+        section.add_argument(
+            "--classes", nargs="+", action="extend", metavar="LABEL", help="take only these groups"
+        )
+        section.add_argument(
+            "--covariates", "--covariate", help="facts to adjust for", **_COLUMN_LIST
+        )
+        section.add_argument(
+            "--baseline",
+            metavar="COLUMN=VALUE",
+            type=column_and_value,
+            action=StoreOnce,
+            help="the curves taken before; the subjects' changes are compared",
+        )
+    section.add_argument(
         "--strata",
         help="relabel only within the values of this column; several are crossed",
-        **_REPEATED,
+        **_REPEATABLE_COLUMN,
     )
 
 
-def _add_subjects(add: Add) -> None:
-    add(
+def _add_subject_flags(section: Section) -> None:
+    section.add_argument(
         "--subject",
         help="whom each curve belongs to, so that trials are averaged; several are crossed",
-        **_REPEATED,
+        **_REPEATABLE_COLUMN,
     )
-    add(
+    section.add_argument(
         "--join",
         metavar="FILE",
         type=Path,
-        action=Once,
+        action=StoreOnce,
         help="add a table with a row for each subject",
     )
-    add("--join-on", help="the id that the two tables share, or OURS=THEIRS", **_COLUMN)
+    section.add_argument(
+        "--join-on", help="the id that the two tables share, or OURS=THEIRS", **_ONE_COLUMN
+    )
 
 
-def _add_choice(add: Add) -> None:
-    many: dict[str, Any] = {"action": "append", "default": []}
-    add(
+def _add_selection_flags(section: Section) -> None:
+    section.add_argument(
         "--value",
         help="a column of values, or channels by name or a pattern such as '*Knee*'; may be "
         "repeated",
-        **_REPEATED,
+        **_REPEATABLE_COLUMN,
     )
-    add(
+    section.add_argument(
         "--points",
         metavar="FIRST:LAST",
-        action=Once,
+        action=StoreOnce,
         help="take only these points, by label or position",
     )
-    add(
+    section.add_argument(
         "--where",
         metavar="COLUMN=VALUE",
         help="take only such rows, or with != the others; may be repeated",
-        **many,
+        action="append",
+        default=[],
     )
-    add(
+    section.add_argument(
         "--missing",
         metavar="CODE",
         help="a code such as -999 that marks a gap; may be repeated",
-        **many,
+        action="append",
+        default=[],
     )
-    add("--fill", help="fill gaps by interpolation, on the curves' own grid", **_SWITCH)
-    add("--from-start", help="count time from each curve's own start", **_SWITCH)
-    add(
+    section.add_argument(
+        "--fill", help="fill gaps by interpolation, on the curves' own grid", action="store_true"
+    )
+    section.add_argument(
+        "--from-start", help="count time from each curve's own start", action="store_true"
+    )
+    section.add_argument(
         "--regrid",
         metavar="N",
-        type=whole(2),
-        action=Once,
+        type=whole_number_from(2),
+        action=StoreOnce,
         help="interpolate all curves onto N even points",
     )
-    add("--stretch", help="with --regrid, first scale each curve to [0, 1]", **_SWITCH)
-    add(
+    section.add_argument(
+        "--stretch", help="with --regrid, first scale each curve to [0, 1]", action="store_true"
+    )
+    section.add_argument(
         "--drop-short",
         help="with --regrid or --fill, leave out curves that cut the range",
-        **_SWITCH,
+        action="store_true",
     )
 
 
-def _add_layout(add: Add) -> None:
-    add(
+def _add_layout_flags(section: Section) -> None:
+    section.add_argument(
         "--layout",
         choices=["rows", "columns", "long", "trial"],
-        action=Once,
+        action=StoreOnce,
         help="where the curves stand",
     )
-    add(
+    section.add_argument(
         "--header",
         help="whether the first row (with --layout columns, the first column) is a header",
-        **_EITHER,
+        action=argparse.BooleanOptionalAction,
     )
-    add(
+    section.add_argument(
         "--header-rows",
         metavar="N",
-        type=whole(1),
-        action=Once,
+        type=whole_number_from(1),
+        action=StoreOnce,
         help="the rows of a header that takes several",
     )
-    add("--header-channels", help="whether headers such as hip_1 name channels", **_EITHER)
-    add("--id", help="the column that names each curve; several are crossed", **_REPEATED)
-    add("--time", help="long form or trial: the column of times", **_COLUMN)
-    add("--channel", help="the column that names each row's channel", **_REPEATED)
-    add("--labels", help="other columns that describe whole curves", **_COLUMNS)
-    add("--ignore", help="columns to set aside, with no warning", **_COLUMNS)
-    add(
+    section.add_argument(
+        "--header-channels",
+        help="whether headers such as hip_1 name channels",
+        action=argparse.BooleanOptionalAction,
+    )
+    section.add_argument(
+        "--id", help="the column that names each curve; several are crossed", **_REPEATABLE_COLUMN
+    )
+    section.add_argument("--time", help="long form or trial: the column of times", **_ONE_COLUMN)
+    section.add_argument(
+        "--channel", help="the column that names each row's channel", **_REPEATABLE_COLUMN
+    )
+    section.add_argument(
+        "--labels", help="other columns that describe whole curves", **_COLUMN_LIST
+    )
+    section.add_argument("--ignore", help="columns to set aside, with no warning", **_COLUMN_LIST)
+    section.add_argument(
         "--keep",
         help="columns that are points after all, or curves that are no summaries",
-        **_COLUMNS,
+        **_COLUMN_LIST,
     )
-    add("--ditto", help="columns in which a blank or a dash repeats the label above", **_COLUMNS)
-    add("--split", help="names such as wt_3, to split into 'part 1', 'part 2', ...", **_COLUMN)
-    add(
+    section.add_argument(
+        "--ditto", help="columns in which a blank or a dash repeats the label above", **_COLUMN_LIST
+    )
+    section.add_argument(
+        "--split", help="names such as wt_3, to split into 'part 1', 'part 2', ...", **_ONE_COLUMN
+    )
+    section.add_argument(
         "--in-order",
         help="long form: repeats of a time belong to one curve after another",
-        **_SWITCH,
+        action="store_true",
     )
-    add("--file-column", help="in a manifest, the column of file names", **_COLUMN)
+    section.add_argument(
+        "--file-column", help="in a manifest, the column of file names", **_ONE_COLUMN
+    )
 
 
-def _add_dialect(add: Add) -> None:
-    add(
+def _add_text_flags(section: Section) -> None:
+    section.add_argument(
         "--skip-rows",
         metavar="N",
-        type=whole(0),
+        type=whole_number_from(0),
         default=0,
-        action=Once,
+        action=StoreOnce,
         help="lines to skip at the top",
     )
-    add("--drop-rows", help="rows of the file to leave out, such as 2 14-17", **_NUMBERS)
-    add("--drop-columns", help="columns of the file to leave out", **_NUMBERS)
-    add(
+    section.add_argument(
+        "--drop-rows", help="rows of the file to leave out, such as 2 14-17", **_NUMBER_LIST
+    )
+    section.add_argument("--drop-columns", help="columns of the file to leave out", **_NUMBER_LIST)
+    section.add_argument(
         "--sheet",
         metavar="NAME",
-        action=Once,
+        action=StoreOnce,
         help="the sheet of a workbook, an array, or the section of an export",
     )
-    add("--encoding", metavar="NAME", action=Once, help="a text encoding such as cp1251")
-    add("--separator", metavar="MARK", action=Once, help="between cells: a character, tab or space")
-    add(
+    section.add_argument(
+        "--encoding", metavar="NAME", action=StoreOnce, help="a text encoding such as cp1251"
+    )
+    section.add_argument(
+        "--separator",
+        metavar="MARK",
+        action=StoreOnce,
+        help="between cells: a character, tab or space",
+    )
+    section.add_argument(
         "--decimal",
         choices=[".", ","],
         metavar="MARK",
-        action=Once,
+        action=StoreOnce,
         help="the decimal mark, '.' or ','",
     )
-    add("--row-names", help="the header has no cell above the first column", **_SWITCH)
-
-
-def add_reading_flags(parser: argparse.ArgumentParser) -> Add:
-    """Returns `add_argument` of the group on the design."""
-    files = "a file with all groups, one for each group, or a manifest of one file a trial"
-    parser.add_argument("files", type=Path, nargs="+", metavar="FILE", help=files)
-    design = parser.add_argument_group("groups and design").add_argument
-    _add_subjects(design)
-    _add_choice(parser.add_argument_group("choosing the data").add_argument)
-    guessed = "guessed unless given; mixproj inspect prints the guesses"
-    _add_layout(parser.add_argument_group("the layout of a file", guessed).add_argument)
-    _add_dialect(parser.add_argument_group("the text of a file", guessed).add_argument)
-    return design
+    section.add_argument(
+        "--row-names", help="the header has no cell above the first column", action="store_true"
+    )
