@@ -10,7 +10,7 @@ from mixproj_core._common.jit import compiled
 from mixproj_core._common.types import Floats, Integers
 from mixproj_core.design.samples import Sample
 from mixproj_core.engine.setup import Setup
-from mixproj_core.inference.where.difference import fit_difference
+from mixproj_core.inference.where.group_regression import fit_difference
 from mixproj_core.inference.where.locating import Locator
 from mixproj_core.results.outcome import Outcome
 from mixproj_core.results.places import Aspect

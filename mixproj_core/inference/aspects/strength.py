@@ -3,14 +3,13 @@
 The *strength* of a difference is about -2 log p, with p adjusted for the features that were tried.
 """
 
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mixproj_core._common.rounding import index_of_largest
 from mixproj_core._common.types import Floats, Integers, Mask
-from mixproj_core.inference.where.difference import gaps_and_z
+from mixproj_core.inference.where.group_regression import GroupRegression
 from mixproj_core.inference.where.spread import deviations
 from mixproj_core.results.places import Aspect
 
@@ -27,16 +26,17 @@ class BestFeature(NamedTuple):
     column: int
 
 
-@dataclass(frozen=True)
 class Grouping:
     """Which curves are in the second group, and their strata. Features have a curve in each row."""
 
-    in_y: Mask
-    strata: Integers | None
+    def __init__(self, in_y: Mask, strata: Integers | None) -> None:
+        self.in_y = in_y
+        self.strata = strata
+        self._regression = GroupRegression(in_y, strata)
 
     def differences_and_z(self, features: Floats) -> tuple[Floats, Floats]:
         """Return each column's difference of means, and its t as roughly a standard normal."""
-        return gaps_and_z(features, self.in_y, self.strata)
+        return self._regression.differences_and_z(features)
 
     def z(self, features: Floats) -> Floats:
         _, z = self.differences_and_z(features)

@@ -107,8 +107,7 @@ class Hypothesis:
 
         self.one_minus_leverage = blocks.one_minus_leverage(self.tested, self._refitted)
         self.residual_df = max(float(self.one_minus_leverage[self.is_informative].sum()), 1)
-        hc2_divisors = np.sqrt(self.one_minus_leverage)[blocks.block_of_row, None]
-        self._hc2_weights = self.tested / hc2_divisors  # W
+        self._hc2_weights = blocks.hc2_scaled(self.tested, self.one_minus_leverage)  # W
         self._hc2_products = blocks.inner_product_matrix(self._hc2_weights)
 
         axes, self._eigenvalues = self._quadratic_form()

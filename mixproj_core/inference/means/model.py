@@ -35,6 +35,8 @@ class Model:
     ----------
     rows : array of int
         The rows of the design that the model uses.
+    weights : array
+        The weights of those rows, in least squares.
     blocks : Blocks
         The subjects of those rows.
     basis : array
@@ -45,7 +47,8 @@ class Model:
         self.design = design
         self.is_within = is_within
         self.rows = _usable_rows(design, is_within)
-        self.blocks = Blocks.of(design.subject[self.rows], is_within, design.weights[self.rows])
+        self.weights = design.weights[self.rows]
+        self.blocks = Blocks.of(design.subject[self.rows], is_within, self.weights)
         self._columns = {term: columns[self.rows] for term, columns in design.columns().items()}
         self.basis = self.blocks.basis(np.hstack(list(self._columns.values())))
 

@@ -13,43 +13,35 @@ from mixproj_core.results.places import Difference, Finding
 from mixproj_core.study.patterns import runs_of
 
 from .band import exceedance_probability, with_band
-from .difference import ErrorTerms, Fit, fit_of, hedges_correction
+from .difference import Fit, fit_of
 from .findings import channel_label, in_channel, with_size
 from .regions import MOST_REGIONS, Region, Trend, join
+from .sandwich import Sandwich, hedges_g
 
 _ROUNDING = NEGLIGIBLE**1.5  # of an estimate, as a share of the largest that it could be
 
 
-def _error_terms(model: Model, weights: Floats) -> ErrorTerms:
-    """Return a term for each subject. The subjects of one cell are taken to share a spread."""
-    blocks, cell = model.blocks, model.cell_of_block
-    squares, free = blocks.sums_of_squares(weights), blocks.one_minus_leverage(weights, model.basis)
-    terms = blocks.inner_products(weights, model.residuals)[:, 0] / np.sqrt(free)[:, None]
-    counts = squares > NEGLIGIBLE**2 * squares.max()
-    parts = (cell == np.unique(cell[counts])[:, None]) & counts
-    return ErrorTerms(terms, squares, free, parts.astype(float))
-
-
-def _effect_size(estimate: Floats, between: Model) -> Floats:
-    """Return Hedges' g, by the standard deviation of the subjects' curves about the model."""
-    df = between.blocks.weights.sum() - between.basis.shape[1]
-    squares = np.einsum("ij,ij->j", between.residuals, between.residuals)
-    deviation = np.sqrt(squares / max(df, 1)) * between.scale
-    return estimate / np.where(deviation > 0, deviation, np.nan) * hedges_correction(df)
+def _effect_size(estimate: Floats, scale: Floats, between: Model) -> Floats:
+    """Return Hedges' g, by the spread of the curves about the model without subjects' means."""
+    residual_df = between.weights.sum() - between.basis.shape[1]
+    return hedges_g(estimate * (scale / between.scale), between.residuals, residual_df)
 
 
 def _fit_contrast(models: Models, contrast: Comparing) -> Fit:
+    """Estimate the contrast, taking the subjects of one cell to share a spread."""
     model = models.of(*contrast.pairs, *contrast.slopes)
     weights = model.row_weights(coefficient_weights(model.design, contrast))
     total_weight = np.abs(weights).sum()  # taken out, since a slope's weights may have any size
-    estimate = (weights * np.sqrt(model.blocks.weights)) @ model.scaled_rows
+    estimate = (weights * np.sqrt(model.weights)) @ model.scaled_rows
     estimate *= np.abs(estimate) > _ROUNDING * total_weight  # exactly zero where all curves agree
+    sandwich = Sandwich(model.blocks, weights / total_weight, model.basis, model.cell_of_block)
     return fit_of(
-        estimate / total_weight,
-        _error_terms(model, weights[:, None] / total_weight),
-        _effect_size(estimate * model.scale, between=models.of()),
-        model.scale * total_weight,
-        model.values.shape[1:],
+        estimate=estimate / total_weight,
+        errors=sandwich.errors(model.residuals),
+        df=sandwich.df,
+        effect_size=_effect_size(estimate, model.scale, between=models.of()),
+        scale=model.scale * total_weight,
+        shape=model.values.shape[1:],
     )
 
 

@@ -15,8 +15,9 @@ from mixproj_core.engine.threads import Workers
 from mixproj_core.results.places import Difference, Finding, Localization
 
 from .band import with_band
-from .difference import Fit, fit_difference, gaps_and_z
+from .difference import Fit
 from .findings import ChannelPvalues, find_regions, in_channel, localization_of, with_size
+from .group_regression import GroupRegression, fit_difference
 from .rhythms import find_rhythms
 from .search import Scan, adjusted_pvalues, scan_channel
 from .significant_windows import SignificantWindows, Window
@@ -120,9 +121,8 @@ class Locator:
         if direction is None:
             return 0.0
         column = direction[:, None]
-        _, location_z = gaps_and_z(
-            for_location[:, window.points] @ column, self._in_y, self.pool.strata
-        )
+        regression = GroupRegression(self._in_y, self.pool.strata)
+        _, location_z = regression.differences_and_z(for_location[:, window.points] @ column)
         spread_z = levene_z(for_spread[:, window.points] @ column, self._in_y)
         return location_z.item() ** 2 - spread_z.item() ** 2
 

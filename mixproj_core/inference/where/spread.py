@@ -6,7 +6,7 @@ from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core.engine.pool import less_stratum_means
 from mixproj_core.inference.means.scaling import scaled_to_one
 
-from .difference import fit_difference
+from .group_regression import fit_difference
 
 _FEWEST_FOR_A_RATIO = 3  # two curves lie equally far from their mean
 _UPPER_QUANTILE = 0.975  # of a 95% interval

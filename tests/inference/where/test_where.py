@@ -11,7 +11,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from mixproj_core import adaptive_test, load_ecg5000, projection_test
 from mixproj_core.inference.where.band import with_band
-from mixproj_core.inference.where.difference import fit_difference
+from mixproj_core.inference.where.group_regression import fit_difference
 from mixproj_core.inference.where.regions import grow, join
 from mixproj_core.output.words import with_interval
 
