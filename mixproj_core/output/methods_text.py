@@ -1,243 +1,221 @@
-"""What a run did, as a paragraph for a paper."""
+"""What a comparison of groups did, as a paragraph for a paper."""
 
 from collections.abc import Iterator
 
 from mixproj_core._common.preparation_steps import PREPARATION_STEPS
 from mixproj_core._common.wording import listed_names
 from mixproj_core.design.cautions import SCOPES
+from mixproj_core.output.text.facts_groups import TWO_CHANCES, hypothesis
+from mixproj_core.output.text.methods_shared import STANDARDIZED, curves_and_software, with_seed
+from mixproj_core.output.text.phrases import joined_with_and, lower_first, sign_flips_in_words
+from mixproj_core.output.text.references import cite
+from mixproj_core.output.view.groups import GroupsView
 
-from .view import View
-from .words import TWO_CHANCES, hypothesis, in_a_row, lower_first, signs_in_words
-
-STANDARDIZED = "Channels were standardized, so that their units did not matter."
-# By their keys in the book's bibliography: how the text names each, and the entry.
-REFERENCES = {
-    "biggs2023": (
-        "Biggs et al., 2023",
-        "Biggs, F., Schrab, A. and Gretton, A. (2023). MMD-FUSE: Learning and combining kernels "
-        "for two-sample testing without data splitting. Advances in Neural Information Processing "
-        "Systems, 36, 75151-75188.",
-    ),
-    "davidson2008": (
-        "Davidson and Flachaire, 2008",
-        "Davidson, R. and Flachaire, E. (2008). The wild bootstrap, tamed at last. Journal of "
-        "Econometrics, 146(1), 162-169. doi:10.1016/j.jeconom.2008.08.003",
-    ),
-    "hedges1981": (
-        "Hedges, 1981",
-        "Hedges, L. V. (1981). Distribution theory for Glass's estimator of effect size and "
-        "related estimators. Journal of Educational Statistics, 6(2), 107-128. "
-        "doi:10.3102/10769986006002107",
-    ),
-    "holm1979": (
-        "Holm, 1979",
-        "Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian "
-        "Journal of Statistics, 6(2), 65-70.",
-    ),
-    "mackinnon1985": (
-        "MacKinnon and White, 1985",
-        "MacKinnon, J. G. and White, H. (1985). Some heteroskedasticity-consistent covariance "
-        "matrix estimators with improved finite sample properties. Journal of Econometrics, "
-        "29(3), 305-325. doi:10.1016/0304-4076(85)90158-7",
-    ),
-    "najman": (
-        "Najman and Svarc, n.d.",
-        "Najman, F. A. and Svarc, M. (n.d.). Mixed Gaussian Projections for Two-Sample Testing of "
-        "Functional Data. Manuscript.",
-    ),
-    "phipson2010": (
-        "Phipson and Smyth, 2010",
-        "Phipson, B. and Smyth, G. K. (2010). Permutation p-values should never be zero. "
-        "Statistical Applications in Genetics and Molecular Biology, 9(1), 39. "
-        "doi:10.2202/1544-6115.1585",
-    ),
-    "shaffer1986": (
-        "Shaffer, 1986",
-        "Shaffer, J. P. (1986). Modified sequentially rejective multiple test procedures. Journal "
-        "of the American Statistical Association, 81(395), 826-831.",
-    ),
-    "theil1965": (
-        "Theil, 1965",
-        "Theil, H. (1965). The analysis of disturbances in regression analysis. Journal of the "
-        "American Statistical Association, 60(312), 1067-1079.",
-    ),
-    "westfall1993": (
-        "Westfall and Young, 1993",
-        "Westfall, P. H. and Young, S. S. (1993). Resampling-Based Multiple Testing: Examples and "
-        "Methods for p-Value Adjustment. Wiley.",
-    ),
-}
+_MOST_COVARIATES_NAMED = 99
+_ADJUSTMENT_REFERENCES = {"Holm": "holm1979", "Shaffer": "shaffer1986"}
 
 
-def cite(key: str) -> str:
-    return f"({REFERENCES[key][0]})"
-
-
-def references_in(text: str) -> list[str]:
-    return [entry for key, (_, entry) in REFERENCES.items() if cite(key) in text]
-
-
-def with_seed(seed: int | None) -> str:
-    return "" if seed is None else f", with seed {seed}"
-
-
-def _those_that_apply(phrases: dict[str, bool]) -> str:
-    return in_a_row([phrase for phrase in phrases if phrases[phrase]])
-
-
-def _data(view: View) -> list[str]:
-    result = view.result
-    sizes = [len(group.projections) for group in result.groups]
-    count = f"{sizes[0]:,} each" if len(set(sizes)) == 1 else ", ".join(map(str, sizes))
-    what = "conditions" if view.design == "within" else "groups"
-    of = " measured in the same subjects" if view.design == "within" else f" of {view.units}"
-    channels = f" in {view.n_channels:,} channels" if view.n_channels > 1 else ""
-    steps = {
-        **{words.sentence: step in result.steps for step, words in PREPARATION_STEPS.items()},
-        "Each subject's trials were averaged, so that the subject was the unit of analysis.": (
-            "average" in result.steps
-        ),
-        "Where their numbers differed, the tests used equally many trials, chosen at random, of "
-        "all curves that could change places.": "equalize" in result.steps,
-        "The curve analysed was each subject's change from baseline.": "baseline" in result.steps,
-        f"The linear effect of {listed_names(view.covariates, 99)} was removed by "
-        f"a fit that ignored the groups, and uncorrelated residuals {cite('theil1965')} were "
-        "tested. That keeps the test exact if the groups were randomized and did not affect the "
-        "covariates, and makes it approximate otherwise.": view.covariates
-        and not view.of_means,  # saved by release 0.2.0
-        f"Each {'subject' if view.design == 'within' else 'stratum'}'s mean curve was subtracted "
-        "before testing.": result.centered and not view.of_means,
-    }
-    return [
-        f"We compared {len(sizes)} {what}{of} (n = {count}), on curves of "
-        f"{len(result.axis.positions):,} points{channels}, with mixproj "
-        f"{result.versions['mixproj']}.",
-        *result.preparation,
-        *(sentence for sentence, done in steps.items() if done),
+def methods_paragraph(view: GroupsView) -> str:
+    """Return the methods of a comparison: the data, the overall test and what followed it."""
+    sentences = [
+        _data(view),
+        *_preparation(view),
+        f"The null hypothesis was this: {lower_first(hypothesis(view))}",
     ]
+    if view.tests_means:
+        sentences += _test_of_means(view)
+    else:
+        sentences += _test_of_distributions(view)
+    if view.has_bands:  # release 0.1.0 saved no band, and its search was another
+        sentences += _follow_up(view)
+    return " ".join(sentences)
 
 
-def _test_of_means(view: View) -> list[str]:
+def _data(view: GroupsView) -> str:
+    sizes = view.group_sizes
+    n = f"{sizes[0]:,} each" if len(set(sizes)) == 1 else ", ".join(map(str, sizes))
+    if view.is_within_subjects:
+        groups = "conditions measured in the same subjects"
+    else:
+        groups = f"groups of {view.units}"
+    return f"We compared {view.n_groups} {groups} (n = {n}), on {curves_and_software(view)}."
+
+
+def _preparation(view: GroupsView) -> Iterator[str]:
     result = view.result
-    fixed = {"within": ", the subject", "stratified": ", the stratum"}.get(view.design, "")
-    directions = f"{len(result.distances):,} random directions from the {result.method} law"
-    summary = "averaged"
+    yield from result.preparation
+    for step, words in PREPARATION_STEPS.items():
+        if step in result.steps:
+            yield words.sentence
+    if "average" in result.steps:
+        yield "Each subject's trials were averaged, so that the subject was the unit of analysis."
+    if "equalize" in result.steps:
+        yield (
+            "Where their numbers differed, the tests used equally many trials, chosen at random, "
+            "of all curves that could change places."
+        )
+    if view.is_change_from_baseline:
+        yield "The curve analysed was each subject's change from baseline."
+    if view.tests_means:
+        return  # its model holds the covariates, and the subjects or strata
+    if view.covariates:  # saved by release 0.2.0
+        yield (
+            f"The linear effect of {listed_names(view.covariates, _MOST_COVARIATES_NAMED)} was "
+            "removed by a fit that ignored the groups, and uncorrelated residuals "
+            f"{cite('theil1965')} were tested. That keeps the test exact if the groups were "
+            "randomized and did not affect the covariates, and makes it approximate otherwise."
+        )
+    if result.centered:
+        block = "subject" if view.is_within_subjects else "stratum"
+        yield f"Each {block}'s mean curve was subtracted before testing."
+
+
+def _test_of_means(view: GroupsView) -> Iterator[str]:
+    result = view.result
+    regressors = ["the group", "the covariates"]
+    if view.is_within_subjects:
+        regressors.insert(1, "the subject")
+    elif view.design == "stratified":
+        regressors.insert(1, "the stratum")
     if result.method == "adaptive":
         directions = (
             f"windows, hats, cosines, bells and Gaussian random directions {cite('najman')}"
         )
-        summary = "fused by a soft maximum"
-    seed = with_seed(result.seed)
-    return [
-        "The overall test was mixproj's test of means, which is not the test by Najman and Svarc. "
-        f"The curves were projected on {directions}. Each projection was regressed on the "
-        f"group{fixed} and the covariates, the group's effect was scaled by a "
-        f"heteroscedasticity-consistent (HC2) error {cite('mackinnon1985')}, and the evidence "
-        f"was {summary}.",
-        f"The p-value is approximate, and came from a wild bootstrap {cite('davidson2008')} with "
-        f"{signs_in_words(result.n_permutations, result.exact)} of the residuals under the null "
-        f"hypothesis{seed}.",
-    ]
-
-
-def _test(view: View) -> list[str]:
-    result = view.result
-    seen = "location, spread and shape"
-    if view.design == "within" and result.centered:
-        seen = "location and shape"
-    beyond = {
-        "more than two groups": view.n_groups > 2,
-        "several channels": view.n_channels > 1,
-        "repeated measures": view.design == "within",
-        "strata": view.design == "stratified",
-    }
-    used = _those_that_apply(beyond)
-    if result.method == "adaptive":
-        sentences = [
-            "The overall test was mixproj's adaptive projection test, which builds on the "
-            f"two-sample test by mixed Gaussian random projections {cite('najman')}. It projects "
-            "the curves on several families of directions, scores them for differences in "
-            f"{seen}, and fuses {len(result.components)} summaries of the "
-            f"scores by a soft maximum, as MMD-FUSE does for kernels {cite('biggs2023')}.",
-            f"The adaptive test and its use with {used} are "
-            "extensions made by mixproj, and not part of the test by Najman and Svarc."
-            if used
-            else "It is an extension made by mixproj, and not the test by Najman and Svarc.",
-        ]
+        combined = "fused by a soft maximum"
     else:
-        between = "each group and the rest" if view.n_groups > 2 else "the groups"
-        sentences = [
-            f"The overall test was the test by Gaussian random projections {cite('najman')}, "
-            f"which averages the Kolmogorov-Smirnov distance between {between} over random "
-            f"directions: here {len(result.distances):,}, from the {result.method} law."
-        ]
-        if used:
-            sentences.append(f"Its extension to {used} is mixproj's, and not Najman and Svarc's.")
-    if view.n_channels > 1:
-        sentences.append(STANDARDIZED)
-    return sentences
+        directions = f"{len(result.distances):,} random directions from the {result.method} law"
+        combined = "averaged"
+    yield (
+        "The overall test was mixproj's test of means, which is not the test by Najman and Svarc. "
+        f"The curves were projected on {directions}. Each projection was regressed on "
+        f"{joined_with_and(regressors)}, the group's effect was scaled by a "
+        f"heteroscedasticity-consistent (HC2) error {cite('mackinnon1985')}, and the evidence "
+        f"was {combined}."
+    )
+    sign_flips = sign_flips_in_words(result.n_permutations, are_all=result.exact)
+    yield (
+        f"The p-value is approximate, and came from a wild bootstrap {cite('davidson2008')} with "
+        f"{sign_flips} of the residuals under the null hypothesis{with_seed(view)}."
+    )
 
 
-def _calibration(view: View) -> str:
-    result, scope = view.result, SCOPES[view.design]
-    seed = with_seed(result.seed)
+def _test_of_distributions(view: GroupsView) -> Iterator[str]:
+    result = view.result
+    if result.method == "adaptive":
+        yield from _adaptive_test(view)
+    else:
+        yield from _projection_test(view)
+    if view.channels.are_several:
+        yield STANDARDIZED
+    relabellings = f"relabellings{SCOPES[view.design]}"
     if result.exact:
-        return f"The p-value came from all {result.n_permutations:,} relabellings{scope}{seed}."
-    return (
-        f"The p-value came from {result.n_permutations:,} random relabellings{scope} and the "
-        f"observed labelling {cite('phipson2010')}{seed}."
+        source = f"all {result.n_permutations:,} {relabellings}"
+    else:
+        source = (
+            f"{result.n_permutations:,} random {relabellings} and the observed labelling "
+            f"{cite('phipson2010')}"
+        )
+    yield f"The p-value came from {source}{with_seed(view)}."
+
+
+def _adaptive_test(view: GroupsView) -> Iterator[str]:
+    if view.is_within_subjects and view.result.centered:
+        aspects = "location and shape"
+    else:
+        aspects = "location, spread and shape"
+    yield (
+        "The overall test was mixproj's adaptive projection test, which builds on the "
+        f"two-sample test by mixed Gaussian random projections {cite('najman')}. It projects "
+        "the curves on several families of directions, scores them for differences in "
+        f"{aspects}, and fuses {len(view.result.components)} summaries of the "
+        f"scores by a soft maximum, as MMD-FUSE does for kernels {cite('biggs2023')}."
     )
+    if extensions := _extensions(view):
+        yield (
+            f"The adaptive test and its use with {extensions} are extensions made by mixproj, and "
+            "not part of the test by Najman and Svarc."
+        )
+    else:
+        yield "It is an extension made by mixproj, and not the test by Najman and Svarc."
 
 
-def _pairs(view: View, adjustment: str) -> str:
-    source = {"Holm": "holm1979", "Shaffer": "shaffer1986"}[adjustment]
-    which = f"Each of the {len(view.contrasts):,} pairs was"
-    if view.control is not None:
-        which = f"Each group's pair with the control, {str(view.control)!r}, was"
-    return (
-        f"{which} then tested as two groups, on its own curves. These p-values were adjusted "
-        f"by {adjustment}'s step-down method {cite(source)}, and raised to the overall "
-        "p-value where they fell below it."
+def _projection_test(view: GroupsView) -> Iterator[str]:
+    result = view.result
+    compared = "each group and the rest" if view.n_groups > 2 else "the groups"
+    yield (
+        f"The overall test was the test by Gaussian random projections {cite('najman')}, "
+        f"which averages the Kolmogorov-Smirnov distance between {compared} over random "
+        f"directions: here {len(result.distances):,}, from the {result.method} law."
     )
+    if extensions := _extensions(view):
+        yield f"Its extension to {extensions} is mixproj's, and not Najman and Svarc's."
 
 
-def _follow_up(view: View) -> Iterator[str]:
-    if not any(contrast.difference for contrast in view.contrasts):
-        return  # saved by release 0.1.0, which had no band and another search
-    has_pairs = len(view.contrasts) > 1
+def _extensions(view: GroupsView) -> str:
+    """List what the design has that the paper's test does not cover. It may be nothing."""
+    extensions = []
+    if view.n_groups > 2:
+        extensions.append("more than two groups")
+    if view.channels.are_several:
+        extensions.append("several channels")
+    if view.is_within_subjects:
+        extensions.append("repeated measures")
+    if view.design == "stratified":
+        extensions.append("strata")
+    return joined_with_and(extensions)
+
+
+def _follow_up(view: GroupsView) -> Iterator[str]:
     if view.adjustment:
         yield _pairs(view, view.adjustment)
-    shared = ", with Bonferroni's correction for the pairs" * has_pairs
-    if view.of_means:
+    yield from _regions(view)
+    yield _bands(view)
+    if any(contrast.pair.aspects for contrast in view.contrasts):
+        yield "What the groups differ in was described afterwards, without control of error."
+
+
+def _pairs(view: GroupsView, adjustment: str) -> str:
+    if view.control is None:
+        pairs = f"Each of the {len(view.contrasts):,} pairs"
+    else:
+        pairs = f"Each group's pair with the control, {str(view.control)!r},"
+    return (
+        f"{pairs} was then tested as two groups, on its own curves. These p-values were adjusted "
+        f"by {adjustment}'s step-down method {cite(_ADJUSTMENT_REFERENCES[adjustment])}, and "
+        "raised to the overall p-value where they fell below it."
+    )
+
+
+def _regions(view: GroupsView) -> Iterator[str]:
+    correction = ", with Bonferroni's correction for the pairs" if view.has_several_pairs else ""
+    if view.tests_means:
         yield (
             "Regions and rhythms in which the means differ were sought by a single-step max-T "
-            f"procedure {cite('westfall1993')} on the same bootstrap{shared}, at a family-wise "
+            f"procedure {cite('westfall1993')} on the same bootstrap{correction}, at a family-wise "
             f"error of about {view.alpha:g}. The edges of a region are estimates."
         )
     elif view.sought_regions:
         yield (
             "Regions and rhythms that contain a difference were sought by a single-step max-T "
-            f"permutation procedure {cite('westfall1993')} over windows and frequencies{shared}, "
-            f"at family-wise error {view.alpha:g}. That rate assumes that the places without a "
-            "difference are also alike when taken together, and the edges of a region are "
-            "estimates."
+            f"permutation procedure {cite('westfall1993')} over windows and "
+            f"frequencies{correction}, at family-wise error {view.alpha:g}. That rate assumes that "
+            "the places without a difference are also alike when taken together, and the edges of "
+            "a region are estimates."
         )
     if view.sought_regions and view.n_groups == 2:
         yield TWO_CHANCES
-    scale = ", which here divides by the standard deviation of the differences" * (
-        view.design == "within"
-    )
-    covered = {"all points": True, "channels": view.n_channels > 1, "pairs": has_pairs}
-    yield (
+
+
+def _bands(view: GroupsView) -> str:
+    covered = ["all points"]
+    if view.channels.are_several:
+        covered.append("channels")
+    if view.has_several_pairs:
+        covered.append("pairs")
+    effect_size = f"the standardized effect size g {cite('hedges1981')}"
+    if view.is_within_subjects:
+        effect_size += ", which here divides by the standard deviation of the differences"
+    return (
         "Differences of means are given with an approximate 95% band that allows unequal spread "
-        f"and holds for {_those_that_apply(covered)} at once, and with the standardized effect "
-        f"size g {cite('hedges1981')}{scale}."
+        f"and holds for {joined_with_and(covered)} at once, and with {effect_size}."
     )
-    if any(contrast.pair.aspects for contrast in view.contrasts):
-        yield "What the groups differ in was described afterwards, without control of error."
-
-
-def methods_paragraph(view: View) -> str:
-    test = _test_of_means(view) if view.of_means else [*_test(view), _calibration(view)]
-    stated = f"The null hypothesis was this: {lower_first(hypothesis(view))}"
-    return " ".join([*_data(view), stated, *test, *_follow_up(view)])

@@ -1,91 +1,129 @@
-"""Regions and pointwise curves as tables."""
+"""The table of regions and the pointwise table of any result, and how they are written to CSV."""
 
 import csv
+import math
 import os
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
 from typing import Any
 
-import numpy as np
-
 from mixproj_core._common.atomic_files import replacing
-from mixproj_core._common.types import Floats
 from mixproj_core.results.places import Finding
 
-from .view import Banded, Contrast
-from .words import frequency_scale, place
+from .text.places import frequency_scale, place
+from .view.base import View
+from .view.channels import of_channel
+from .view.contrast import Tested
 
 Columns = dict[str, list[Any]]
-FINDING = "channel domain where start end unit kind sign size low high at effect_size pvalue"
-_POINT = "x y channel point position mean_x sd_x mean_y sd_y difference low high effect_size"
+
+_FINDING_COLUMNS = (
+    "channel",
+    "domain",
+    "where",
+    "start",
+    "end",
+    "unit",
+    "kind",
+    "sign",
+    "size",
+    "low",
+    "high",
+    "at",
+    "effect_size",
+    "pvalue",
+)
+_RATIO_COLUMNS = ("sd_ratio", "sd_ratio_low", "sd_ratio_high")
+_FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
-def columns_of(names: str, rows: list[tuple[Any, ...]]) -> Columns:
-    return {name: [row[index] for row in rows] for index, name in enumerate(names.split())}
+def region_columns(view: View) -> Columns:
+    """Return a table with a row for each finding. Without findings it still has its columns."""
+    names = [*view.contrasts[0].row_labels, *_FINDING_COLUMNS]
+    if view.HAS_SPREAD_RATIOS:
+        names += _RATIO_COLUMNS
+    rows = []
+    for tested in view.tested:
+        labels = tested.row_labels
+        rows += [labels | _finding_cells(tested, finding) for finding in tested.findings]
+    return {name: [row[name] for row in rows] for name in names}
 
 
-def finding_cells(curve: Banded, f: Finding) -> tuple[Any, ...]:
-    """Under the headings of `FINDING`."""
-    axis, difference = curve.axis, curve.difference
-    scale, frequency_unit = frequency_scale(axis)
-    extent: tuple[Any, ...] = (f.first * scale, f.last * scale, frequency_unit)
-    if f.domain == "time":
-        extent = (*axis.positions[[f.first, f.last]].tolist(), axis.unit)
-    peak: tuple[Any, ...] = (None, None)
-    if f.peak is not None and difference is not None:
-        effects = difference.effect_size.reshape(len(axis.positions), -1)
-        peak = axis.label(f.peak), effects[f.peak, curve.index(f)].item()
-    where = f.channel, f.domain, place(axis, f), *extent
-    return *where, f.kind, f.sign, f.size, f.low, f.high, *peak, f.pvalue
+def _finding_cells(tested: Tested, finding: Finding) -> dict[str, Any]:
+    axis = tested.axis
+    if finding.domain == "time":
+        start, end = axis.positions[[finding.first, finding.last]].tolist()
+        unit = axis.unit
+    else:
+        scale, unit = frequency_scale(axis)
+        start = finding.first * scale
+        end = finding.last * scale
+    ratio, ratio_low, ratio_high = finding.ratio or (None, None, None)
+    return {
+        "channel": finding.channel,
+        "domain": finding.domain,
+        "where": place(axis, finding),
+        "start": start,
+        "end": end,
+        "unit": unit,
+        "kind": finding.kind,
+        "sign": finding.sign,
+        "size": finding.size,
+        "low": finding.low,
+        "high": finding.high,
+        "at": tested.label_of_peak(finding),
+        "effect_size": tested.effect_size_at_peak(finding),
+        "pvalue": finding.pvalue,
+        "sd_ratio": ratio,
+        "sd_ratio_low": ratio_low,
+        "sd_ratio_high": ratio_high,
+    }
 
 
-def region_columns(contrasts: Sequence[Contrast]) -> Columns:
-    rows = [
-        (*contrast.names, *finding_cells(contrast, f), *(f.ratio or [None] * 3))
-        for contrast in contrasts
-        for f in contrast.findings
-    ]
-    return columns_of(f"x y {FINDING} sd_ratio sd_ratio_low sd_ratio_high", rows)
-
-
-def pointwise_rows(curve: Banded, arrays: list[Floats]) -> Iterator[tuple[Any, ...]]:
-    """The channel, point and position, and then a value of each array."""
-    axis = curve.axis
-    values = np.stack(arrays, axis=-1).reshape(len(axis.positions), -1, len(arrays))
-    for channel in range(values.shape[1]):
-        name = curve.channels[channel] if curve.channels else channel
-        for point, numbers in enumerate(values[:, channel].tolist()):
-            where = name if arrays[0].ndim > 1 else None, axis.label(point)
-            yield *where, axis.positions[point].item(), *numbers
-
-
-def pointwise_columns(contrasts: Sequence[Contrast]) -> Columns:
-    rows: list[tuple[Any, ...]] = []
-    for contrast in contrasts:
-        (x, y), band = contrast.groups, contrast.difference
-        arrays = [x.mean, x.std, y.mean, y.std]
-        if band is None:
-            arrays += [y.mean - x.mean, *[np.full_like(x.mean, np.nan)] * 3]
-        else:
-            arrays += [band.estimate, band.low, band.high, band.effect_size]
-        rows += [(*contrast.names, *row) for row in pointwise_rows(contrast, arrays)]
-    return columns_of(_POINT, rows)
+def pointwise_columns(view: View) -> Columns:
+    """Return a table with a row for each contrast, channel and point."""
+    axis = view.result.axis
+    points = [axis.label(point) for point in range(view.n_points)]
+    positions = axis.positions.tolist()
+    columns: Columns = defaultdict(list)
+    for contrast in view.contrasts:
+        labels = contrast.row_labels
+        curves = contrast.pointwise()
+        for channel in range(view.channels.count):
+            for name, label in labels.items():
+                columns[name] += [label] * view.n_points
+            columns["channel"] += [view.channels.key(channel)] * view.n_points
+            columns["point"] += points
+            columns["position"] += positions
+            for name, curve in curves.items():
+                columns[name] += of_channel(curve, channel).tolist()
+    return dict(columns)
 
 
 TABLES = {"regions": region_columns, "pointwise": pointwise_columns}
 
 
-def _cell(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        try:
-            float(value)
-        except ValueError:
-            return f"'{value}"
-    return None if value != value else value
-
-
 def write_csv(columns: Columns, path: str | os.PathLike[str]) -> None:
+    """Write a table for a spreadsheet to open. A failure leaves an earlier file whole."""
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(columns)
-        writer.writerows(map(_cell, row) for row in zip(*columns.values(), strict=True))
+        writer.writerows(map(_csv_cell, row) for row in zip(*columns.values(), strict=True))
+
+
+def _csv_cell(value: Any) -> Any:
+    """Leave NaN empty, and put an apostrophe before text that a spreadsheet would run."""
+    if isinstance(value, float) and math.isnan(value):
+        return None
+    if isinstance(value, str) and _looks_like_formula(value):
+        return f"'{value}"
+    return value
+
+
+def _looks_like_formula(text: str) -> bool:
+    if not text.lstrip().startswith(_FORMULA_SIGNS):
+        return False
+    try:
+        float(text)
+    except ValueError:
+        return True
+    return False

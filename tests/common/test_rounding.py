@@ -7,8 +7,7 @@ import pytest
 
 from mixproj_core import anova, compare
 from mixproj_core._common.rounding import index_of_largest, index_of_peak
-from mixproj_core.output.aspect_words import _rounded_up
-from mixproj_core.output.words import with_interval
+from mixproj_core.output.words import rounded_up, with_interval
 
 
 def near(value):
@@ -32,7 +31,7 @@ def test_a_tied_peak_goes_to_the_narrower_band_and_then_to_the_first():
 def test_halves_print_alike_from_either_side():
     assert {with_interval(size, 0.5, 2.37) for size in near(1.435)} == {"1.44 (0.50 to 2.37)"}
     assert {with_interval(0.5, end, 1.5) for end in near(-0.5)} == {"0.5 (-0.5 to 1.5)"}
-    assert {f"{_rounded_up(bound):g}" for bound in near(0.57) + near(1.0)} == {"0.57", "1"}
+    assert {f"{rounded_up(bound):g}" for bound in near(0.57) + near(1.0)} == {"0.57", "1"}
 
 
 @pytest.mark.filterwarnings("ignore")

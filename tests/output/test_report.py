@@ -16,9 +16,11 @@ from matplotlib.colors import to_hex
 
 from mixproj_core import Comparison, Result, compare
 from mixproj_core.api.methods import run_test
-from mixproj_core.output.figures.band_svg import band_svg
-from mixproj_core.output.methods_text import REFERENCES, methods_paragraph
-from mixproj_core.output.view import Contrast, view_of
+from mixproj_core.output.methods_text import methods_paragraph
+from mixproj_core.output.page.band_svg import band_svg
+from mixproj_core.output.text.references import REFERENCES
+from mixproj_core.output.view import view_of
+from mixproj_core.output.view.groups import PairContrast
 from mixproj_core.results.comparison import Pair
 from mixproj_core.results.places import Difference
 from mixproj_core.results.result import GroupSummary
@@ -216,16 +218,16 @@ def test_references_agree_with_the_books(key):
     fields = dict(re.findall(r"(\w+) = {((?:[^{}]|{[^{}]*})*)}", entry))
     surnames = [name.split(",")[0] for name in fields.pop("author").split(" and ")]
     for part in *surnames, *fields.values():
-        assert re.sub("[{}]", "", part).replace("--", "-") in REFERENCES[key][1]
+        assert re.sub("[{}]", "", part).replace("--", "-") in REFERENCES[key].entry
 
 
 def test_a_small_band_keeps_a_spike_among_many_points():
     estimate = np.zeros(50_001)
     estimate[12_345] = 1
     band = Difference(estimate, estimate - 0.1, estimate + 0.1, estimate)
-    groups = tuple(GroupSummary(name, *np.zeros((3, 2))) for name in "ab")
+    x, y = (GroupSummary(name, *np.zeros((3, 2))) for name in "ab")
     pair = Pair(("a", "b"), (2, 2), 1.0, 1.0, None, band)
-    contrast = Contrast(SimpleNamespace(axis=Axis(np.arange(50_001.0))), pair, groups)
+    contrast = PairContrast(SimpleNamespace(axis=Axis(np.arange(50_001.0))), pair, x, y)
     svg = ElementTree.fromstring(band_svg(contrast, 0, 230, 130))
     points = svg.find("*[@class='estimate']").get("points").split()
     heights = [float(point.split(",")[1]) for point in points]

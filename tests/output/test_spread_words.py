@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from mixproj_core import adaptive_test
+from mixproj_core.output.text.findings import sentences_on
 from mixproj_core.output.view import view_of
-from mixproj_core.output.words import sentence
 
 
 @pytest.mark.parametrize(
@@ -21,4 +21,6 @@ def test_a_region_claims_no_more_than_its_ratio_shows(ratio, said, rng):
     x, y = rng.normal(size=(2, 20, 12))
     y[:, 3:6] += 4
     (contrast,) = view_of(adaptive_test(x, y, n_permutations=199, rng=0)).contrasts
-    assert said in sentence(contrast, replace(contrast.findings[0], kind="spread", ratio=ratio))
+    finding = replace(contrast.findings[0], kind="spread", ratio=ratio)
+    (sentence,) = sentences_on(contrast, finding)
+    assert said in sentence

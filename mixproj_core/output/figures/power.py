@@ -9,6 +9,7 @@ from .style import GREY, legend_below, panels
 
 
 def plot_power_curve(curve: PowerCurve) -> Figure:
+    """Return a figure of power against sample size, with Monte Carlo intervals and the target."""
     with panels(height=3.6) as (figure, axes):
         low, high = curve.intervals.T
         errors = [curve.power - low, high - curve.power]

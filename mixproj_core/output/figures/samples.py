@@ -1,77 +1,82 @@
 """The curves themselves: a panel for each group, and one for all groups' standard deviations."""
 
+import math
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from mixproj_core._common.types import Floats
-from mixproj_core.output.view import Banded
+from mixproj_core.output.view.base import View
+from mixproj_core.output.view.channels import of_channel
+from mixproj_core.output.view.contrast import Tested
 from mixproj_core.results.base import GroupSummary
 
-from .contrast import (
-    CHARACTERS_ACROSS,
-    abscissa,
-    channels_to_show,
-    label_axis,
-    of_channel,
-    shortened,
-)
-from .style import BLACK, COLOURS, DASHES, literal, panels
+from .axis import CHARACTERS_ACROSS, abscissa, label_axis
+from .contrast import channels_to_show
+from .names import channel_label, shortened
+from .style import BLACK, line_style, literal, panels
 
 _MOST_COLUMNS = 4
 _MOST_PANELS = 18  # unless one channel needs more
-_ROW_HEIGHT = 1.55  # inches
+# In inches:
+_ROW_HEIGHT = 1.55
+_MARGIN_HEIGHT = 0.3
+# In characters:
+_TITLE_OVERHANG = 4  # how much longer than a panel's tick labels its title may be
+_LONGEST_CHANNEL_NAME = 18
 
 
-def _draw_group(axes: Axes, at: Floats, group: GroupSummary, channel: int, slot: int) -> None:
-    colour = COLOURS[slot % len(COLOURS)]
-    mean, std = (of_channel(values, channel) for values in (group.mean, group.std))
-    curves = [] if group.curves is None else [of_channel(each, channel) for each in group.curves]
-    lines = [list(zip(at, curve, strict=True)) for curve in curves]
-    axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.5, alpha=0.55))
-    axes.fill_between(at, mean - std, mean + std, color=colour, alpha=0.2, linewidth=0)
-    axes.plot(at, mean, color=BLACK, linewidth=1.2, linestyle=DASHES[slot % len(DASHES)])
+def plot_samples(view: View, tested: Sequence[Tested]) -> tuple[Figure, int]:
+    """Return the figure, and how many channels it shows. The findings of `tested` choose them."""
+    n_panels = len(view.result.groups) + 1  # for each channel
+    n_columns = min(n_panels, _MOST_COLUMNS)
+    rows_per_channel = math.ceil(n_panels / n_columns)
+    channels = channels_to_show(tested, max(1, _MOST_PANELS // (rows_per_channel * n_columns)))
+    n_rows = rows_per_channel * len(channels)
+    height = _ROW_HEIGHT * rows_per_channel * len(channels) + _MARGIN_HEIGHT
+    with panels(n_rows, n_columns, height=height, squeeze=False) as (figure, grid):
+        for cells, channel in zip(grid.reshape(len(channels), -1), channels, strict=True):
+            _draw_channel(list(cells[:n_panels]), view, channel, CHARACTERS_ACROSS // n_columns)
+            for unused in cells[n_panels:]:
+                unused.remove()
+    return figure, len(channels)
 
 
-def _draw_channel(
-    cells: Sequence[Axes], groups: Sequence[GroupSummary], curve: Banded, channel: int, room: int
-) -> None:
-    axis = curve.axis
-    at, spreads = abscissa(axis), cells[len(groups)]
-    for slot, (axes, group) in enumerate(zip(cells, groups, strict=False)):
-        _draw_group(axes, at, group, channel, slot)
-        axes.set_title(literal(shortened(group.name, room + 4)), fontsize=9.5)
-        colour, dashes = COLOURS[slot % len(COLOURS)], DASHES[slot % len(DASHES)]
-        spreads.plot(
-            at, of_channel(group.std, channel), color=colour, linestyle=dashes, linewidth=1.2
-        )
+def _draw_channel(cells: Sequence[Axes], view: View, channel: int, width: int) -> None:
+    *group_panels, spreads = cells
+    x = abscissa(view.result.axis)
+    for index, (axes, group) in enumerate(zip(group_panels, view.result.groups, strict=True)):
+        _draw_group(axes, x, group, channel, index)
+        axes.set_title(literal(shortened(group.name, width + _TITLE_OVERHANG)), fontsize=9.5)
+        spreads.plot(x, of_channel(group.std, channel), linewidth=1.2, **line_style(index))
     spreads.set_title("Standard deviations", fontsize=9.5)
     spreads.set_ylim(bottom=0)
-    lows, highs = zip(*(axes.get_ylim() for axes in cells[: len(groups)]), strict=True)
-    for axes in cells[: len(groups)]:
-        axes.set_ylim(min(lows), max(highs))
-    for axes in cells[: len(groups) + 1]:
-        label_axis(axes, axis, room)
+    _share_vertical_range(group_panels)
+    for axes in cells:
+        label_axis(axes, view.result.axis, width)
         axes.set_xlabel("")
         axes.tick_params(labelsize=8)
-    for axes in cells[len(groups) + 1 :]:
-        axes.remove()
-    if curve.n_channels > 1:
-        name = curve.channel_name(channel)
-        cells[0].set_ylabel(literal(shortened(name, 18)), fontsize=9.5)
+    if view.channels.are_several:
+        label = channel_label(view.channels, channel, _LONGEST_CHANNEL_NAME)
+        cells[0].set_ylabel(label, fontsize=9.5)
 
 
-def plot_samples(groups: Sequence[GroupSummary], curves: Sequence[Banded]) -> tuple[Figure, int]:
-    """Also returns how many channels it shows, which the findings of `curves` choose."""
-    columns = min(len(groups) + 1, _MOST_COLUMNS)
-    rows = -(-(len(groups) + 1) // columns)
-    channels = channels_to_show(
-        curves, curves[0].n_channels, max(1, _MOST_PANELS // (rows * columns))
-    )
-    height = _ROW_HEIGHT * rows * len(channels) + 0.3
-    with panels(rows * len(channels), columns, height=height, squeeze=False) as (figure, grid):
-        for cells, channel in zip(grid.reshape(len(channels), -1), channels, strict=True):
-            _draw_channel(list(cells), groups, curves[0], channel, CHARACTERS_ACROSS // columns)
-    return figure, len(channels)
+def _draw_group(axes: Axes, x: Floats, group: GroupSummary, channel: int, index: int) -> None:
+    style = line_style(index)
+    mean = of_channel(group.mean, channel)
+    std = of_channel(group.std, channel)
+    lines = []
+    if group.curves is not None:
+        lines = [np.column_stack([x, of_channel(curve, channel)]) for curve in group.curves]
+    axes.add_collection(LineCollection(lines, colors=style["color"], linewidths=0.5, alpha=0.55))
+    axes.fill_between(x, mean - std, mean + std, color=style["color"], alpha=0.2, linewidth=0)
+    axes.plot(x, mean, color=BLACK, linewidth=1.2, linestyle=style["linestyle"])
+
+
+def _share_vertical_range(group_panels: Sequence[Axes]) -> None:
+    bottoms, tops = zip(*(axes.get_ylim() for axes in group_panels), strict=True)
+    for axes in group_panels:
+        axes.set_ylim(min(bottoms), max(tops))

@@ -8,8 +8,20 @@ from mixproj_core.results.power import PowerCurve, pilot_error
 _WIDTH = 78
 
 
+def summarize_power(curve: PowerCurve) -> str:
+    """Return a table of the power at each size, the smallest size that is enough, and caveats."""
+    heading = (
+        f"Power of the {curve.method} test at level {curve.alpha:g} "
+        f"({curve.n_replications:,} replications, seed {curve.seed})"
+    )
+    return "\n".join([heading, *_table(curve), _verdict(curve), *_caveats(curve)])
+
+
 def _table(curve: PowerCurve) -> Iterator[str]:
-    yield "      n  power  95% interval" + ("    pilot's error" if curve.pilot_sizes else "")
+    header = "      n  power  95% interval"
+    if curve.pilot_sizes:
+        header += "    pilot's error"
+    yield header
     for size, power, (low, high) in zip(curve.sizes, curve.power, curve.intervals, strict=True):
         line = f"{size:>7}  {power:.3f}  {low:.3f} to {high:.3f}"
         if curve.pilot_sizes is not None:
@@ -20,8 +32,8 @@ def _table(curve: PowerCurve) -> Iterator[str]:
 def _verdict(curve: PowerCurve) -> str:
     if curve.smallest_n is None:
         return f"No size tried reaches power {curve.target:g}."
-    n = f"{curve.smallest_n} {'a group' if curve.design is None else curve.n_counts}"
-    return f"Smallest n tried with power {curve.target:g}: {n}."
+    counted = "a group" if curve.design is None else curve.n_counts
+    return f"Smallest n tried with power {curve.target:g}: {curve.smallest_n} {counted}."
 
 
 def _caveats(curve: PowerCurve) -> Iterator[str]:
@@ -37,11 +49,3 @@ def _caveats(curve: PowerCurve) -> Iterator[str]:
     if curve.pilot_sizes is not None:
         yield "The intervals cover Monte Carlo error only. Another pilot would give other"
         yield "powers, with a standard deviation of up to the last column."
-
-
-def summarize_power(curve: PowerCurve) -> str:
-    heading = (
-        f"Power of the {curve.method} test at level {curve.alpha:g} "
-        f"({curve.n_replications:,} replications, seed {curve.seed})"
-    )
-    return "\n".join([heading, *_table(curve), _verdict(curve), *_caveats(curve)])

@@ -1,0 +1,89 @@
+"""The facts behind the answer on a model: the hypothesis, the tests and their error rates."""
+
+from collections.abc import Iterator
+
+from mixproj_core.design.cautions import ANOTHER_SEED
+from mixproj_core.output.seed_caveat import term_is_borderline
+from mixproj_core.output.view.base import Fact
+from mixproj_core.output.view.terms import TermsView
+
+from .components import components_in_words
+from .phrases import sign_flips_in_words, term_names
+
+_SKEW = (
+    "In a small sample of skewed curves, or of skewed changes, the test can reject several times "
+    "too often, and the skew need not show."
+)
+
+
+def facts_on_terms(view: TermsView, detail: bool) -> Iterator[Fact]:
+    """Yield the rows of the summary's table that describe the tests."""
+    yield Fact("Hypothesis", hypothesis(view))
+    yield Fact(
+        "p-values",
+        f"From the projection test of means, with {resamples(view)}. {exactness(view)} {_SKEW}",
+    )
+    yield Fact("Errors", _error_rates(view))
+    if detail:
+        for term in view.terms:
+            yield Fact("Components", f"{term.title!r}: {components_in_words(term.term.components)}")
+    borderline = [term for term in view.terms if term_is_borderline(term.term, view.alpha)]
+    if borderline:
+        yield Fact(
+            "Note",
+            f"{ANOTHER_SEED} on {term_names(borderline)} at {view.alpha:g}. "
+            "Report it as borderline, and do not pick a seed.",
+        )
+
+
+def hypothesis(view: TermsView) -> str:
+    """Return the null hypothesis of each term in words."""
+    if view.is_one_sample:
+        return "The mean curve is zero at every point."
+    sentences = ["A term adds nothing to the mean curve at any point, whatever the other terms do."]
+    if len(view.result.factors) > 1:
+        sentences.append("Cells weigh equally.")
+    if any(term.has_slopes for term in view.terms):
+        sentences.append("Slopes are straight, and other terms are taken at their mean.")
+    sentences.append("The spread may differ between cells.")
+    return " ".join(sentences)
+
+
+def exactness(view: TermsView) -> str:
+    """Say for which terms the level is exact, and on what condition."""
+    exact = [term for term in view.terms if term.term.exact]
+    if not exact:
+        return "Approximate: the level is measured by simulation, and not proved."
+    if view.result.within:
+        condition = "each subject's contrasts are symmetric about the mean"
+    else:
+        condition = f"each {view.units.removesuffix('s')} is symmetric about the mean"
+    if len(exact) == len(view.terms):
+        return f"Exact if {condition}, and otherwise approximate."
+    return f"Exact for {term_names(exact)} if {condition}, and otherwise approximate."
+
+
+def resamples(view: TermsView) -> str:
+    """Say which sign flips gave the p-values: random ones, or every pattern of signs."""
+    enumerated = [term for term in view.terms if term.term.enumerated]
+    if len(enumerated) == len(view.terms):
+        return sign_flips_in_words(len(enumerated[0].term.null_distribution), are_all=True)
+    random_flips = sign_flips_in_words(view.result.n_permutations, are_all=False)
+    if enumerated:
+        return f"{random_flips}, or all patterns of signs for {term_names(enumerated)}"
+    return random_flips
+
+
+def _error_rates(view: TermsView) -> str:
+    within_term = (
+        "A term's regions each contain an effect, with a family-wise error of about "
+        f"{view.alpha:g} from a search of their own; their edges are estimates. The approximate "
+        f"{view.confidence} bands, in brackets, hold for all its points and contrasts at once, "
+        "and a sign is given only where they exclude zero."
+    )
+    if not view.has_several_terms:
+        return within_term
+    return (
+        f"Each term has its own error rate, with no adjustment for the {len(view.terms)} terms. "
+        f"{within_term}"
+    )

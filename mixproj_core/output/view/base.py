@@ -1,0 +1,93 @@
+"""What the view of any result has."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+from mixproj_core._common.wording import listed
+from mixproj_core.results.base import Answer, GroupSummary
+
+from .channels import Channels
+from .contrast import Contrast, Tested
+
+
+class Fact(NamedTuple):
+    """A row of the table under a summary."""
+
+    label: str
+    text: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class View(ABC):
+    """A result as the output reads it.
+
+    Attributes
+    ----------
+    result : Answer
+        For the fields that all kinds of result share.
+    alpha : float
+    contrasts : sequence of Contrast
+        All of them, in the order of the tables.
+    units : str
+        "curves" or "subjects".
+    design_facts : list of Fact
+        The first rows of the table under the summary.
+    notes : tuple of str
+    json_keys : sequence of str
+        What `--json` prints, in order. Each is a field of the result, unless `main_numbers`
+        derives it. A released key never goes.
+    python_call : str
+        The code that repeats the run.
+    """
+
+    HAS_SPREAD_RATIOS: ClassVar[bool] = False  # whether a finding can compare standard deviations
+
+    result: Answer
+    alpha: float
+    contrasts: Sequence[Contrast]
+    units: str
+    design_facts: list[Fact]
+    notes: tuple[str, ...]
+    json_keys: Sequence[str]
+    python_call: str
+
+    @property
+    @abstractmethod
+    def tested(self) -> Sequence[Tested]:
+        """Everything that can have findings, in the order of the table of regions."""
+
+    @cached_property
+    def channels(self) -> Channels:
+        return Channels.of(self.result)
+
+    @property
+    def n_points(self) -> int:
+        return len(self.result.axis.positions)
+
+    @property
+    def group_sizes(self) -> list[int]:
+        return [size_of(group) for group in self.result.groups]
+
+    def is_significant(self, tested: Tested) -> bool:
+        return tested.pvalue <= self.alpha
+
+
+def size_of(group: GroupSummary) -> int:
+    """Return the number of curves or subjects in a group."""
+    return len(group.projections)
+
+
+def grid_in_words(result: Answer) -> str:
+    """Return the shape of a curve, such as "40 points; 3 channels"."""
+    points = f"{len(result.axis.positions):,} points"
+    channels = Channels.of(result)
+    return f"{points}; {channels.count:,} channels" if channels.are_several else points
+
+
+def sizes_in_words(result: Answer, most_groups: int | None = None) -> str:
+    """Return the sizes of the groups and of a curve, such as "9 in 'a', 8 in 'b'; 40 points"."""
+    sizes = [f"{size_of(group):,} in {group.name!r}" for group in result.groups]
+    return f"{listed(sizes, most_groups or len(sizes))}; {grid_in_words(result)}"

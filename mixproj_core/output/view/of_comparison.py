@@ -1,0 +1,111 @@
+"""The view of a result of `compare`."""
+
+from typing import Any
+
+from mixproj_core.results.comparison import Comparison, Pair
+
+from .base import Fact, sizes_in_words
+from .groups import GroupsView, PairContrast
+from .python_call import count_arguments, method_argument, preparation_arguments, python_call
+
+_JSON_KEYS = (
+    "method",
+    "statistic",
+    "pvalue",
+    "exact",
+    "n_permutations",
+    "design",
+    "description",
+    "units",
+    "centered",
+    "covariates",
+    "control",
+    "adjustment",
+    "alpha",
+    "channels",
+    "seed",
+    "warnings",
+    "notes",
+    "command",
+    "groups",
+    "sizes",
+    "n_points",
+    "components",
+    "pairs",
+    "hypothesis",
+    "preparation",
+)
+
+
+def view_of_comparison(result: Comparison) -> GroupsView:
+    """Return the view of a comparison, with each difference taken from the control, if any."""
+    pairs = [_control_first(pair, result.control) for pair in result.pairs.values()]
+    return GroupsView(
+        result=result,
+        alpha=result.alpha,
+        contrasts=[_contrast_of(result, pair) for pair in pairs],
+        units=result.units,
+        design_facts=[
+            Fact("Design", result.description),
+            Fact(result.units.capitalize(), sizes_in_words(result)),
+        ],
+        notes=result.notes,
+        json_keys=_JSON_KEYS,
+        python_call=_call(result),
+        labels=result.labels,
+        design=result.design,
+        components=result.components,
+        tests_means=result.hypothesis == "means",
+        covariates=result.covariates,
+        control=result.control,
+        adjustment=result.adjustment,
+    )
+
+
+def contrast_between(result: Comparison, labels: tuple[Any, Any]) -> PairContrast:
+    """Return the contrast of the two groups that a user named, or raise a ValueError."""
+    try:
+        pair = result.pairs[tuple(labels)]
+    except KeyError as error:
+        # The error holds a message, or else two known labels that are not one of the pairs.
+        cause = error.args[0]
+        if isinstance(cause, str):
+            raise ValueError(cause) from None
+        first, second = cause
+        if first == second:
+            raise ValueError("name two groups") from None
+        raise ValueError(
+            f"pairs were compared only with the control, {str(result.control)!r}"
+        ) from None
+    return _contrast_of(result, pair)
+
+
+def _control_first(pair: Pair, control: Any) -> Pair:
+    _, second = pair.labels
+    return pair._reversed() if control is not None and second == control else pair
+
+
+def _contrast_of(result: Comparison, pair: Pair) -> PairContrast:
+    x, y = (result.groups[result.labels.index(label)] for label in pair.labels)
+    return PairContrast(result, pair, x, y)
+
+
+def _call(result: Comparison) -> str:
+    arguments = ["curves", "groups"]
+    if result.units == "subjects":
+        arguments.append("subjects=subjects")
+    if result.design == "stratified":
+        arguments.append("strata=strata")
+    if result.covariates:
+        arguments.append("covariates=covariates")
+    if "baseline" in result.steps:
+        arguments.append("baseline=baseline")
+    if result.control is not None:
+        arguments.append(f"control={str(result.control)!r}")
+    arguments.append(f"method={method_argument(result)}")
+    arguments += count_arguments(result)
+    if result.design != "independent":
+        arguments.append(f"center={result.centered}")
+    arguments += preparation_arguments(result)
+    arguments.append(f"alpha={result.alpha}")
+    return python_call("compare", arguments, result.seed)

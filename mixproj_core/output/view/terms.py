@@ -1,0 +1,229 @@
+"""The view of a fitted model: a test for each term, and the contrasts that describe the term."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from mixproj_core._common.rounding import without_rounding_error
+from mixproj_core._common.types import Floats
+from mixproj_core.design.formula import ONE_SAMPLE
+from mixproj_core.results.anova import Anova, Effect, Term
+from mixproj_core.results.places import Difference, Finding
+from mixproj_core.study.names import label_key
+
+from .base import View
+from .channels import of_channel
+from .contrast import Contrast, Tested, higher_or_lower
+
+_SAYS_NOTHING_ALONE = re.compile(r"[\W\d_]*|.|yes|no|true|false|on|off|low|high")
+_TINY = 1e-300  # keeps a standard error of zero from dividing
+
+
+def _level_name(result: Anova, factor: str, level: Any) -> str:
+    """Name a level, with its factor if it says nothing alone or could be another factor's."""
+    key = label_key(level)
+    other_factors = (levels for name, levels in result.factors.items() if name != factor)
+    is_ambiguous = any(key in map(label_key, levels) for levels in other_factors)
+    if _SAYS_NOTHING_ALONE.fullmatch(key) or is_ambiguous:
+        return f"{factor} {level:g}" if isinstance(level, float) else f"{factor} {level}"
+    return repr(str(level))
+
+
+@dataclass(frozen=True, eq=False)
+class TermContrast(Contrast):
+    """A contrast or a simple effect of a term. Its findings are where its band excludes zero."""
+
+    result: Anova
+    term: Term
+    effect: Effect
+    role: str  # "contrast" or "simple effect"
+
+    @property
+    def title(self) -> str:
+        return f"{self._formula}, in {self.held_at}" if self.held_at else self._formula
+
+    @property
+    def pvalue(self) -> float:
+        return self.effect.pvalue
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return self.effect.findings
+
+    @property
+    def difference(self) -> Difference:
+        return self.effect.difference
+
+    @property
+    def row_labels(self) -> dict[str, str | None]:
+        return {"term": self.term.name, "role": self.role, "contrast": self.title}
+
+    @property
+    def held_at(self) -> str:
+        held = self.effect.at.items()
+        return " and ".join(_level_name(self.result, factor, level) for factor, level in held)
+
+    @property
+    def absolute_t(self) -> Floats:
+        """The contrast's size at each point, in standard errors."""
+        return abs(self.difference.estimate) / (self.effect.error + _TINY)
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """P-values tie at the term's, and then the largest t decides."""
+        return without_rounding_error(self.pvalue), -without_rounding_error(self.absolute_t.max())
+
+    def findings_clearest_first(self) -> list[Finding]:
+        """Put first the findings that are largest beside their band."""
+
+        def relative_width(finding: Finding) -> float:
+            width = (finding.high or 0) - (finding.low or 0)
+            return without_rounding_error(width / abs(finding.size or 1))
+
+        return sorted(self.findings, key=relative_width)
+
+    def pointwise(self) -> dict[str, Floats]:
+        return {
+            "difference": self.difference.estimate,
+            "error": self.effect.error,
+            "low": self.difference.low,
+            "high": self.difference.high,
+            "effect_size": self.difference.effect_size,
+        }
+
+    def json_fields(self) -> dict[str, Any]:
+        return {
+            "name": self.title,
+            "pairs": self.effect.pairs,
+            "slopes": self.effect.slopes,
+            "at": self.effect.at,
+            "pvalue": self.effect.pvalue,
+        }
+
+    def direction(self, sign: int, point: int, channel: int) -> str:
+        match list(self.effect.pairs), list(self.effect.slopes):
+            case [factor], []:
+                first, second = self._level_names(factor)
+                return f"{second} is {higher_or_lower(sign)} than {first}"
+            case [factor], [slope]:
+                first, second = self._level_names(factor)
+                how = higher_or_lower(sign)
+                return f"the slope on {slope!r} is {how} in {second} than in {first}"
+            case [], [slope]:
+                return f"with each unit of {slope!r}, the curves {'rise' if sign > 0 else 'fall'}"
+            case [_, _], []:
+                return self._direction_of_interaction(sign, point, channel)
+            case [], []:
+                subject = "the mean"
+            case _:
+                subject = f"the contrast {self._formula}"
+        return f"{subject} is {'above' if sign > 0 else 'below'} zero"
+
+    def _direction_of_interaction(self, sign: int, point: int, channel: int) -> str:
+        """Word a difference of differences as a change, along a within-subject factor if any."""
+        between, along = sorted(self.effect.pairs, key=lambda name: name in self.result.within)
+        first, second = self._level_names(between)
+        start, end = self._level_names(along)
+        if self.effect.at:
+            how = higher_or_lower(sign)
+            return f"the change from {start} to {end} is {how} in {second} than in {first}"
+        second_rises = of_channel(self._change_in_second_level(between, along), channel)[point] > 0
+        verb = "rises" if second_rises else "falls"
+        degree = "more" if second_rises == (sign > 0) else "less"
+        return f"from {start} to {end}, {second} {verb} {degree} than {first}"
+
+    def _change_in_second_level(self, between: str, along: str) -> Floats:
+        """Return the simple effect of the factor `along`, at the second level of `between`."""
+        _, second_level = self.effect.pairs[between]
+        pairs = {along: self.effect.pairs[along]}
+        (simple_effect,) = (
+            effect
+            for effect in self.term.simple_effects
+            if effect.pairs == pairs and effect.at == {between: second_level}
+        )
+        return simple_effect.difference.estimate
+
+    def _level_names(self, factor: str) -> list[str]:
+        """Return the names of the two levels of a factor that are compared."""
+        return [_level_name(self.result, factor, level) for level in self.effect.pairs[factor]]
+
+    @property
+    def _formula(self) -> str:
+        """The contrast as a product of differences of levels and of slopes."""
+        is_product = len(self.effect.pairs) + len(self.effect.slopes) > 1
+        parts = []
+        for factor in self.effect.pairs:
+            first, second = self._level_names(factor)
+            difference = f"{second} \N{MINUS SIGN} {first}"
+            parts.append(f"({difference})" if is_product else difference)
+        parts += [f"slope on {name!r}" for name in self.effect.slopes]
+        return " \N{MULTIPLICATION SIGN} ".join(parts) or "mean"
+
+
+@dataclass(frozen=True, eq=False)
+class TestedTerm(Tested):
+    """A whole term. Its findings are the regions in which it is not zero."""
+
+    term: Term
+    contrasts: list[TermContrast]
+    simple_effects: list[TermContrast]
+
+    @property
+    def title(self) -> str:
+        return self.term.name
+
+    @property
+    def pvalue(self) -> float:
+        return self.term.pvalue
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return self.term.localization.findings
+
+    @property
+    def difference(self) -> Difference | None:
+        """The curve of the term's contrast, if it has only one."""
+        return self.contrasts[0].difference if len(self.contrasts) == 1 else None
+
+    @property
+    def row_labels(self) -> dict[str, str | None]:
+        return {"term": self.term.name, "role": "region", "contrast": None}
+
+    @property
+    def has_slopes(self) -> bool:
+        return bool(self.term.contrasts[0].slopes)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TermsView(View):
+    """The view of a model whose terms are tested one by one."""
+
+    result: Anova
+    terms: list[TestedTerm]
+
+    @property
+    def tested(self) -> Sequence[Tested]:
+        """Each term, followed by its contrasts and its simple effects."""
+        tested: list[Tested] = []
+        for term in self.terms:
+            tested += [term, *term.contrasts, *term.simple_effects]
+        return tested
+
+    @property
+    def significant_terms(self) -> list[TestedTerm]:
+        return [term for term in self.terms if self.is_significant(term)]
+
+    @property
+    def has_several_terms(self) -> bool:
+        return len(self.terms) > 1
+
+    @property
+    def is_one_sample(self) -> bool:
+        """Whether the model only asks if the mean curve is zero."""
+        return ONE_SAMPLE in self.result.terms
+
+    @property
+    def confidence(self) -> str:
+        """The confidence level of the bands, such as "95%"."""
+        return f"{100 * (1 - self.alpha):g}%"
