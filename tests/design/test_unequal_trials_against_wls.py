@@ -1,0 +1,26 @@
+"""Each cell of each subject weighs the same, however many trials it has."""
+
+import numpy as np
+import pytest
+from statsmodels.regression.linear_model import WLS
+
+from mixproj_core import anova
+
+
+@pytest.mark.parametrize("model", ["shoe + speed", "shoe * speed"])
+def test_estimates_within_subjects_are_those_of_weighted_least_squares(model, rng):
+    n_trials = rng.integers(1, 8, size=20)
+    cell = np.repeat(np.arange(20), n_trials)
+    person, shoe = np.divmod(cell, 2)
+    speed = rng.normal(size=len(cell)) + 0.3 * n_trials[cell]  # the fast have more trials
+    curves = rng.normal(size=(len(cell), 5)) + (person + shoe * speed)[:, None]
+    table = {"shoe": shoe, "speed": speed}
+    terms = anova(curves, model, table=table, subjects=person, n_permutations=99, rng=0).terms
+
+    weights = 1 / n_trials[cell]
+    columns = {"shoe": shoe - 0.5, "speed": speed - np.average(speed, weights=weights)}
+    columns["shoe:speed"] = columns["shoe"] * columns["speed"]
+    design = np.column_stack([*(columns[name] for name in terms), np.eye(10)[person]])
+    coefficients = np.array([WLS(point, design, weights).fit().params for point in curves.T])
+    for index, term in enumerate(terms.values()):
+        np.testing.assert_allclose(term.contrasts[0].difference.estimate, coefficients[:, index])
