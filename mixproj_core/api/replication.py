@@ -19,7 +19,8 @@ Key = TypeVar("Key", bound=Hashable)
 Outcome = TypeVar("Outcome")
 Experiment = Callable[[np.random.Generator], Outcome]
 
-_SECONDS_TO_WAIT = 10
+_SECONDS_TO_CONNECT = 10
+_SECONDS_FOR_A_WORKER = 10
 _BATCHES_WANTED = 48  # so that workers finish together, and the progress bar moves
 _LARGEST_BATCH = 200  # replications
 
@@ -189,11 +190,11 @@ def on_cluster(address: str | None) -> Iterator[None]:
                 return max(2, super().effective_n_jobs(n_jobs))
             except TimeoutError as error:
                 raise TimeoutError(
-                    f"the scheduler has no worker after {_SECONDS_TO_WAIT} seconds; "
+                    f"the scheduler has no worker after {_SECONDS_FOR_A_WORKER} seconds; "
                     f"start one with: dask worker {address}"
                 ) from error
 
-    with Client(address, timeout=_SECONDS_TO_WAIT) as client:
-        backend = Cluster(client=client, wait_for_workers_timeout=_SECONDS_TO_WAIT)
+    with Client(address, timeout=_SECONDS_TO_CONNECT) as client:
+        backend = Cluster(client=client, wait_for_workers_timeout=_SECONDS_FOR_A_WORKER)
         with parallel_config(backend, n_jobs=-1):
             yield
