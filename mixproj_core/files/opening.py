@@ -10,13 +10,13 @@ from mixproj_core.study.containers.curves import is_frame, unpack
 from .formats import unsupported
 from .formats.arrays import arrays_sheet, curves_sheet, npy_sheet
 from .formats.decoding import as_utf8, check_bytes, read_bytes
-from .formats.exports import export_sheet
 from .formats.text import text_sheet
 from .formats.ucr import arff_sheet, ts_sheet
 from .formats.workbook import open_worksheet
 from .guessing.dialect import guess_encoding, guess_text, guess_worksheet
 from .guessing.guess import Guess
 from .instruments import READERS
+from .instruments.as_sheet import export_sheet
 from .options import WIDE_LAYOUTS, ReadOptions
 from .sheet import Sheet
 

@@ -342,6 +342,14 @@ def test_opensim_from_a_spreadsheet(style):
     assert_same(read(opensim, resaved(MOT, "\t", *style)), read(opensim, MOT))
 
 
+@pytest.mark.parametrize("separator", ["\t", ",", " "])
+def test_quotes_around_a_label_are_dropped_as_in_any_table(separator):
+    rows = [['"time"', '"left knee"', "hip"], ["0", "1", "2"], ["1", "3", "4"]]
+    recording = only(read(opensim, ["endheader", *map(separator.join, rows)]))
+    assert recording.channels == ("left knee", "hip")
+    assert recording.values.tolist() == [[1, 2], [3, 4]]
+
+
 def test_opensim_with_tabs_and_spaces_mixed_and_a_repeated_label():
     lines = tabbed("name a\ndatacolumns 3\ndatarows 2\nendheader\n| \ntime|v v\n1.|2|3\n2. 4||5")
     recording = only(read(opensim, lines))

@@ -23,13 +23,19 @@ class Block(NamedTuple):
     row_numbers: Integers
 
 
+def without_padding(raw: Iterable[str]) -> list[str]:
+    """Return a row's cells without the spaces around each, and without empty ones at its end."""
+    cells = [cell.strip() for cell in raw]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
 def trimmed(rows: Iterable[Row], options: ReadOptions) -> Iterator[Row]:
     """Drop padding, trailing separators, empty rows and the rows that the options leave out."""
     dropped = set(options.drop_rows)
     for number, raw in rows:
-        cells = [cell.strip() for cell in raw]
-        while cells and not cells[-1]:
-            cells.pop()
+        cells = without_padding(raw)
         if cells and number > options.skip_rows and number not in dropped:
             yield number, cells
 

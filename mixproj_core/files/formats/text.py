@@ -2,8 +2,10 @@
 
 import csv
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from mixproj_core.files.options import ReadOptions
 from mixproj_core.files.sheet import Sheet, check_cells
@@ -26,13 +28,27 @@ def _split_on_spaces(line: str) -> list[str]:
     return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
 
 
+def _csv_reader(lines: Iterable[str], separator: str) -> Any:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    """Return the cells of a line that is a whole row. A space stands for any run of spaces."""
+    if separator == " ":
+        return _split_on_spaces(line)
+    if '"' in line:
+        with suppress(csv.Error):  # the quotes then stay in the cells, and are reported with them
+            return list(next(_csv_reader([line], separator)))
+    return line.split(separator)
+
+
 def split_lines(text: bytes, separator: str, first_line: int, source: str) -> Iterator[Row]:
     """Yield each row's line number and cells. A quoted cell may run over several lines."""
     lines = text.decode().split("\n")
     if separator == " ":
         yield from enumerate(map(_split_on_spaces, lines), first_line)
         return
-    reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    reader = _csv_reader((f"{line}\n" for line in lines), separator)
     line_number = first_line
     try:
         for cells in reader:

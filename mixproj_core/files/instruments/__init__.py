@@ -2,6 +2,7 @@
 
 A reader is a module with `NAME`, `recognises(head)` and `read(lines, source)`. `head` holds the
 first lines of a file, of which the last may be cut short, and `source` names the file in errors.
+`as_sheet` turns what any of them reads into a `Sheet`.
 """
 
 from . import erplab, opensim, trc, vicon, visual3d

@@ -1,15 +1,15 @@
 """What every instrument reader returns, and the steps that they share."""
 
-import csv
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from mixproj_core._common.types import Floats, Integers
 from mixproj_core._common.wording import listed, quoted
+from mixproj_core.files.formats.rows import without_padding
+from mixproj_core.files.formats.text import split_line
 from mixproj_core.study.names import MISSING
 from mixproj_core.study.numbers import is_number, parse_cells
 
@@ -57,22 +57,9 @@ def separator_of(line: str) -> str:
     return next((mark for mark in "\t;," if mark in line), " ")
 
 
-def _split(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        return line.split()
-    cells = line.split(separator)
-    if '"' in line:
-        with suppress(csv.Error):  # the quotes then stay in the cells, and are reported with them
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    return [cell.strip() for cell in cells]
-
-
 def cells_of(line: str, separator: str) -> list[str]:
     """Return a line's cells, without the empty ones at its end."""
-    cells = _split(line, separator)
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+    return without_padding(split_line(line, separator))
 
 
 def is_blank(line: str) -> bool:
@@ -136,7 +123,7 @@ def _cells_of_body_row(line: str, separator: str, width: int) -> list[str]:
         cells = line.split()
         if len(cells) == width:
             return cells
-    return _split(line, separator)
+    return [cell.strip() for cell in split_line(line, separator)]
 
 
 def _numbers(cells: list[str], rows: list[int], columns: range, source: str) -> Floats:

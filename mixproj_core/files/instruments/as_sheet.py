@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from mixproj_core._common.wording import listed_names, quoted
-from mixproj_core.files.instruments.recording import Export, Recording
 from mixproj_core.files.options import Doubt, ReadOptions, flags, matching, several
 from mixproj_core.files.sheet import Sheet, sheet_of_numbers
 from mixproj_core.limits import check_size
 from mixproj_core.study.names import label_key
+
+from .recording import Export, Recording
 
 _USUAL_SECTION = "Model Outputs"  # Vicon's joint angles, moments and powers
 
