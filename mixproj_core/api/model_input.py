@@ -18,7 +18,7 @@ from mixproj_core.engine.threads import inside_replication
 from mixproj_core.study.checks.idle_labels import Judge, LabelWarning
 from mixproj_core.study.containers.building import Labelled, account_for_model, doubts_of, labelled
 from mixproj_core.study.containers.curves import LongForm, is_instance
-from mixproj_core.study.names import label_key, role_of
+from mixproj_core.study.names import Role, label_key, role_of
 from mixproj_core.study.preparation import prepare
 from mixproj_core.study.study import PerCurve, Study
 
@@ -99,7 +99,7 @@ def _warnings_on_reused_ids(study: Study, design: Factorial) -> Iterator[str]:
         if name not in design.within:
             continue
         levels_are_unequal = len(set(np.bincount(design.variables[name].values))) > 1
-        if role_of(name) == "group" or levels_are_unequal:
+        if role_of(name) == Role.GROUP or levels_are_unequal:
             grouped = replace(_grouped_by(study, design, [name]), ignored=())
             warnings = Judge(grouped, study.source is not None).warnings()
             yield from filter(_says_pairs_are_strangers, warnings)

@@ -12,7 +12,7 @@ from mixproj_core.engine.progress import make_room, step
 from mixproj_core.files.loading import Reading, read_sources
 from mixproj_core.files.options import ReadOptions
 from mixproj_core.study.containers.building import account_for_model, baseline_column
-from mixproj_core.study.names import label_key, role_of
+from mixproj_core.study.names import Role, label_key, role_of
 from mixproj_core.study.study import Study
 
 from .outputs import check_outputs
@@ -64,7 +64,7 @@ def read_for_model(arguments: Namespace) -> Reading:
     """
     columns = parse_formula(arguments.model).marks
     # A word such as "group" also stands for the files, or for a column without a name.
-    reading = read_files(arguments, [name for name in columns if role_of(name) != "group"])
+    reading = read_files(arguments, [name for name in columns if role_of(name) != Role.GROUP])
     account = account_for_model(reading.study, columns)
     show_account(arguments, replace(reading.study, account=account, warnings=()))
     return reading

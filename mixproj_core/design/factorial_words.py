@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mixproj_core._common.wording import listed, listed_names, quoted
-from mixproj_core.study.names import role_of
+from mixproj_core.study.names import Role, role_of
 from mixproj_core.study.study import Study
 
 from .factorial import Factorial
@@ -88,6 +88,6 @@ def _warning_of_missing_cells(lacking: list[tuple[Any, str]]) -> str:
 def _unused_column_of_repeated_ids(design: Factorial, study: Study) -> str | None:
     for name, column in study.table.items():
         is_unused = name not in design.variables and name not in study.ignored
-        if role_of(name) == "id" and is_unused and len(set(column)) < len(study.values):
+        if role_of(name) == Role.ID and is_unused and len(set(column)) < len(study.values):
             return name
     return None

@@ -5,10 +5,8 @@ from typing import Any
 from mixproj_core._common.wording import quoted
 from mixproj_core.limits import MAX_GROUPS
 from mixproj_core.study.anova_hint import anova_hint
-from mixproj_core.study.point_labels import kind_of
+from mixproj_core.study.point_labels import NUMBER_KIND, kind_of
 from mixproj_core.study.study import Study
-
-_KIND_OF_A_NUMBER = "#"  # as `kind_of` writes it
 
 
 def sorted_labels(study: Study) -> tuple[Any, ...]:
@@ -38,6 +36,6 @@ def slope_advice(study: Study) -> str:
 
     It continues a message about groups that are too many or too small.
     """
-    if all(kind_of(label) == _KIND_OF_A_NUMBER for label in set(study.groups or ())):
+    if all(kind_of(label) == NUMBER_KIND for label in set(study.groups or ())):
         return f". For a slope on their numbers, use {anova_hint(study)}"
     return ""

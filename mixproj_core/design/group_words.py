@@ -4,18 +4,17 @@ import numpy as np
 
 from mixproj_core._common.types import Integers, Mask
 from mixproj_core._common.wording import listed, listed_names
+from mixproj_core.study.names import MOST_NAMES_LISTED
 from mixproj_core.study.study import Study
 
 from .numbering import renumbered
 from .trials import trial_counts_in_words
 
-MAX_NAMES_LISTED = 12  # in one message
-
 
 def subjects_in_words(study: Study, is_chosen: Mask) -> str:
     """List the subjects of the chosen curves, each one once."""
     subjects = np.array(study.subjects, object)[is_chosen]
-    return listed_names(dict.fromkeys(subjects), MAX_NAMES_LISTED)
+    return listed_names(dict.fromkeys(subjects), MOST_NAMES_LISTED)
 
 
 def describe_groups(study: Study, kind: str, n_groups: int, strata: Integers) -> list[str]:
@@ -52,7 +51,7 @@ def describe_unit_curves(
     if baseline_name is not None:
         sentences.append(f"What is compared is each subject's change from {baseline_name}.")
     if covariates_entered:
-        sentences.append(f"Adjusted for {listed(covariates_entered, MAX_NAMES_LISTED)}.")
+        sentences.append(f"Adjusted for {listed(covariates_entered, MOST_NAMES_LISTED)}.")
     return sentences
 
 

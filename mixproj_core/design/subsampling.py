@@ -8,6 +8,7 @@ import numpy as np
 from mixproj_core._common.types import Floats
 from mixproj_core.study.containers.two_samples import TwoSamples
 from mixproj_core.study.study import Study
+from mixproj_core.study.variables import FACTOR_MARK, SLOPE_MARK
 
 from .factorial import Factorial, factorial_of
 from .numbering import renumbered
@@ -60,7 +61,8 @@ def draw_from_cells(study: Study, pilot: Factorial, n: int, rng: np.random.Gener
     is_curve_drawn = np.isin(pilot.subject, subjects)[pilot.row_of_curve]
     # Each variable stays the factor or the slope that it is in the pilot.
     marks = {
-        name: "C" if variable.levels else "slope" for name, variable in pilot.variables.items()
+        name: FACTOR_MARK if variable.levels else SLOPE_MARK
+        for name, variable in pilot.variables.items()
     }
     return factorial_of(study.take(is_curve_drawn), replace(pilot.formula, marks=marks))
 

@@ -8,9 +8,8 @@ import numpy as np
 from mixproj_core._common.types import Mask
 from mixproj_core._common.wording import listed, listed_names, quoted
 from mixproj_core.study.anova_hint import anova_hint
+from mixproj_core.study.names import MOST_NAMES_LISTED
 from mixproj_core.study.study import Study
-
-from .group_words import MAX_NAMES_LISTED
 
 _Conditions = Mapping[Any, set[Any]]  # for each subject, the labels of the groups that it is in
 
@@ -70,4 +69,4 @@ def _with_missing_conditions(
     for subject in subjects:
         missing = [quoted(label) for label in labels if label not in conditions[subject]]
         entries.append(f"{quoted(subject)} (no {', '.join(missing)})")
-    return listed(entries, MAX_NAMES_LISTED)
+    return listed(entries, MOST_NAMES_LISTED)

@@ -16,7 +16,7 @@ from mixproj_core.files.options import Doubt, ReadOptions, flags
 from mixproj_core.files.sheet import Heading, Sheet, number_text, sheet_of_numbers
 from mixproj_core.limits import check_size
 from mixproj_core.study.containers.curves import Curves
-from mixproj_core.study.names import label_key, role_of
+from mixproj_core.study.names import Role, label_key, role_of
 from mixproj_core.study.patterns import monotone_rows
 
 from .named_arrays import PLAIN_KINDS, REAL_KINDS, ArrayName, named_arrays
@@ -107,18 +107,20 @@ class _Matrix:
         role = role_of(title)
         is_text = vector.dtype.kind == "U"
         runs_like_axis = (
-            not is_text and monotone_rows(vector.astype(float)) and role not in ("id", "index")
+            not is_text
+            and monotone_rows(vector.astype(float))
+            and role not in (Role.ID, Role.INDEX)
         )
         fits_curves = len(vector) == n_curves
         fits_points = len(vector) == n_points
         fits_channels = len(vector) == n_channels and n_channels > 1 and is_text
 
-        if fits_points and (role == "time" or (runs_like_axis and not fits_curves)):
+        if fits_points and (role == Role.TIME or (runs_like_axis and not fits_curves)):
             curves.points = vector if is_text else vector.astype(float)
             curves.notes.append(f"the points are labelled by {quoted(name.array)}")
-        elif fits_channels and (role == "channel" or not fits_curves):
+        elif fits_channels and (role == Role.CHANNEL or not fits_curves):
             curves.channels = tuple(map(_label_text, vector))
-        elif fits_curves and role == "time" and runs_like_axis and options.layout is None:
+        elif fits_curves and role == Role.TIME and runs_like_axis and options.layout is None:
             raise Doubt(
                 f"{curves.name}: {quoted(title)} has one entry for each row; pass --layout columns "
                 "if it is the axis of the curves, or --layout rows if not",

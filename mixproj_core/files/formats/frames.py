@@ -17,7 +17,7 @@ from mixproj_core.files.sheet import (
     number_text,
     sheet_of_numbers,
 )
-from mixproj_core.study.names import role_of
+from mixproj_core.study.names import AXIS_ROLES, Role, role_of
 from mixproj_core.study.numbers import parse_texts
 from mixproj_core.study.patterns import monotone_rows
 from mixproj_core.study.point_labels import parse_axis
@@ -71,7 +71,7 @@ def parquet_sheet(path: Path) -> Sheet:
     except pa.ArrowException as error:
         raise ValueError(f"{path}: not a readable Parquet file ({error})") from error
     index_role = role_of(str(frame.index.name or ""))
-    index_is_axis = index_role in ("time", "calendar") or frame.index.dtype.kind in _AXIS_KINDS
+    index_is_axis = index_role in AXIS_ROLES or frame.index.dtype.kind in _AXIS_KINDS
     if not index_is_axis and frame.columns.nlevels == 1:
         # The file has the index as its last column, and the columns are numbered as it has them.
         frame = table.to_pandas(integer_object_nulls=True, ignore_metadata=True)
@@ -138,7 +138,7 @@ def _without_lists(source: str, frame: Any) -> tuple[Any, dict[str, Any]]:
     lengths = frame[list_columns].map(np.size)
     if len(list_columns) > 1 and (lengths.nunique(axis=1) == 1).all():
         for name in list_columns:
-            if _holds_one_axis(frame[name]) or role_of(str(name)) == "time":
+            if _holds_one_axis(frame[name]) or role_of(str(name)) == Role.TIME:
                 return _lists_as_long_form(frame, list_columns, time=name)
     for name in list_columns:
         if lengths[name].nunique() > 1:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mixproj_core.files.options import ReadOptions
 from mixproj_core.files.sheet import Heading, Sheet
-from mixproj_core.study.names import role_of
+from mixproj_core.study.names import Role, role_of
 
 from .arrays import point_headings
 from .rows import Row, SheetBuilder
@@ -90,7 +90,7 @@ def _relational_curve(line_number: int, cells: list[str]) -> _Curve:
 
 def _class_column(attributes: list[_Attribute]) -> int | None:
     """Return the last attribute that is called like a group, or else the last nominal one."""
-    named = [column for column, (name, _) in enumerate(attributes) if role_of(name) == "group"]
+    named = [column for column, (name, _) in enumerate(attributes) if role_of(name) == Role.GROUP]
     nominal = [column for column, (_, kind) in enumerate(attributes) if kind.startswith("{")]
     return max(named or nominal, default=None)
 

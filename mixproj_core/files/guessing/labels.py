@@ -13,7 +13,7 @@ from mixproj_core.files.layouts.naming import handle, look_up, title
 from mixproj_core.files.layouts.preparing import DITTO_MARKS, dittos, name_parts
 from mixproj_core.files.options import ReadOptions, several
 from mixproj_core.files.sheet import ADDED, SOURCES, Sheet, name_in
-from mixproj_core.study.names import label_key, name_channels, role_of
+from mixproj_core.study.names import Role, label_key, name_channels, role_of
 from mixproj_core.study.point_labels import kind_of
 
 from .guess import Guess
@@ -83,7 +83,7 @@ def guess_split(sheet: Sheet, guess: Guess, first: int = 0) -> None:
     ids = [
         column
         for column, heading in enumerate(headings)
-        if isinstance(heading, str) and role_of(heading) == "id"
+        if isinstance(heading, str) and role_of(heading) == Role.ID
     ]
     for column in dict.fromkeys([first, *ids]):
         if _has_names_with_parts(sheet, column):
@@ -143,7 +143,7 @@ def _possible_joins(sheet: Sheet, table: Sheet) -> Iterator[_Join]:
     for table_column in range(table.width):
         table_name = title(table, table_column)
         has_repeats = count(table.keys(table_column)) < len(table)
-        is_shared_id = label_key(table_name) in name_keys and role_of(table_name) == "id"
+        is_shared_id = label_key(table_name) in name_keys and role_of(table_name) == Role.ID
         if (
             has_repeats and not is_shared_id
         ):  # a shared id passes, so that the join names the repeat
@@ -152,7 +152,7 @@ def _possible_joins(sheet: Sheet, table: Sheet) -> Iterator[_Join]:
         for column, name in enumerate(names):
             has_same_name = label_key(name) == label_key(table_name)
             could_be_id = (
-                has_same_name or role_of(name) == "id" or sheet.worded(slice(1), column).any()
+                has_same_name or role_of(name) == Role.ID or sheet.worded(slice(1), column).any()
             )
             if not could_be_id:
                 continue
@@ -177,7 +177,7 @@ def without_group_word(sheet: Sheet, options: ReadOptions) -> list[str | int]:
     return [
         name
         for name in wanted
-        if role_of(str(name)) != "group" or look_up(sheet, name, "group") is not None
+        if role_of(str(name)) != Role.GROUP or look_up(sheet, name, "group") is not None
     ]
 
 
@@ -206,7 +206,7 @@ def guess_group_by_name(columns: Columns, guess: Guess, by_label: bool) -> None:
             guess.assign(columns, [stated], option, "its format has the class there")
     elif needs_group:
         available = [column for column in range(sheet.width) if is_available(column)]
-        named = columns_called(columns, "group", among=available)
+        named = columns_called(columns, Role.GROUP, among=available)
         if len(named) == 1:
             guess.assign(columns, named, "group", "it is called so")
 

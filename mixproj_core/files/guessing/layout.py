@@ -11,7 +11,7 @@ from mixproj_core.files.layouts.naming import look_up
 from mixproj_core.files.options import Doubt, ReadOptions, matching, several
 from mixproj_core.files.sheet import Sheet
 from mixproj_core.study.axis import Axis
-from mixproj_core.study.names import label_key, names_a_curve, role_of
+from mixproj_core.study.names import AXIS_ROLES, Role, label_key, names_a_curve, role_of
 from mixproj_core.study.patterns import is_even, is_sideways, monotone_rows
 from mixproj_core.study.point_labels import in_series, kind_of, parse_axis, unit_in
 
@@ -127,7 +127,7 @@ def _guess_layout_of_listed_file(sheet: Sheet, guess: Guess) -> None:
         guess.decide("a manifest lists it", layout="trial")
         return
     guess.decide("its header is an axis", layout="rows", header=True)
-    if role_of(corner) == "time" and not any(map(names_a_curve, row_names)):
+    if role_of(corner) == Role.TIME and not any(map(names_a_curve, row_names)):
         guess.decide("a manifest lists it as one trial", channel="#1")
 
 
@@ -141,7 +141,7 @@ def _has_axis_above_named_rows(
     has_times_across = (
         across.labels is None
         and not (np.diff(across.positions) == 1).all()
-        and role_of(corner) == "time"
+        and role_of(corner) == Role.TIME
         and "".join(row_names)[:1].isalpha()
     )
     if parse_axis(row_names) and not has_times_across:
@@ -165,7 +165,7 @@ def _reason_for_columns(sheet: Sheet, options: ReadOptions) -> str | None:
     try:
         if reason := _reason_axis_runs_down(sheet, axis_column, options):
             return reason
-        if role_of(names[axis_column]) in ("time", "calendar"):
+        if role_of(names[axis_column]) in AXIS_ROLES:
             name = replace(sheet, headings=names).column_name(axis_column)
             raise ask_for_layout(sheet, f"{name} could be the axis or a fact about each curve")
         if options.group is None and _most_name_curves(names, len(names)):
@@ -191,7 +191,7 @@ def _reason_axis_runs_down(sheet: Sheet, column: int, options: ReadOptions) -> s
     axis = _axis_down(sheet, column)
     if axis is None:
         return None
-    if role == "time":
+    if role == Role.TIME:
         return f"a column is called {quoted(name)}"
     if not monotone_rows(axis.positions):
         return None
@@ -209,11 +209,11 @@ def _reason_axis_runs_down(sheet: Sheet, column: int, options: ReadOptions) -> s
     body = slice(n_header_rows + 1, _ROWS_TO_JUDGE_VALUES)
     has_words = sheet.worded(body, slice(column + 1, None)).any()
     is_smooth_downwards = options.group is None and not has_words and is_sideways(values[body])
-    may_be_row_numbers = role == "index" or (is_bare_numbers and not has_header)
+    may_be_row_numbers = role == Role.INDEX or (is_bare_numbers and not has_header)
     if is_smooth_downwards and not may_be_row_numbers:
         return "the first column runs in order, and the others change smoothly downwards"
 
-    is_unusual_index = role == "index" and is_bare_numbers and not _counts_rows(axis)
+    is_unusual_index = role == Role.INDEX and is_bare_numbers and not _counts_rows(axis)
     if has_unit or is_unusual_index:
         raise ask_for_layout(sheet, "the row names run like an axis")
     return None

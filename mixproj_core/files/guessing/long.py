@@ -13,6 +13,7 @@ from mixproj_core.files.layouts.long import curves_of_rows, is_constant, points_
 from mixproj_core.files.layouts.naming import handle
 from mixproj_core.files.options import Doubt, flags, several
 from mixproj_core.files.sheet import Sheet
+from mixproj_core.study.names import Role
 
 from .guess import Guess
 from .long_form import ROWS_TO_JUDGE_BY, could_be_time
@@ -49,7 +50,7 @@ def guess_time_and_value(columns: Columns, guess: Guess) -> None:
             columns, times, "time", "it changes along each curve, and repeats between them"
         )
 
-    called_value = columns_called(columns, "value")
+    called_value = columns_called(columns, Role.VALUE)
     names = {name.casefold() for name in columns.names(columns.free())}
     y_is_coordinate = {"x", "y"} <= names  # the y of x, y, z is not the one value
     if not columns.roles["value"] and len(called_value) == 1 and not y_is_coordinate:
@@ -71,9 +72,11 @@ def _ask_for_column(columns: Columns, purpose: str, candidates: Sequence[int]) -
 def _possible_times(columns: Columns) -> list[int]:
     """Return the columns that are called a time, or else those that behave most like one."""
     head = columns.sheet.only_rows(slice(ROWS_TO_JUDGE_BY))
-    called_otherwise = columns_called(columns, "index", "id", "group", "other", "value")
+    called_otherwise = columns_called(
+        columns, Role.INDEX, Role.ID, Role.GROUP, Role.OTHER, Role.VALUE
+    )
     candidates = [column for column in columns.free() if column not in called_otherwise]
-    times = columns_called(columns, "time", among=candidates)
+    times = columns_called(columns, Role.TIME, among=candidates)
     if not times:
         times = _unnamed_times(columns, head, candidates)
     if len(times) > 1:  # prefer those that the groups share
@@ -87,13 +90,13 @@ def _unnamed_times(columns: Columns, head: Sheet, candidates: list[int]) -> list
     """Return the likeliest times among the columns that change within a subject."""
     sees_all_rows = len(head) == len(columns.sheet)  # the first rows of many may all have one time
     if sees_all_rows:
-        ids = columns.of("id", "subject") or columns_called(columns, "id")
+        ids = columns.of("id", "subject") or columns_called(columns, Role.ID)
         candidates = [
             column
             for column in candidates
             if all(_changes_within(head, column, id_column) for id_column in ids)
         ]
-    if dates := columns_called(columns, "calendar", among=candidates):
+    if dates := columns_called(columns, Role.CALENDAR, among=candidates):
         return dates
     axes = [column for column in candidates if could_be_time(head, column)]
     if axes:
@@ -112,7 +115,7 @@ def guess_long_rows(columns: Columns, guess: Guess) -> None:
     """Set aside the rows that are summaries, such as a mean at each time."""
     (time,) = columns.roles["time"]
     labelling = columns.of("group", "id", "subject", "strata")
-    naming = [0, time, *labelling, *columns_called(columns, "id")]
+    naming = [0, time, *labelling, *columns_called(columns, Role.ID)]
     with_text = [column for column in naming if np.isnan(columns.sheet.numbers[:, column]).any()]
     guess_summaries(columns, guess, with_text, lambda: _provisional_curves(columns, time))
 
@@ -155,7 +158,7 @@ def _guess_curves(columns: Columns, guess: Guess, points: Integers) -> None:
     sheet = columns.sheet
     if not columns.of("id", "subject"):
         # An id that never repeats only numbers the rows.
-        ids = columns_called(columns, "id")
+        ids = columns_called(columns, Role.ID)
         repeating = [column for column in ids if count(sheet.keys(column)) < len(sheet)]
         guess.assign(columns, repeating[:1], "id", "it is called so")
     if guess.options.in_order:
@@ -172,7 +175,7 @@ def _guess_curves(columns: Columns, guess: Guess, points: Integers) -> None:
         if column is None:
             _guess_order(columns, guess, curves, slots)
             return
-        if is_xyz(columns, column) or column in columns_called(columns, "channel"):
+        if is_xyz(columns, column) or column in columns_called(columns, Role.CHANNEL):
             guess.assign(columns, [column], "channel", "its labels name channels")
         else:
             guess.assign(columns, [column], "labels" if has_id else "id", "it tells curves apart")
@@ -239,7 +242,9 @@ def _guess_order(columns: Columns, guess: Guess, curves: Integers, slots: Intege
 def _guess_values(columns: Columns, guess: Guess, points: Integers) -> None:
     """Find the numeric column that changes along a curve, and not merely with the time."""
     sheet = columns.sheet
-    labels = columns_called(columns, "index", "id", "group", "other", "time", "channel")
+    labels = columns_called(
+        columns, Role.INDEX, Role.ID, Role.GROUP, Role.OTHER, Role.TIME, Role.CHANNEL
+    )
     curves = curves_of_rows(columns)
     first_row_of_curve = first_rows(curves)[curves]
     values = [

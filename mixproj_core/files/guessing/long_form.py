@@ -6,7 +6,7 @@ from mixproj_core._common.types import Integers
 from mixproj_core.files.keys import count, crossed, first_rows
 from mixproj_core.files.options import ReadOptions
 from mixproj_core.files.sheet import Sheet
-from mixproj_core.study.names import MISSING, label_key, role_of
+from mixproj_core.study.names import MISSING, Role, label_key, role_of
 from mixproj_core.study.point_labels import in_series, parse_axis
 
 from .rows import count_word_rows
@@ -42,7 +42,9 @@ def is_long(sheet: Sheet, options: ReadOptions) -> bool:
     body = sheet.only_rows(slice(1, ROWS_TO_JUDGE_BY))
     body = body.only_rows(slice(count_word_rows(body, MISSING), None))  # such as a row of units
     numeric = np.flatnonzero(share_without_number(body.numbers) < HALF).tolist()
-    measurements = [column for column in numeric if roles[column] in (None, "value", "summary")]
+    measurements = [
+        column for column in numeric if roles[column] in (None, Role.VALUE, Role.SUMMARY)
+    ]
     has_text = len(numeric) < len(names)
     has_few_measurements = len(measurements) <= _MOST_MEASUREMENTS_BESIDE_A_NAME
 
@@ -51,22 +53,22 @@ def is_long(sheet: Sheet, options: ReadOptions) -> bool:
         # These are points, unless they are channels such as EMG1, EMG2 beside many times.
         return any(
             count(times) >= _FEWEST_TIMES_BESIDE_A_SERIES and _is_crossed(body, times)
-            for times in _repeating_keys(body, roles, "time")
+            for times in _repeating_keys(body, roles, Role.TIME)
         )
-    if "value" in roles and has_few_measurements:
+    if Role.VALUE in roles and has_few_measurements:
         return True
-    has_named_time = "time" in roles
-    if not has_named_time and "calendar" not in roles:
+    has_named_time = Role.TIME in roles
+    if not has_named_time and Role.CALENDAR not in roles:
         has_labels = has_text or any(roles)
         return has_labels and _has_unnamed_time(body, measurements)
 
-    repeating_times = _repeating_keys(body, roles, "time", "calendar")
-    ids_repeat = bool(_repeating_keys(body, roles, "id"))
+    repeating_times = _repeating_keys(body, roles, Role.TIME, Role.CALENDAR)
+    ids_repeat = bool(_repeating_keys(body, roles, Role.ID))
     if ids_repeat and (has_named_time or len(measurements) <= _MOST_MEASUREMENTS_BESIDE_A_DATE):
         return True
     if len(measurements) == 1:
         return bool(repeating_times) or has_text
-    ids_name_rows = "id" in roles and not ids_repeat
+    ids_name_rows = Role.ID in roles and not ids_repeat
     if has_named_time and has_few_measurements and not ids_name_rows:
         return bool(repeating_times)
     return any(_is_crossed(body, times) for times in repeating_times)
@@ -98,17 +100,17 @@ def _is_crossed(sheet: Sheet, times: Integers) -> bool:
     return False
 
 
-def _roles(sheet: Sheet, options: ReadOptions) -> list[str | None]:
+def _roles(sheet: Sheet, options: ReadOptions) -> list[Role | None]:
     """Return the role of each column, as an option gives it or else as its name suggests."""
-    given = {label_key(column): "other" for column in options.named_columns}
-    given |= {label_key(column): "id" for column in options.columns_of("id", "subject")}
+    given = {label_key(column): Role.OTHER for column in options.named_columns}
+    given |= {label_key(column): Role.ID for column in options.columns_of("id", "subject")}
     return [
         given.get(label_key(name)) or given.get(str(number)) or role_of(name)
         for name, number in zip(sheet.row_text(0), sheet.column_numbers, strict=True)
     ]
 
 
-def _repeating_keys(body: Sheet, roles: list[str | None], *wanted: str) -> list[Integers]:
+def _repeating_keys(body: Sheet, roles: list[Role | None], *wanted: Role) -> list[Integers]:
     """Return the keys of those columns of the wanted roles whose labels repeat."""
     candidates = [body.keys(column) for column, role in enumerate(roles) if role in wanted]
     most_labels = _MOST_DISTINCT_SHARE_OF_REPEATS * len(body)

@@ -7,7 +7,7 @@ import numpy as np
 from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.options import ReadOptions
 from mixproj_core.files.sheet import ADDED, Sheet
-from mixproj_core.study.names import label_key, names_a_file, role_of
+from mixproj_core.study.names import Role, label_key, names_a_file, role_of
 
 from .guess import Guess
 from .labels import guess_group_by_name
@@ -37,7 +37,7 @@ def column_of_files(path: Path, sheet: Sheet, options: ReadOptions) -> int | Non
         return None
 
     name = sheet.text(0, column)
-    is_called_file = role_of(name) == "file"
+    is_called_file = role_of(name) == Role.FILE
     if located(path, last_row[column]).is_file():
         most = _MOST_NUMBERS_IF_CALLED_AND_FOUND if is_called_file else _MOST_NUMBERS_IF_FOUND
     elif label_key(name) in map(label_key, options.named_columns):
@@ -54,6 +54,6 @@ def guess_manifest(columns: Columns, guess: Guess) -> None:
     if guess.options.group is None and n_other_columns == 1:
         guess.assign(columns, columns.free(), "group", "it is the manifest's only other column")
     if guess.given.id is None:
-        ids = columns_called(columns, "id")
+        ids = columns_called(columns, Role.ID)
         if len(ids) == 1:
             guess.assign(columns, ids, "id", "it is called so")

@@ -15,7 +15,7 @@ from mixproj_core.files.sheet import Sheet
 from mixproj_core.study.checks.misreads import unlike_the_others
 from mixproj_core.study.checks.odd_columns import EDGE, judge_columns, named_unlike_points
 from mixproj_core.study.header_channels import split_channels
-from mixproj_core.study.names import NOT_POINTS, role_of
+from mixproj_core.study.names import AXIS_ROLES, NOT_POINTS, Role, role_of
 from mixproj_core.study.patterns import is_sideways
 from mixproj_core.study.point_labels import in_series, kind_of
 
@@ -84,11 +84,11 @@ def _kind_outside_series(
     """Return the kind of label, if any, of a column that is not named like the points."""
     role = role_of(name)
     is_first = column == 0
-    is_corner_of_axis = is_first and columns.sheet.is_turned and role in ("time", "calendar")
+    is_corner_of_axis = is_first and columns.sheet.is_turned and role in AXIS_ROLES
     if is_corner_of_axis or (is_first and heads_curves):
         return "id"
     if role in NOT_POINTS and (name or is_first):
-        return role if role in ("index", "id") else "fact"
+        return role if role in (Role.INDEX, Role.ID) else "fact"
     if (heads_curves and not name) or is_text(columns, column):
         return "text"
     return None

@@ -10,7 +10,7 @@ from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.options import Doubt, ReadOptions, flags
 from mixproj_core.files.sheet import NO_TEXT, Sheet
 from mixproj_core.study.checks.odd_rows import is_second_axis
-from mixproj_core.study.names import label_key, role_of
+from mixproj_core.study.names import Role, label_key, role_of
 from mixproj_core.study.patterns import monotone_rows
 
 from .guess import Guess
@@ -165,7 +165,7 @@ def guess_second_axis(columns: Columns, guess: Guess) -> None:
     )
     if is_kept or is_too_small:
         return
-    is_row_of_times = role_of(label) == "time" and monotone_rows(values[0])
+    is_row_of_times = role_of(label) == Role.TIME and monotone_rows(values[0])
     if is_second_axis(values[0], values[1:]) or is_row_of_times:
         guess.drop_rows(sheet, slice(1), "a second axis")
         guess.warnings.append(

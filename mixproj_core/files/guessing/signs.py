@@ -9,7 +9,7 @@ from mixproj_core.files.keys import count, crossed
 from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.layouts.naming import levels
 from mixproj_core.files.sheet import ADDED, UNCOMPUTED, Heading, Sheet
-from mixproj_core.study.names import role_of
+from mixproj_core.study.names import Role, role_of
 
 HALF = 0.5  # the share that "most" exceeds, wherever a guess says "most" or "mostly"
 _ROWS_IN_A_SAMPLE = 500
@@ -67,7 +67,7 @@ def is_xyz(columns: Columns, column: int) -> bool:
     return labels == {"x", "y", "z"}
 
 
-def columns_called(columns: Columns, *roles: str, among: Sequence[int] | None = None) -> list[int]:
+def columns_called(columns: Columns, *roles: Role, among: Sequence[int] | None = None) -> list[int]:
     """Return the columns whose names suggest one of these roles, by default of the free ones."""
     headings = headings_of(columns.sheet)
     in_the_file = np.flatnonzero(columns.sheet.column_numbers != ADDED).tolist()
@@ -85,7 +85,7 @@ def columns_called(columns: Columns, *roles: str, among: Sequence[int] | None = 
 
 def starts_with_index_and_time(names: Sequence[str]) -> bool:
     """Return whether the first two names are those of a row index and of a time."""
-    return [role_of(name) for name in names[:2]] == ["index", "time"]
+    return [role_of(name) for name in names[:2]] == [Role.INDEX, Role.TIME]
 
 
 def filled_pattern(cells: Sequence[str]) -> str:

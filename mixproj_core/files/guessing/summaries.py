@@ -11,7 +11,7 @@ from mixproj_core.files.keys import count
 from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.sheet import NO_TEXT
 from mixproj_core.study.checks.odd_rows import SUMMARY_NAME, judge_named_summary
-from mixproj_core.study.names import label_key, role_of
+from mixproj_core.study.names import Role, label_key, role_of
 
 from .guess import Guess
 from .signs import HALF
@@ -92,7 +92,7 @@ def _suspects(columns: Columns, column: int) -> _Suspects | None:
 
     named = np.isin(codes, summary_codes)
     clearly_named = np.isin(codes, clear_codes)
-    if named[-1] and not is_long and role_of(sheet.text(-1, column)) == "summary":
+    if named[-1] and not is_long and role_of(sheet.text(-1, column)) == Role.SUMMARY:
         clearly_named[-1] = True
     run_of_row = np.cumsum(~named)  # neighbouring named rows share a number
     named &= np.isin(run_of_row, run_of_row[clearly_named])

@@ -3,6 +3,7 @@
 from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.layouts.naming import look_up, title
 from mixproj_core.files.options import several
+from mixproj_core.study.names import Role
 from mixproj_core.study.patterns import is_even
 
 from .guess import Guess
@@ -20,7 +21,7 @@ def guess_trial(columns: Columns, guess: Guess) -> None:
         clocks.sort(key=lambda column: "frame" in title(sheet, column).lower())
         guess.assign(columns, clocks[:1], "time", "it is called so, or runs evenly")
 
-    not_channels = {*clocks, *columns_called(columns, "index", "id", "group", "other")}
+    not_channels = {*clocks, *columns_called(columns, Role.INDEX, Role.ID, Role.GROUP, Role.OTHER)}
     labels = [
         column
         for column in columns.free()
@@ -31,9 +32,9 @@ def guess_trial(columns: Columns, guess: Guess) -> None:
 
 def _clocks(columns: Columns, candidates: list[int]) -> list[int]:
     """Return the columns that count time: by their names, or else the first if it looks so."""
-    if times := columns_called(columns, "time", among=candidates):
+    if times := columns_called(columns, Role.TIME, among=candidates):
         return times
-    if dates := columns_called(columns, "calendar", among=candidates):
+    if dates := columns_called(columns, Role.CALENDAR, among=candidates):
         return dates[:1]
     can_spare_first = 0 in candidates and len(columns.free()) > 1
     if can_spare_first and (is_even(columns.sheet.numbers[:, 0]) or is_text(columns, 0)):

@@ -9,7 +9,7 @@ from mixproj_core.files.keys import count, crossed
 from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.layouts.naming import handle, levels, look_up
 from mixproj_core.files.sheet import ADDED
-from mixproj_core.study.names import name_channels, role_of
+from mixproj_core.study.names import Role, name_channels, role_of
 from mixproj_core.study.point_labels import kind_of
 
 from .guess import Guess
@@ -121,7 +121,7 @@ def _possible_channels(columns: Columns, kinds: LabelKinds) -> list[int]:
     called_channel = [
         column
         for column, name in zip(balanced, columns.names(balanced), strict=True)
-        if role_of(name) == "channel"
+        if role_of(name) == Role.CHANNEL
     ]
     if called_channel:
         return called_channel
