@@ -24,15 +24,15 @@ from mixproj_core.api.replication import replicate
 from mixproj_core.design.contrasts import coefficient_weights, contrasts_of, simple_effects_of
 from mixproj_core.design.formula import parse_formula
 from mixproj_core.engine.threads import Workers, one_blas_thread
-from mixproj_core.inference.analysis.doubts import doubts_about_terms
-from mixproj_core.inference.analysis.terms import Analysis
+from mixproj_core.inference.analysis.cautions import warnings_about_terms
+from mixproj_core.inference.analysis.terms import TermTests
 from mixproj_core.results.anova import find_term
 
 SEED = 20260720
 MEASURED = "Measured by `make bench-factors`."
 
 
-def true_contrasts(analysis: Analysis, variables: tuple[str, ...], drawn: Drawn):
+def true_contrasts(analysis: TermTests, variables: tuple[str, ...], drawn: Drawn):
     """What the contrasts and then the simple effects would be without noise."""
     design = analysis.models.design
     means = drawn.means[np.argsort(design.row_of_curve)]
@@ -46,7 +46,7 @@ def one_run(case: Case, real, rivals: dict, rng: np.random.Generator) -> dict[st
     drawn, formula = case.draw(rng, real), parse_formula(case.model)
     _, design = modelled_study(drawn.curves, formula, table=drawn.table, subjects=drawn.subjects)
     analysis, name = (
-        Analysis(design, 199, rng, Workers(1)),
+        TermTests(design, 199, rng, Workers(1)),
         find_term(formula.terms, case.term, KeyError),
     )
     term = analysis.term(name, drawn.curves.shape[1:], None, 0.05)
@@ -56,13 +56,13 @@ def one_run(case: Case, real, rivals: dict, rng: np.random.Generator) -> dict[st
         not drawn.differs[slice(f.first, f.last + 1) if f.domain == "time" else slice(None)].any()
         for f in term.localization.findings
     )
-    doubts = doubts_about_terms(analysis.models, {name: analysis.hypotheses[name]})
+    cautions = warnings_about_terms(analysis.models, {name: analysis.hypotheses[name]})
     return {
         "mixproj": term.pvalue <= 0.05,
         **{rival: test(case, drawn, rng) for rival, test in rivals.items()},
         "False region": any(is_false),
         "Bands cover": all(((b.low <= truth) & (truth <= b.high)).all() for b, truth in truths),
-        "Warned": any(doubts),
+        "Warned": any(cautions),
     }
 
 

@@ -40,7 +40,7 @@ def compiled(function: Callable[..., Any], *, counts_references: bool = False) -
         return njit_with_public_cache(function, options)
 
 
-def step_of_a_kernel(function: Callable[..., Any]) -> Any:
+def kernel_helper(function: Callable[..., Any]) -> Any:
     """Mark a function that only kernels call.
 
     It needs no entry point for Python, and so compiles sooner. It cannot allocate.

@@ -16,7 +16,7 @@ def _is_in_package(frame: FrameType) -> bool:
     return frame.f_globals.get("__name__", "").startswith(f"{_PACKAGE}.")
 
 
-def emit(messages: Iterable[str], category: type[Warning] = UserWarning) -> None:
+def warn_caller(messages: Iterable[str], category: type[Warning] = UserWarning) -> None:
     """Issue Python warnings that point at the user's line: the nearest outside this package."""
     stacklevel = 1
     frame: FrameType | None = sys._getframe()

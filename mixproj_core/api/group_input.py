@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mixproj_core._common.problems import emit
+from mixproj_core._common.problems import warn_caller
 from mixproj_core.design.pairing import as_paired
 from mixproj_core.design.units import Design, design_of
 from mixproj_core.study.containers.building import as_study, baseline_column
@@ -37,7 +37,7 @@ def _checked_study(
         covariates=covariates,
         baseline=baseline_column(baseline),
     )
-    emit(study.warnings)
+    warn_caller(study.warnings)
     return study
 
 

@@ -10,13 +10,18 @@ from typing import Any
 import numpy as np
 
 from mixproj_core._common.preparation_steps import PREPARATION_STEPS
-from mixproj_core._common.problems import emit
+from mixproj_core._common.problems import warn_caller
 from mixproj_core._common.wording import listed_names
 from mixproj_core.design.factorial import Factorial, factorial_of
 from mixproj_core.design.formula import Formula
 from mixproj_core.engine.threads import inside_replication
-from mixproj_core.study.checks.idle_labels import Judge, LabelWarning
-from mixproj_core.study.containers.building import Labelled, account_for_model, doubts_of, labelled
+from mixproj_core.study.checks.idle_labels import LabelJudge, LabelWarning
+from mixproj_core.study.containers.building import (
+    UncheckedStudy,
+    account_for_model,
+    run_checks,
+    with_roles,
+)
 from mixproj_core.study.containers.curves import LongForm, is_instance
 from mixproj_core.study.names import Role, label_key, role_of
 from mixproj_core.study.preparation import prepare
@@ -51,15 +56,15 @@ def _table_with_roles(study: Study, model_columns: Sequence[str]) -> dict[str, P
     return table
 
 
-def _with_model_columns(curves: Any, formula: Formula, table: Any, subjects: Any) -> Labelled:
+def _with_model_columns(curves: Any, formula: Formula, table: Any, subjects: Any) -> UncheckedStudy:
     columns = list(formula.marks)
     try:
-        unchecked = labelled(curves, {"subjects": subjects}, columns=columns, table=table)
+        unchecked = with_roles(curves, {"subjects": subjects}, columns=columns, table=table)
     except LongForm:
         if table is not None or not names_columns(subjects):
             raise
         read = read_long_frame(curves, subject=subjects, labels=columns)
-        unchecked = Labelled(replace(read, warnings=()), True, list(read.warnings))
+        unchecked = UncheckedStudy(replace(read, warnings=()), True, list(read.warnings))
     study = unchecked.study
     study = replace(
         study,
@@ -101,7 +106,7 @@ def _warnings_on_reused_ids(study: Study, design: Factorial) -> Iterator[str]:
         levels_are_unequal = len(set(np.bincount(design.variables[name].values))) > 1
         if role_of(name) == Role.GROUP or levels_are_unequal:
             grouped = replace(_grouped_by(study, design, [name]), ignored=())
-            warnings = Judge(grouped, study.source is not None).warnings()
+            warnings = LabelJudge(grouped, study.source is not None).warnings()
             yield from filter(_says_pairs_are_strangers, warnings)
 
 
@@ -131,12 +136,12 @@ def modelled_study(
     design = factorial_of(study, formula)
 
     in_cells = _grouped_by(study, design, design.factors)
-    earlier, new = doubts_of(unchecked._replace(study=in_cells))
+    earlier, new = run_checks(unchecked._replace(study=in_cells))
     # Whether pairs are strangers is judged below, for one factor at a time.
     earlier = [warning for warning in earlier if not _says_pairs_are_strangers(warning)]
     new = [warning for warning in new if not _says_pairs_are_strangers(warning)]
     if not inside_replication.get():
         new += [*_warnings_on_reused_ids(study, design), *prepared.warnings]
     new += _warnings_on_unused_roles(study, design)
-    emit(new)
+    warn_caller(new)
     return replace(study, warnings=(*earlier, *new)), design

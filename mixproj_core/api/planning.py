@@ -11,7 +11,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from mixproj_core._common.problems import CannotTest, emit
+from mixproj_core._common.problems import CannotTest, warn_caller
 from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.design.factorial import Factorial
 from mixproj_core.design.formula import Formula, parse_formula
@@ -20,7 +20,7 @@ from mixproj_core.design.units import Design
 from mixproj_core.engine.threads import Workers
 from mixproj_core.inference.analysis.run import plan_run
 from mixproj_core.inference.analysis.study import overall_pvalue
-from mixproj_core.inference.analysis.terms import Analysis
+from mixproj_core.inference.analysis.terms import TermTests
 from mixproj_core.inference.means.model import Models
 from mixproj_core.laws import Law
 from mixproj_core.results.anova import find_term
@@ -105,7 +105,7 @@ class GroupPlan(Plan):
 
     def pilot(self, **data: Any) -> Pilot:
         design, warnings = self.design(data)
-        emit(warnings)
+        warn_caller(warnings)
         sizes = sizes_of(design)
         holder = "the pilot" if design.kind == "within" else "the smallest pilot group"
         limit = f"{holder} has {min(sizes)} {design.noun}"
@@ -213,7 +213,7 @@ class TermPlan(Plan):
 
     def test(self, drawn: Any, rng: np.random.Generator) -> Replication:
         design = drawn if isinstance(drawn, Factorial) else self._study_and_design(drawn)[1]
-        analysis = Analysis(design, self.n_permutations, rng, Workers(1, False))
+        analysis = TermTests(design, self.n_permutations, rng, Workers(1, False))
         _, outcome = analysis.test(self.term)
         n_counts = f"{design.noun}s in each cell" if design.between else f"{design.noun}s in all"
         tested = f"the term {quoted(self.term)} in {self.formula.text!r}"

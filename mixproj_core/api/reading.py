@@ -4,8 +4,8 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from mixproj_core._common.problems import emit
-from mixproj_core.design.two_groups import check_classes, halves_of
+from mixproj_core._common.problems import warn_caller
+from mixproj_core.design.two_groups import check_classes, split_in_two
 from mixproj_core.files.as_frames import CurveFile, TwoGroups, as_frame
 from mixproj_core.files.loading import read_sources
 from mixproj_core.files.options import ReadOptions
@@ -71,7 +71,7 @@ def read_study(*paths: Any, classes: Sequence[Any] | None = None, **options: Any
     ((500, 40, 1), '100 to 139', ['1', '2', '3', '4', '5'])
     """
     study = read_sources(paths, _reading_options(options), classes).study
-    emit(study.warnings)
+    warn_caller(study.warnings)
     return study
 
 
@@ -175,6 +175,6 @@ def read_groups(
     check_classes(classes)
     paths = [path] if other is None else [path, other]
     reading = read_sources(paths, _reading_options(options), classes, needs_groups=True)
-    data = halves_of(reading.study, str(path), reading.order, paired)
-    emit(data.x.warnings)
+    data = split_in_two(reading.study, str(path), reading.order, paired)
+    warn_caller(data.x.warnings)
     return TwoGroups(as_frame(data.x), as_frame(data.y), data.names, data.strata, str(data.x))

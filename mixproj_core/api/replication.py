@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mixproj_core._common.options import whole_number
-from mixproj_core.engine.progress import counted, whole_run
+from mixproj_core.engine.progress import counted, progress_bar
 from mixproj_core.engine.setup import LowResolutionWarning
-from mixproj_core.engine.threads import check_jobs, one_blas_thread, single_threaded, spans
+from mixproj_core.engine.threads import check_n_jobs, one_blas_thread, single_threaded, spans
 from mixproj_core.limits import MAX_REPLICATIONS
 
 Key = TypeVar("Key", bound=Hashable)
@@ -139,8 +139,8 @@ def replicate(
     ]
     outcomes: dict[Key, list[Outcome]] = {key: [] for key in experiments}
     # If workers are threads, the first to finish must not lift the limit on BLAS.
-    with one_blas_thread(), whole_run(progress, name or "study"):
-        parallel = Parallel(check_jobs(n_jobs), return_as="generator")
+    with one_blas_thread(), progress_bar(progress, name or "study"):
+        parallel = Parallel(check_n_jobs(n_jobs), return_as="generator")
         finished = counted(parallel(delayed(batch)() for _, batch in batches), len(batches))
         for batch_outcomes, (key, _) in zip(finished, batches, strict=True):
             outcomes[key] += batch_outcomes

@@ -72,12 +72,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run_command(arguments: Namespace) -> None:
     # Imported late, so that `--help` does not wait for NumPy.
-    from mixproj_core.engine.progress import whole_run
+    from mixproj_core.engine.progress import progress_bar
 
     from .outputs import deliver
 
     command = import_module(f".{arguments.command}_command", __name__)
-    with whole_run(None, "reading"):
+    with progress_bar(None, "reading"):
         delivery = command.run(arguments)
     deliver(delivery.text, delivery.writers)
 

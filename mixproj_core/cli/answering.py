@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from mixproj_core.engine.progress import make_room, step
+from mixproj_core.engine.progress import clear_bar, step
 from mixproj_core.engine.setup import LowResolutionWarning
 from mixproj_core.files.loading import Reading
 from mixproj_core.files.options import ReadOptions, flag_words
@@ -45,7 +45,7 @@ def run_and_present(
 
     not_yet_shown = tuple(warning for warning in result.warnings if warning not in log.shown)
     if arguments.json:
-        make_room()
+        clear_bar()
         for warning in not_yet_shown:
             print(f"mixproj: warning: {warning}", file=sys.stderr)
         text = to_json(main_numbers(result))

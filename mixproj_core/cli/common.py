@@ -7,8 +7,8 @@ from dataclasses import fields, replace
 
 from mixproj_core.design.formula import parse_formula
 from mixproj_core.design.pairing import as_paired, noting_shared_ids
-from mixproj_core.design.two_groups import Halves, halves_of
-from mixproj_core.engine.progress import make_room, step
+from mixproj_core.design.two_groups import SplitStudy, split_in_two
+from mixproj_core.engine.progress import clear_bar, step
 from mixproj_core.files.loading import Reading, read_sources
 from mixproj_core.files.options import ReadOptions
 from mixproj_core.study.containers.building import account_for_model, baseline_column
@@ -70,11 +70,11 @@ def read_for_model(arguments: Namespace) -> Reading:
     return reading
 
 
-def as_two_groups(arguments: Namespace, reading: Reading) -> Halves:
+def as_two_groups(arguments: Namespace, reading: Reading) -> SplitStudy:
     """Split the study for a two-sample test, and print its account and warnings."""
-    halves = halves_of(reading.study, str(arguments.files[0]), reading.order, arguments.paired)
-    show_account(arguments, halves.x)  # each half carries the whole account
-    return halves
+    split = split_in_two(reading.study, str(arguments.files[0]), reading.order, arguments.paired)
+    show_account(arguments, split.x)  # each group carries the whole account
+    return split
 
 
 def as_whole_study(arguments: Namespace, reading: Reading) -> Study:
@@ -87,5 +87,5 @@ def as_whole_study(arguments: Namespace, reading: Reading) -> Study:
 
 def show_account(arguments: Namespace, account: Study | str) -> None:
     """Print a study's account, or a line that continues it. With --json, it goes to stderr."""
-    make_room()
+    clear_bar()
     print(account, end="\n\n", file=sys.stderr if arguments.json else sys.stdout, flush=True)

@@ -59,8 +59,8 @@ def _read_pilot(arguments: Namespace) -> _Pilot:
     reading = read_files(arguments)
     if _needs_compare(arguments, reading.study):
         return _Pilot(as_whole_study(arguments, reading), None, study_options)
-    halves = as_two_groups(arguments, reading)
-    return _Pilot(halves.x, halves.y, {"strata": halves.strata})
+    split = as_two_groups(arguments, reading)
+    return _Pilot(split.x, split.y, {"strata": split.strata})
 
 
 def _needs_compare(arguments: Namespace, study: Study) -> bool:

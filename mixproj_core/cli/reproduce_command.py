@@ -16,7 +16,7 @@ from mixproj_core._common.atomic_files import replacing
 from mixproj_core._common.types import Floats
 from mixproj_core._version import __version__
 from mixproj_core.api.replication import on_cluster
-from mixproj_core.engine.progress import in_steps, whole_run
+from mixproj_core.engine.progress import in_steps, progress_bar
 from mixproj_core.laws import Haar, PooledFPCA
 from mixproj_core.output.figures.style import save_figure
 from mixproj_core.research.paper import experiments, figures
@@ -72,7 +72,7 @@ def _run_experiments(arguments: Namespace, x: Floats, y: Floats) -> list[Experim
         partial(experiments.ecg_subsampling, x, y, arguments.real_reps),
         partial(experiments.fpca_simulation, arguments.sim_reps),
     ]
-    with on_cluster(arguments.scheduler), whole_run(True, "tables"):
+    with on_cluster(arguments.scheduler), progress_bar(True, "tables"):
         return in_steps(lambda experiment: experiment(**options), runs)
 
 

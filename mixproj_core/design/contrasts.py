@@ -16,7 +16,7 @@ from .cells import n_levels
 from .factorial import Factorial
 
 
-class Comparing(NamedTuple):
+class ContrastLevels(NamedTuple):
     """One contrast of a model. A level is given by its position in `Variable.levels`.
 
     The contrast is averaged over the levels of any factor that it does not name, and taken at the
@@ -43,7 +43,7 @@ def _level_counts(design: Factorial, term: tuple[str, ...]) -> dict[str, int]:
     return {name: n_levels(design.variables[name]) for name in term if name in design.factors}
 
 
-def contrasts_of(design: Factorial, term: tuple[str, ...]) -> Iterator[Comparing]:
+def contrasts_of(design: Factorial, term: tuple[str, ...]) -> Iterator[ContrastLevels]:
     """Yield a term's contrasts: one for each choice of a pair of levels of each of its factors.
 
     All of them are zero if the term is.
@@ -52,10 +52,12 @@ def contrasts_of(design: Factorial, term: tuple[str, ...]) -> Iterator[Comparing
     slopes = tuple(name for name in term if name not in level_counts)
     pairs_by_factor = [combinations(range(count), 2) for count in level_counts.values()]
     for pairs in product(*pairs_by_factor):
-        yield Comparing(pairs=dict(zip(level_counts, pairs, strict=True)), slopes=slopes, at={})
+        yield ContrastLevels(
+            pairs=dict(zip(level_counts, pairs, strict=True)), slopes=slopes, at={}
+        )
 
 
-def simple_effects_of(design: Factorial, term: tuple[str, ...]) -> Iterator[Comparing]:
+def simple_effects_of(design: Factorial, term: tuple[str, ...]) -> Iterator[ContrastLevels]:
     """Yield an interaction's simple effects: the contrasts of the rest at each level of a factor.
 
     A term that is no interaction has none.
@@ -81,7 +83,7 @@ def count_contrasts(design: Factorial) -> int:
     return total
 
 
-def coefficient_weights(design: Factorial, comparing: Comparing) -> Floats:
+def coefficient_weights(design: Factorial, contrast: ContrastLevels) -> Floats:
     """Return a contrast's weight on each coefficient, in the order of `Factorial.columns`."""
     variables = design.variables
     if not variables:  # the model is a mean alone
@@ -89,14 +91,14 @@ def coefficient_weights(design: Factorial, comparing: Comparing) -> Floats:
 
     # Codes add up to zero and slopes are centred, so zeros average over a variable.
     coded = {name: np.zeros((1, variable.coded.shape[1])) for name, variable in variables.items()}
-    for name, (first, second) in comparing.pairs.items():
+    for name, (first, second) in contrast.pairs.items():
         coded[name] += variables[name].codes[second] - variables[name].codes[first]
-    for name, level in comparing.at.items():
+    for name, level in contrast.at.items():
         coded[name] += variables[name].codes[level]
-    for name in comparing.slopes:
+    for name in contrast.slopes:
         coded[name] += 1
 
-    compared = {*comparing.pairs, *comparing.slopes}
+    compared = {*contrast.pairs, *contrast.slopes}
     weights = []
     for term, columns in design.columns(coded).items():
         # A term that lacks a compared variable is the same on both sides, and cancels.

@@ -8,7 +8,7 @@ import numpy as np
 
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import quoted
-from mixproj_core.engine.pool import less_stratum_means, stratum_means
+from mixproj_core.engine.pool import stratum_means, subtract_stratum_means
 
 _MAX_CATEGORIES = 100
 
@@ -121,14 +121,14 @@ def covariate_basis(covariates: Floats, strata: Integers) -> Floats:
     """Return an orthonormal basis, of shape (n_units, rank), for what covariates add to strata."""
     shifted = covariates - covariates[0]  # so that a constant column is exactly zero
     norms = np.linalg.norm(shifted, axis=0)
-    within_strata = less_stratum_means(shifted, strata) / np.where(norms > 0, norms, 1)
+    within_strata = subtract_stratum_means(shifted, strata) / np.where(norms > 0, norms, 1)
     vectors, singular_values, _ = np.linalg.svd(within_strata, full_matrices=False)
     return vectors[:, singular_values > _ROUNDING_TOLERANCE]
 
 
 def share_explained(covariates: Floats, strata: Integers, in_group: Mask) -> float:
     """Return the R² with which the covariates predict membership of a group, within the strata."""
-    membership = less_stratum_means(in_group[:, None].astype(float), strata)[:, 0]
+    membership = subtract_stratum_means(in_group[:, None].astype(float), strata)[:, 0]
     total_squares = membership @ membership
     if total_squares == 0:
         return 0.0

@@ -57,7 +57,9 @@ def preparation_of(design: Factorial, n_lacking: int) -> Iterator[str]:
         )
 
 
-def doubts_on(design: Factorial, study: Study, lacking: list[tuple[Any, str]]) -> Iterator[str]:
+def warnings_about_design(
+    design: Factorial, study: Study, lacking: list[tuple[Any, str]]
+) -> Iterator[str]:
     """Yield warnings of missing cells, and of curves that may not be independent.
 
     `lacking` is what `lacking_cells` returns for this design.

@@ -8,7 +8,7 @@ import numpy as np
 
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import listed_names, quoted
-from mixproj_core.study.checks.recording import recording_doubts
+from mixproj_core.study.checks.recording import recording_warnings
 from mixproj_core.study.names import label_key
 from mixproj_core.study.study import Study, codes_of, rows_by_label
 
@@ -21,7 +21,7 @@ _MAX_NOISE_RATIO = 1.1
 
 
 @dataclass(frozen=True)
-class Halves:
+class SplitStudy:
     """The two groups of a study: independent curves, or pairs in matching order.
 
     Attributes
@@ -52,7 +52,9 @@ def check_classes(classes: Sequence[Any] | None) -> None:
         raise ValueError(f"--classes needs two different labels, not {classes!r}")
 
 
-def halves_of(study: Study, source: str, order: Sequence[Any] | None, paired: bool) -> Halves:
+def split_in_two(
+    study: Study, source: str, order: Sequence[Any] | None, paired: bool
+) -> SplitStudy:
     """Split a study into its two groups, after averaging each subject's trials.
 
     Parameters
@@ -69,7 +71,7 @@ def halves_of(study: Study, source: str, order: Sequence[Any] | None, paired: bo
     names = _two_group_names(study, source, order)
     n_curves_given = len(study.values)
     noun = "curve" if study.subjects is None else "subject"
-    study = replace(study, warnings=(*study.warnings, *recording_doubts(study)))
+    study = replace(study, warnings=(*study.warnings, *recording_warnings(study)))
     if study.subjects is not None:
         study = _with_trials_averaged(study)
 
@@ -91,7 +93,7 @@ def halves_of(study: Study, source: str, order: Sequence[Any] | None, paired: bo
     strata = None
     if study.strata:
         strata = [label_key(study.strata[row]) for row in rows_x + rows_y]
-    return Halves(
+    return SplitStudy(
         x=study.take(rows_x),
         y=study.take(rows_y),
         names=names,

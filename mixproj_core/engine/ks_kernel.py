@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from mixproj_core._common.jit import compiled, step_of_a_kernel
+from mixproj_core._common.jit import compiled, kernel_helper
 from mixproj_core._common.types import Floats, Integers, Mask
 
 from .relabelling import LANES, Words
@@ -26,7 +26,7 @@ _RISE, _FALL, _TYPE_MAX = range(3)  # the entries of `steps`
 _END, _HIGHEST, _LOWEST = range(3)  # the rows that `_walk_stretch` writes
 
 
-@step_of_a_kernel
+@kernel_helper
 def _walk_stretch(
     labels: Words, path: Order, start: int, stop: int, steps: Integers, out: Integers
 ) -> None:

@@ -142,7 +142,7 @@ def stratum_means(rows: Floats, strata: Integers) -> Floats:
     return stratum_sums(rows, strata) / np.bincount(strata).reshape(along_first_axis)
 
 
-def less_stratum_means(rows: Floats, strata: Integers) -> Floats:
+def subtract_stratum_means(rows: Floats, strata: Integers) -> Floats:
     """Subtract from each row the mean of its pair or stratum, which no relabelling changes."""
     sums = stratum_sums(rows, strata)
     size = np.bincount(strata)[strata, None]
@@ -153,7 +153,7 @@ def less_stratum_means(rows: Floats, strata: Integers) -> Floats:
 def center_strata(pool: Pool) -> Pool:
     """Return the pool with each stratum's mean curve subtracted from its members."""
     assert pool.strata is not None
-    centred = less_stratum_means(pool.curves, pool.strata)
+    centred = subtract_stratum_means(pool.curves, pool.strata)
     return pool.with_values(centred.reshape(pool.values.shape))
 
 
@@ -171,7 +171,7 @@ def _round_off_last_bits(values: Floats) -> Floats:
     return np.ldexp(np.round(fractions * 2.0**_KEPT_BITS), exponents - _KEPT_BITS)
 
 
-def without_units(pool: Pool) -> Pool:
+def standardize_channels(pool: Pool) -> Pool:
     """Divide each channel by its pooled standard deviation, averaged over the points.
 
     A channel that is the same in every curve becomes zero. The last bits are rounded away: they

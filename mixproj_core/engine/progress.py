@@ -99,7 +99,7 @@ def _owning(stretch: _Stretch | None) -> Iterator[None]:
         stretch.bar.reach(stretch.stop)
 
 
-def unseen() -> AbstractContextManager[None]:
+def without_progress() -> AbstractContextManager[None]:
     """Return a context in which nothing moves the bar."""
     return _owning(None)
 
@@ -115,13 +115,13 @@ def _with_new_bar(was_asked_for: bool, label: str) -> Iterator[None]:
         bar.close()
 
 
-def whole_run(progress: bool | None, label: str) -> AbstractContextManager[None]:
+def progress_bar(progress: bool | None, label: str) -> AbstractContextManager[None]:
     """Return a context with a bar of its own, or relabel the bar if there is one already.
 
     With `progress=None`, a new bar shows only in a terminal, and only after a second.
     """
     if progress is False:
-        return unseen()
+        return without_progress()
     outer = _current_stretch.get()
     if outer is not None:
         outer.bar.begin_phase(label)
@@ -170,7 +170,7 @@ def in_steps(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Out
     return outcomes
 
 
-def make_room() -> None:
+def clear_bar() -> None:
     """Take the bar off its line, before something is printed."""
     stretch = _current_stretch.get()
     if stretch is not None:

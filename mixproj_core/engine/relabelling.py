@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mixproj_core._common.jit import compiled, step_of_a_kernel
+from mixproj_core._common.jit import compiled, kernel_helper
 from mixproj_core._common.types import Floats, Integers, Mask
 
 from .pool import Pool
@@ -62,7 +62,7 @@ class Scheme(NamedTuple):
         # Each stratum's proportions against the first's, cross-multiplied to stay exact.
         return bool((self.marked * self.sizes[0] == self.marked[0] * self.sizes[:, None]).all())
 
-    def renamings(self) -> int:
+    def n_renamings(self) -> int:
         """Return how many labellings differ from any one only in the groups' names, itself too.
 
         Groups of equal size in every stratum can swap names. Such labellings always tie.
@@ -135,7 +135,7 @@ def scheme_of(pool: Pool) -> Scheme:
     return _stratified_scheme(pool, pool.strata)
 
 
-@step_of_a_kernel
+@kernel_helper
 def _splitmix(state: np.uint64) -> np.uint64:
     """Return the SplitMix64 generator's output for a state, which the caller advances."""
     bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -257,7 +257,7 @@ class Labellings:
             n_always_tied = 1
         else:
             n_splits = math.prod(self._splits)
-            n_always_tied = scheme.renamings()
+            n_always_tied = scheme.n_renamings()
         self.exact = n_splits <= n_permutations
         self.count = 1 + min(n_splits, n_permutations)
         self.n_blocks = (self.count + LANES - 1) // LANES

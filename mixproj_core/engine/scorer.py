@@ -40,7 +40,7 @@ class Tally:
     """Two statistics of a set of directions, each with a value for every labelling."""
 
     mean: Floats  # of the evidence of the single directions
-    soft_peak: Floats  # the log of the weighted mean of exp(evidence / 2), if weights were given
+    soft_maximum: Floats  # the log of the weighted mean of exp(evidence / 2), if weights were given
 
 
 class Scorer:
@@ -182,10 +182,10 @@ class Scorer:
         shares = _NO_WEIGHTS if weights is None else weights / weights.sum()
         means, precisions = self.moments(scores, windows)
         weighted_precisions = precisions * self._mark_weights
-        sums, soft_peak = self.reduce(
+        sums, soft_maximum = self.reduce(
             sum_and_soft_peak, scores, windows, n_directions, means, weighted_precisions, shares
         )
-        return Tally(sums / n_directions, soft_peak)
+        return Tally(sums / n_directions, soft_maximum)
 
     def _ks_evidence_factor(self, n_marked: int) -> float:
         """Return nm / (n + m) over lcm(n, m)², which turns a squared walk into evidence."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mixproj_core._common.jit import compiled, step_of_a_kernel
+from mixproj_core._common.jit import compiled, kernel_helper
 from mixproj_core._common.types import Floats, Integers
 
 from .sorting import Order
@@ -94,7 +94,7 @@ def write_value_scores(projections: Floats, scores: Scores) -> None:
             scores[row, curve] = score if fits else math.copysign(_INT16_MAX, score)
 
 
-@step_of_a_kernel
+@kernel_helper
 def _add_rows(scores: Scores, start: int, stop: int, sign: float, sums: Floats) -> None:
     for row in range(start, stop):
         for curve in range(len(sums)):

@@ -13,7 +13,7 @@ from mixproj_core._common.types import Floats, Integers
 from mixproj_core.limits import MAX_PERMUTATIONS
 
 from .ks_kernel import observed_distances
-from .pool import Pool, center_strata, pool_groups, without_units
+from .pool import Pool, center_strata, pool_groups, standardize_channels
 from .relabelling import Labellings, scheme_of
 from .sorting import Order
 from .threads import Workers
@@ -73,7 +73,7 @@ class Setup(NamedTuple):
         return np.dot(factors, [observed_distances(order, mark) for mark in marks]) / divisor
 
 
-def low_resolution(smallest: float, n_permutations: int) -> list[str]:
+def low_resolution_warnings(smallest: float, n_permutations: int) -> list[str]:
     """Return one warning if the smallest possible p-value is above 0.05, and otherwise none."""
     if smallest <= USUAL_ALPHA:
         return []
@@ -102,13 +102,13 @@ def set_up(
     given = pool_groups(samples, strata)
     # Two groups of one channel are tested as they are, which is the paper's procedure.
     needs_scaling = given.n_channels > 1 or given.n_groups > 2
-    pool = without_units(given) if needs_scaling else given
+    pool = standardize_channels(given) if needs_scaling else given
     centered = options.switch("center", center)
     if centered:
         if strata is None:
             raise ValueError("center needs a paired or stratified design")
         pool = center_strata(pool)
         if pool.n_channels > 1:  # channels count alike in what centring leaves
-            pool = without_units(pool)
+            pool = standardize_channels(pool)
     labellings = Labellings(scheme_of(pool), n_permutations, key=int(rng.random() * _N_KEYS))
     return Setup(given, pool, labellings, centered, n_permutations, rng, workers)

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from mixproj_core._common.options import switch, whole_number
 
-from .progress import advance, step, unseen, whole_run
+from .progress import advance, progress_bar, step, without_progress
 
 Piece = TypeVar("Piece")
 Outcome = TypeVar("Outcome")
@@ -64,7 +64,7 @@ def single_threaded() -> Iterator[None]:
     """Keep tests and BLAS on one thread, for callers that are parallel themselves."""
     token = inside_replication.set(True)
     try:
-        with one_blas_thread(), unseen():
+        with one_blas_thread(), without_progress():
             yield
     finally:
         inside_replication.reset(token)
@@ -79,7 +79,7 @@ def _default_threads() -> int:
     return max(1, min(cores, int(limit))) if limit.isdigit() else cores
 
 
-def check_jobs(n_jobs: int | None) -> int | None:
+def check_n_jobs(n_jobs: int | None) -> int | None:
     """Return `n_jobs` if it is None, -1 or a sensible count, and otherwise raise ValueError."""
     if n_jobs is None or n_jobs == _ALL_CORES:
         return n_jobs
@@ -110,13 +110,13 @@ class Workers:
     progress: bool | None = None
 
     def __post_init__(self) -> None:
-        check_jobs(self.n_jobs)
+        check_n_jobs(self.n_jobs)
         if self.progress is not None:
             switch("progress", self.progress)
 
-    def watching(self) -> AbstractContextManager[None]:
+    def showing_progress(self) -> AbstractContextManager[None]:
         """Return the context that a test's progress bar covers."""
-        return whole_run(False if inside_replication.get() else self.progress, "testing")
+        return progress_bar(False if inside_replication.get() else self.progress, "testing")
 
     def _n_threads(self, n_pieces: int) -> int:
         if n_pieces <= 1 or inside_replication.get():

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mixproj_core._common.jit import compiled, step_of_a_kernel
+from mixproj_core._common.jit import compiled, kernel_helper
 from mixproj_core._common.types import Integers
 
 from .relabelling import LANES, Words
@@ -73,7 +73,7 @@ def addends_of(scores: Scores, longest_window: int) -> Addends:
     return Addends(scores, stretch_stops, total_type)
 
 
-@step_of_a_kernel
+@kernel_helper
 def write_running_totals(
     words: Words, block: int, scores: Scores, stretch_stops: Integers, running: Integers
 ) -> None:

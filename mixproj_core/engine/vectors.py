@@ -70,7 +70,7 @@ def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: Vecto
     return builder.shuffle_vector(in_first_lane, in_first_lane, all_from_first_lane)
 
 
-def _in_type_of_first(emit: Callable[..., Any]) -> Callable[..., Any]:
+def _in_type_of_first(warn_caller: Callable[..., Any]) -> Callable[..., Any]:
     """Return a code generator that converts all operands to the first one's type.
 
     It then calls `emit(builder, are_floats, *operands)`.
@@ -82,7 +82,7 @@ def _in_type_of_first(emit: Callable[..., Any]) -> Callable[..., Any]:
             _as_vector(context, builder, value, given, wanted)
             for value, given in zip(arguments, signature.args, strict=True)
         ]
-        return emit(builder, wanted.dtype == types.float64, *operands)
+        return warn_caller(builder, wanted.dtype == types.float64, *operands)
 
     return generate
 
@@ -93,13 +93,13 @@ def _define_operator(operation: Any, integer_instruction: str, float_instruction
     def result_type(left: Any, right: Any) -> Vector | None:
         return left if isinstance(left, Vector) else None
 
-    def emit(builder: Any, are_floats: bool, left: Any, right: Any) -> Any:
+    def warn_caller(builder: Any, are_floats: bool, left: Any, right: Any) -> Any:
         if are_floats:
             return getattr(builder, float_instruction)(left, right, flags=_MAY_FUSE)
         return getattr(builder, integer_instruction)(left, right)
 
     type_callable(operation)(lambda typing_context: result_type)
-    lower_builtin(operation, Vector, types.Any)(_in_type_of_first(emit))
+    lower_builtin(operation, Vector, types.Any)(_in_type_of_first(warn_caller))
 
 
 _define_operator(operator.add, "add", "fadd")

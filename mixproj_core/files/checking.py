@@ -84,7 +84,7 @@ def check_study(
         columns_judged=not first.is_wide or user_chose_points or have_enough_curves,
         interpolated=options.regrid is not None,
         id_column=_column_naming_subjects(first, options),
-        before=study.column(baseline_columns[0]) if baseline_columns else None,
+        baselines=study.column(baseline_columns[0]) if baseline_columns else None,
     )
 
     warnings = []

@@ -16,7 +16,7 @@ from mixproj_core.limits import check_size
 from mixproj_core.study import regrid
 from mixproj_core.study.axis import Axis
 from mixproj_core.study.checks.recording import decimals
-from mixproj_core.study.containers.alignment import LinedUp, channel_doubts, line_up
+from mixproj_core.study.containers.alignment import LinedUp, channel_warnings, line_up
 from mixproj_core.study.point_labels import resampled
 from mixproj_core.study.regrid import Sampled
 
@@ -80,7 +80,7 @@ def _interpolated(
         notes.append("Counted time from each curve's own start")
     if not gridded.kept.all():
         notes.append(f"Left out as too short: {_listed_curves(names, ~gridded.kept)}")
-    warnings = gridded.warnings + channel_doubts([table.curves for table in tables])
+    warnings = gridded.warnings + channel_warnings([table.curves for table in tables])
     return replace(gridded, notes=notes + gridded.notes, warnings=warnings)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mixproj_core._common.options import whole_number
-from mixproj_core._common.problems import emit
+from mixproj_core._common.problems import warn_caller
 from mixproj_core._common.types import Floats, Mask
 from mixproj_core._common.wording import listed
 from mixproj_core.limits import check_size
@@ -215,7 +215,7 @@ def to_common_grid(
     is_short, loss = short_curves(ends, stretch, lambda start, stop: f"{start:g} to {stop:g}")
     if is_short.any():
         culprits = listed([names[row] for row in np.flatnonzero(is_short)])
-        emit([f"{loss}, because of {culprits}; consider leaving out the short curves"])
+        warn_caller([f"{loss}, because of {culprits}; consider leaving out the short curves"])
     return pd.DataFrame(values[:, :, 0], index, grid)
 
 

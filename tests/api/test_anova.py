@@ -267,17 +267,17 @@ def test_every_container_gives_the_same_answer(rng, tmp_path):
     assert pvalues(by_index) == expected
 
 
-def doubts(*arguments, **options):
+def warnings_of(*arguments, **options):
     with warnings.catch_warnings(action="ignore"):
         return " ".join(anova(*arguments, **options, **QUICK).warnings)
 
 
 def test_subjects_that_were_not_declared_or_were_numbered_afresh(rng):
     curves, table = trial_study(rng)
-    assert "'person' repeat" in doubts(curves, "arm * visit", table=table)
+    assert "'person' repeat" in warnings_of(curves, "arm * visit", table=table)
     table["person"] = table.groupby("arm").person.transform(lambda own: pd.factorize(own)[0])
-    assert "than strangers" in doubts(curves, "arm * visit", table=table, subjects="person")
-    assert not doubts(curves, "arm * visit", table=table, subjects=["arm", "person"])
+    assert "than strangers" in warnings_of(curves, "arm * visit", table=table, subjects="person")
+    assert not warnings_of(curves, "arm * visit", table=table, subjects=["arm", "person"])
 
 
 def test_a_label_that_the_model_uses_no_longer_looks_like_a_subject(rng):
@@ -285,12 +285,12 @@ def test_a_label_that_the_model_uses_no_longer_looks_like_a_subject(rng):
     frame = table[["person", "arm"]].join(pd.DataFrame(curves).add_prefix("t"))
     with pytest.warns(UserWarning, match="looks like a subject"):
         study = read_study(frame)
-    assert "looks like a subject" not in doubts(study, "person")
+    assert "looks like a subject" not in warnings_of(study, "person")
 
 
 def test_a_factor_that_the_model_leaves_out_is_named(rng):
     curves, table = trial_study(rng, effect=6)
-    found = doubts(curves, "arm", table=table, subjects="person")
+    found = warnings_of(curves, "arm", table=table, subjects="person")
     assert "'visit' ('pre', 'mid', 'post') looks like a factor" in found
     assert "'arm * visit'" in found
 
@@ -298,7 +298,7 @@ def test_a_factor_that_the_model_leaves_out_is_named(rng):
 @pytest.mark.parametrize(("background", "warned"), [("skewed", True), ("noisy", False)])
 def test_small_skewed_groups_draw_a_warning(background, warned, rng):
     drawn = Case(A2, (8, 30), (1, 1), {}, "A", background).draw(rng)
-    assert ("skewed" in doubts(drawn.curves, "A", table=drawn.table)) == warned
+    assert ("skewed" in warnings_of(drawn.curves, "A", table=drawn.table)) == warned
 
 
 def test_a_term_that_cannot_be_significant_says_so(rng):

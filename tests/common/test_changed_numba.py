@@ -62,22 +62,22 @@ assert not unused, f"this Numba's source has no {list(unused)}"
 """
 
 CALLEE = """
-from mixproj_core._common.jit import step_of_a_kernel
+from mixproj_core._common.jit import kernel_helper
 
-@step_of_a_kernel
+@kernel_helper
 def scale(x):
     return x * {factor}
 """
 # When `kernel` is defined, nothing yet shows that it depends on the callee's file.
 CALLER = """
-from mixproj_core._common.jit import compiled, step_of_a_kernel
+from mixproj_core._common.jit import compiled, kernel_helper
 from .callee import scale
 
 @compiled
 def kernel(x):
     return defined_later(x) + 1
 
-@step_of_a_kernel
+@kernel_helper
 def defined_later(x):
     return scale(x)
 """

@@ -7,7 +7,7 @@ import pytest
 
 from mixproj_core import anova, compare
 from mixproj_core._common.rounding import index_of_largest, index_of_peak
-from mixproj_core.output.words import rounded_up, with_interval
+from mixproj_core.output.text.numbers import rounded_up, with_interval
 
 
 def near(value):

@@ -16,8 +16,8 @@ from matplotlib.colors import to_hex
 
 from mixproj_core import Comparison, Result, compare
 from mixproj_core.api.methods import run_test
-from mixproj_core.output.methods_text import methods_paragraph
 from mixproj_core.output.page.band_svg import band_svg
+from mixproj_core.output.text.methods_groups import methods_paragraph
 from mixproj_core.output.text.references import REFERENCES
 from mixproj_core.output.view import view_of
 from mixproj_core.output.view.groups import PairContrast

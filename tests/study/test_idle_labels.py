@@ -24,13 +24,13 @@ def crossed(rng, effect=0.0, **levels):
     return rows.join(pd.DataFrame(values).add_prefix("t"))
 
 
-def doubts(frame, **options):
+def warnings_of(frame, **options):
     with warnings.catch_warnings(action="ignore"):
         return " ".join(read_study(frame, **options).warnings)
 
 
 def test_the_same_animals_in_every_stratum(rng):
-    found = doubts(crossed(rng, day=["mon", "tue", "wed"]), group="pen", strata="day")
+    found = warnings_of(crossed(rng, day=["mon", "tue", "wed"]), group="pen", strata="day")
     assert "8 sets by 'tag', which looks like a subject" in found
     assert "--subject tag" in found
 
@@ -38,25 +38,27 @@ def test_the_same_animals_in_every_stratum(rng):
 @pytest.mark.parametrize("effect", [2, 20])
 def test_a_factor_is_not_averaged_unasked(effect, rng):
     frame = crossed(rng, effect, load=["none", "light", "heavy"])
-    assert "'load' ('none', 'light', 'heavy') looks like a factor" in doubts(
+    assert "'load' ('none', 'light', 'heavy') looks like a factor" in warnings_of(
         frame, group="pen", subject="tag"
     )
-    assert not doubts(frame, group="pen", subject="tag", ignore="load")
+    assert not warnings_of(frame, group="pen", subject="tag", ignore="load")
 
 
 def test_a_second_factor_within_subjects(rng):
     frame = crossed(rng, 3, state=["rest", "work"], side=["L", "R"]).drop(columns="pen")
-    assert "'side' ('L', 'R') looks like a factor" in doubts(frame, group="state", subject="tag")
+    assert "'side' ('L', 'R') looks like a factor" in warnings_of(
+        frame, group="state", subject="tag"
+    )
 
 
 def test_mere_trials_draw_no_warning(rng):
-    assert not doubts(crossed(rng, take=["one", "two", "three"]), group="pen", subject="tag")
+    assert not warnings_of(crossed(rng, take=["one", "two", "three"]), group="pen", subject="tag")
 
 
 def test_numbers_that_start_again_in_each_group(rng):
     frame = crossed(rng, take=["one", "two"])
     frame["tag"] = frame["tag"].str[1:].astype(int) % 4 + 1
-    found = doubts(frame, group="pen", subject="tag")
+    found = warnings_of(frame, group="pen", subject="tag")
     assert "no more alike than strangers" in found
     assert "pass --subject pen" in found
     assert len(set(read_study(frame, group="pen", subject=["tag", "pen"]).subjects)) == 8
@@ -64,4 +66,4 @@ def test_numbers_that_start_again_in_each_group(rng):
 
 def test_true_pairs_draw_no_warning(rng):
     frame = crossed(rng, 1, state=["rest", "work"]).drop(columns="pen")
-    assert not doubts(frame, group="state", subject="tag")
+    assert not warnings_of(frame, group="state", subject="tag")

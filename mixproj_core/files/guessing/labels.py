@@ -144,9 +144,8 @@ def _possible_joins(sheet: Sheet, table: Sheet) -> Iterator[_Join]:
         table_name = title(table, table_column)
         has_repeats = count(table.keys(table_column)) < len(table)
         is_shared_id = label_key(table_name) in name_keys and role_of(table_name) == Role.ID
-        if (
-            has_repeats and not is_shared_id
-        ):  # a shared id passes, so that the join names the repeat
+        # A shared id passes, so that the join can name the repeat.
+        if has_repeats and not is_shared_id:
             continue
         known = set(map(label_key, table.column_text(table_column)))
         for column, name in enumerate(names):

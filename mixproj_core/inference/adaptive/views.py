@@ -142,9 +142,9 @@ class _ViewBuilder:
         order = self._sort_channel("points", families.points(curves), channel)
         location = self._scan(order, "location")
         yield _RawView("points-location", n_points, location.mean)
-        yield _RawView("points-location-scan", n_points, location.soft_peak)
+        yield _RawView("points-location-scan", n_points, location.soft_maximum)
         if not self._only_location:
-            yield _RawView("points-spread-scan", n_points, self._scan(order, "spread").soft_peak)
+            yield _RawView("points-spread-scan", n_points, self._scan(order, "spread").soft_maximum)
 
         order = self._sort_channel("hats", families.hats(curves), channel)
         if len(order) > 0:  # a hat needs three points
@@ -157,7 +157,7 @@ class _ViewBuilder:
         yield _RawView("cosines-location-peak", n_points, self._cosines_peak(order))
         if self._only_location:
             return
-        yield _RawView("cosines-spread-scan", n_points, self._scan(order, "spread").soft_peak)
+        yield _RawView("cosines-spread-scan", n_points, self._scan(order, "spread").soft_maximum)
 
         order = self._sort_channel("whitened", families.whitened(curves, rng), channel)
         if len(order) > 0:  # the curves vary
@@ -168,7 +168,7 @@ class _ViewBuilder:
         """Yield the views of a weighted sum of the channels, which is tested for location only."""
         n_points = curves.shape[1]
         order = self._sort(families.points(curves))
-        yield _RawView(f"{name}-points-scan", n_points, self._scan(order, "location").soft_peak)
+        yield _RawView(f"{name}-points-scan", n_points, self._scan(order, "location").soft_maximum)
 
         order = self._sort(families.hats(curves))
         if len(order) > 0:
@@ -186,7 +186,7 @@ class _ViewBuilder:
         order = self._scorer.sort([correlations], count)
         tally = self._tally(order, "location", np.ones(count))
         yield _RawView("coupling", count, tally.mean)
-        yield _RawView("coupling-peak", count, tally.soft_peak)
+        yield _RawView("coupling-peak", count, tally.soft_maximum)
 
     def _sort(self, family: families.Family) -> Order:
         return self._scorer.sort(family.projections(self._scorer.transform), family.size)
@@ -230,7 +230,7 @@ class _ViewBuilder:
         return self._scorer.tally(scores, windows, windows.weights)
 
     def _hats_peak(self, order: Order, n_points: int) -> Floats:
-        return self._tally(order, "location", hat_windows(n_points).weights).soft_peak
+        return self._tally(order, "location", hat_windows(n_points).weights).soft_maximum
 
     def _cosines_peak(self, order: Order) -> Floats:
-        return self._tally(order, "location", families.cosine_weights(len(order))).soft_peak
+        return self._tally(order, "location", families.cosine_weights(len(order))).soft_maximum

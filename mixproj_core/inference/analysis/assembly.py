@@ -5,23 +5,23 @@ from typing import Any, NamedTuple
 
 from mixproj_core._common import options
 from mixproj_core._common.options import USUAL_ALPHA
-from mixproj_core._common.problems import emit
+from mixproj_core._common.problems import warn_caller
 from mixproj_core._common.types import Seed
 from mixproj_core.design.cautions import note_on_crossing, notes_on, other_trials_note
 from mixproj_core.design.samples import Sample, Units
 from mixproj_core.design.units import Design
 from mixproj_core.engine.progress import step
-from mixproj_core.engine.setup import LowResolutionWarning, Setup, low_resolution
+from mixproj_core.engine.setup import LowResolutionWarning, Setup, low_resolution_warnings
 from mixproj_core.results.comparison import Comparison
 from mixproj_core.results.outcome import Outcome
 from mixproj_core.results.result import Result
 from mixproj_core.study.axis import grid_of
-from mixproj_core.study.checks.recording import recording_doubts
+from mixproj_core.study.checks.recording import recording_warnings
 from mixproj_core.study.containers.two_samples import TwoSamples
 from mixproj_core.study.preparation import PreparedStudy
 
+from .cautions import warnings_about_groups
 from .describing import Shape, aspects_in, locator_of, summarize_groups
-from .doubts import warnings_about_groups
 from .pairs import SHARE_OF_THE_TEST, compare_pairs, resolution_warnings
 from .run import Run
 from .study import GroupTests, pairs_of
@@ -47,10 +47,10 @@ def two_sample_result(run: Run, data: TwoSamples, alpha: float | None, rng: Seed
     sample = Sample([data.x, data.y], data.strata)
     shape = data.x.shape[1:]
     setup = run.set_up(sample, generator)
-    too_coarse = low_resolution(setup.labellings.smallest_pvalue, setup.n_permutations)
+    too_coarse = low_resolution_warnings(setup.labellings.smallest_pvalue, setup.n_permutations)
     if too_coarse:
-        emit(too_coarse, LowResolutionWarning)
-    with run.workers.watching():
+        warn_caller(too_coarse, LowResolutionWarning)
+    with run.workers.showing_progress():
         outcome = run.test(setup)
 
     locator = locator_of(sample, setup, shape, data.channels, alpha or USUAL_ALPHA)
@@ -138,7 +138,7 @@ def comparison_result(
     alpha: float,
     rng: Seed,
 ) -> Comparison:
-    """Emit the study's warnings, test all its groups and then each pair, and return the result."""
+    """Issue the study's warnings, test all its groups and then each pair, and return the result."""
     generator, seed = options.seeded(rng)
     study = prepared.study
     tests = GroupTests(design, run, generator)
@@ -149,14 +149,14 @@ def comparison_result(
         *design.warnings,
         *tests.check_pairs(pairs),
         *warnings_about_groups(design, tests.sample),
-        *recording_doubts(prepared.given),
+        *recording_warnings(prepared.given),
     ]
-    emit(warnings)
+    warn_caller(warnings)
     too_coarse = resolution_warnings(tests, pairs, alpha)
-    emit(too_coarse, LowResolutionWarning)
+    warn_caller(too_coarse, LowResolutionWarning)
 
     shares = _progress_shares(tests, len(pairs), alpha)
-    with run.workers.watching():
+    with run.workers.showing_progress():
         with step(shares.overall_test):
             outcome = run.outcome(tests.overall_resamples)
         with step(shares.repeats):

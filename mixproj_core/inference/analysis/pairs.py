@@ -11,7 +11,7 @@ from mixproj_core._common.wording import listed
 from mixproj_core.design.units import Design
 from mixproj_core.engine.progress import in_steps, step
 from mixproj_core.engine.scorer import FIXED_COST_IN_CURVES
-from mixproj_core.engine.setup import low_resolution
+from mixproj_core.engine.setup import low_resolution_warnings
 from mixproj_core.engine.threads import Workers, one_blas_thread
 from mixproj_core.inference.where.of_means import locate_means
 from mixproj_core.results.comparison import Pair, Pairs
@@ -41,7 +41,9 @@ def resolution_warnings(tests: GroupTests, pairs: Sequence[GroupPair], alpha: fl
     """Return a warning if the design alone rules out a significant result, overall or in a pair."""
     design = tests.design
     n_permutations = tests.run.n_permutations
-    overall = low_resolution(tests.overall_null.smallest_pvalue(n_permutations), n_permutations)
+    overall = low_resolution_warnings(
+        tests.overall_null.smallest_pvalue(n_permutations), n_permutations
+    )
     if overall or len(design.labels) == 2:
         return overall
 

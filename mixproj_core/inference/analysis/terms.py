@@ -6,17 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from mixproj_core._common import options
-from mixproj_core._common.problems import emit
+from mixproj_core._common.problems import warn_caller
 from mixproj_core._common.types import Integers, Seed
 from mixproj_core._common.wording import quoted
 from mixproj_core.design.contrasts import (
-    Comparing,
+    ContrastLevels,
     contrasts_of,
     count_contrasts,
     simple_effects_of,
 )
 from mixproj_core.design.factorial import Factorial, lacking_cells
-from mixproj_core.design.factorial_words import description_of, doubts_on, preparation_of
+from mixproj_core.design.factorial_words import (
+    description_of,
+    preparation_of,
+    warnings_about_design,
+)
 from mixproj_core.engine.progress import in_steps
 from mixproj_core.engine.setup import LowResolutionWarning
 from mixproj_core.engine.threads import Workers
@@ -33,8 +37,8 @@ from mixproj_core.results.base import GroupSummary
 from mixproj_core.results.outcome import Outcome
 from mixproj_core.study.study import Study
 
+from .cautions import warnings_about_terms
 from .describing import Shape, summary_of
-from .doubts import doubts_about_terms
 
 _SHARE_OF_SIMPLE_EFFECTS = 0.2  # of an interaction's alpha; its contrasts have the rest
 _ARRAYS_PER_CONTRAST = 5  # that a result keeps, each the size of a curve
@@ -75,7 +79,7 @@ def _variance_cells(design: Factorial, term: tuple[str, ...]) -> Integers:
     return design.cells([factor for factor in design.between if factor in crossed])
 
 
-class Analysis:
+class TermTests:
     """The tests of a factorial design's terms. All start from one seed, so order cannot matter."""
 
     def __init__(
@@ -101,7 +105,7 @@ class Analysis:
         hypothesis = self.hypotheses[name]
         bootstrap, outcome = self.test(name)
 
-        def estimate(contrasts: Sequence[Comparing], share: float) -> tuple[Effect, ...]:
+        def estimate(contrasts: Sequence[ContrastLevels], share: float) -> tuple[Effect, ...]:
             effects = (
                 effect_of(self.models, contrast, shape, channels, alpha, share / len(contrasts))
                 for contrast in contrasts
@@ -167,20 +171,20 @@ def anova_result(
     rng: Seed,
     workers: Workers,
 ) -> Anova:
-    """Emit the design's warnings, test every term, and return the result of `anova`."""
+    """Issue the design's warnings, test every term, and return the result of `anova`."""
     generator, seed = options.seeded(rng)
     _check_size(design)
-    analysis = Analysis(design, n_resamples, generator, workers)
+    analysis = TermTests(design, n_resamples, generator, workers)
     missing_cells = lacking_cells(design)
     warnings = [
-        *doubts_on(design, study, missing_cells),
-        *doubts_about_terms(analysis.models, analysis.hypotheses),
+        *warnings_about_design(design, study, missing_cells),
+        *warnings_about_terms(analysis.models, analysis.hypotheses),
     ]
     resolution_warnings = list(_resolution_warnings(analysis.hypotheses, n_resamples, alpha))
-    emit(warnings)
-    emit(resolution_warnings, LowResolutionWarning)
+    warn_caller(warnings)
+    warn_caller(resolution_warnings, LowResolutionWarning)
 
-    with workers.watching():
+    with workers.showing_progress():
         terms = in_steps(
             lambda name: analysis.term(name, shape, study.channels, alpha),
             list(analysis.hypotheses),

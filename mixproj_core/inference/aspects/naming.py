@@ -5,7 +5,7 @@ from scipy import fft
 
 from mixproj_core._common.rounding import without_rounding_error
 from mixproj_core._common.types import Floats
-from mixproj_core.engine.pool import Pool, less_stratum_means
+from mixproj_core.engine.pool import Pool, subtract_stratum_means
 from mixproj_core.inference.means.scaling import TINY, thinned
 from mixproj_core.inference.where.spread import spread_is_centred
 from mixproj_core.results.places import Aspect
@@ -56,7 +56,7 @@ def _candidates(pool: Pool, only_means: bool) -> list[Candidate]:
     for_spread = for_location
     if pool.strata is not None and spread_is_centred(pool.strata):
         rows = for_location.reshape(len(for_location), -1)
-        for_spread = less_stratum_means(rows, pool.strata).reshape(for_location.shape)
+        for_spread = subtract_stratum_means(rows, pool.strata).reshape(for_location.shape)
 
     in_channels = []
     for channel in _channels_to_describe(for_location, for_spread, grouping):

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 
 from mixproj_core._common.types import Floats
-from mixproj_core.engine.pool import less_stratum_means
+from mixproj_core.engine.pool import subtract_stratum_means
 from mixproj_core.inference.means.scaling import TINY
 
 from .strength import Grouping
@@ -35,7 +35,7 @@ def spectrum_of(curves: Floats, grouping: Grouping) -> Spectrum:
 
     centred = coefficients
     if grouping.strata is not None:
-        centred = less_stratum_means(coefficients, grouping.strata)
+        centred = subtract_stratum_means(coefficients, grouping.strata)
         variance = grouping.deviations(centred).var(axis=0)
     variance += _NOISE_FLOOR * max(variance.max(), centred.var(axis=0).max()) + TINY
     return Spectrum((coefficients - mean) / variance, variance, mean * kept_share)

@@ -36,7 +36,7 @@ class Evidence(NamedTuple):
     log_weights: Floats  # 2 log(w), which is on the scale of e
     # For the data, and then for each resample:
     mean: Floats  # of e over the directions
-    soft_peak: Floats  # 2 log(sum(w * exp(e / 2)))
+    soft_maximum: Floats  # 2 log(sum(w * exp(e / 2)))
     peak: Floats  # the largest e + 2 log(w)
 
 
@@ -66,8 +66,8 @@ def _summarize(log_ratios: Floats, log_weights: Floats) -> Floats:
     log_ratios += log_weights
     peak = log_ratios.max(axis=1)
     log_ratios -= peak[:, None]  # so that the exponentials cannot overflow
-    soft_peak = peak + np.log(np.exp(log_ratios, out=log_ratios).sum(axis=1))
-    return np.array([total, soft_peak, peak])
+    soft_maximum = peak + np.log(np.exp(log_ratios, out=log_ratios).sum(axis=1))
+    return np.array([total, soft_maximum, peak])
 
 
 class SignFlips:
@@ -108,12 +108,12 @@ class SignFlips:
                 log_ratios, summary = self._score(residuals[:, start:stop], log_weights[start:stop])
                 observed.append(log_ratios)
                 summaries.append(summary)
-        totals, soft_peaks, peaks = np.stack(summaries, axis=1)
+        totals, soft_maxima, peaks = np.stack(summaries, axis=1)
         return Evidence(
             observed=2 * np.concatenate(observed),
             log_weights=2 * log_weights,
             mean=2 * totals.sum(axis=0) / n_directions,
-            soft_peak=2 * np.logaddexp.reduce(soft_peaks),
+            soft_maximum=2 * np.logaddexp.reduce(soft_maxima),
             peak=2 * peaks.max(axis=0),
         )
 

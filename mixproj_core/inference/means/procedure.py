@@ -30,10 +30,10 @@ _GAUSSIAN_VIEW = "gaussian-mean"
 # Each other view is one family's evidence, summed up in one way.
 _VIEWS: dict[str, tuple[Family, Callable[[Evidence], Floats]]] = {
     "windows-mean": (windows, attrgetter("mean")),
-    "windows-peak": (windows, attrgetter("soft_peak")),
-    "hats-peak": (hats, attrgetter("soft_peak")),
-    "cosines-peak": (cosines, attrgetter("soft_peak")),
-    "bumps-peak": (bumps, attrgetter("soft_peak")),
+    "windows-peak": (windows, attrgetter("soft_maximum")),
+    "hats-peak": (hats, attrgetter("soft_maximum")),
+    "cosines-peak": (cosines, attrgetter("soft_maximum")),
+    "bumps-peak": (bumps, attrgetter("soft_maximum")),
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mixproj_core._common.types import Floats
-from mixproj_core.design.contrasts import Comparing, coefficient_weights
+from mixproj_core.design.contrasts import ContrastLevels, coefficient_weights
 from mixproj_core.inference.means.blocks import NEGLIGIBLE
 from mixproj_core.inference.means.model import Model, Models
 from mixproj_core.results.anova import Effect
@@ -27,13 +27,13 @@ def _effect_size(estimate: Floats, scale: Floats, between: Model) -> Floats:
     return hedges_g(estimate * (scale / between.scale), between.residuals, residual_df)
 
 
-def _fit_contrast(models: Models, contrast: Comparing) -> Fit:
+def _fit_contrast(models: Models, contrast: ContrastLevels) -> Fit:
     """Estimate the contrast, taking the subjects of one cell to share a spread."""
     model = models.of(*contrast.pairs, *contrast.slopes)
     weights = model.row_weights(coefficient_weights(model.design, contrast))
     total_weight = np.abs(weights).sum()  # taken out, since a slope's weights may have any size
     estimate = (weights * np.sqrt(model.weights)) @ model.scaled_rows
-    estimate *= np.abs(estimate) > _ROUNDING * total_weight  # exactly zero where all curves agree
+    estimate[np.abs(estimate) <= _ROUNDING * total_weight] = 0  # as where all curves agree
     sandwich = Sandwich(model.blocks, weights / total_weight, model.basis, model.cell_of_block)
     return fit_of(
         estimate=estimate / total_weight,
@@ -62,7 +62,7 @@ def _adjusted_pvalue(fit: Fit, largest_t: float, share: float) -> float:
 
 def effect_of(
     models: Models,
-    contrast: Comparing,
+    contrast: ContrastLevels,
     shape: tuple[int, ...],
     channels: Sequence[str] | None,
     alpha: float,

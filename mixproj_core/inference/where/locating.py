@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from mixproj_core._common.types import Floats, Mask
-from mixproj_core.engine.pool import Pool, less_stratum_means
+from mixproj_core.engine.pool import Pool, subtract_stratum_means
 from mixproj_core.engine.progress import in_steps
 from mixproj_core.engine.relabelling import Labellings, scheme_of
 from mixproj_core.engine.scorer import Scorer
@@ -86,7 +86,7 @@ class Locator:
         curves = self.pool.channel(channel)
         if self.pool.strata is None:
             return curves, curves
-        centred = less_stratum_means(curves, self.pool.strata)
+        centred = subtract_stratum_means(curves, self.pool.strata)
         if spread_is_centred(self.pool.strata):
             return centred, centred
         return centred, curves

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mixproj_core._common.types import Floats, Integers, Mask
-from mixproj_core.engine.pool import less_stratum_means
+from mixproj_core.engine.pool import subtract_stratum_means
 from mixproj_core.inference.means.scaling import scaled_to_one
 
 from .group_regression import fit_difference
@@ -25,7 +25,7 @@ def deviations(curves: Floats, in_y: Mask) -> Floats:
     """
     group = in_y.astype(int)
     sizes = np.bincount(group)[group, None]
-    centred = less_stratum_means(curves - curves[0], group)
+    centred = subtract_stratum_means(curves - curves[0], group)
     return centred * np.sqrt(sizes / np.maximum(sizes - 1, 1))
 
 

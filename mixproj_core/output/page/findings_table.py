@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic
 
+from mixproj_core.output.text.numbers import with_interval
 from mixproj_core.output.text.places import place
 from mixproj_core.output.view.contrast import AnyContrast, Contrast, clearest
-from mixproj_core.output.words import with_interval
 from mixproj_core.results.places import Finding
 
 from .markup import aside, table, tag

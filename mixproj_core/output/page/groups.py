@@ -5,8 +5,8 @@ from mixproj_core.output.figures.axis import axis_title
 from mixproj_core.output.figures.contrast import channels_to_show
 from mixproj_core.output.figures.groups import plot_groups
 from mixproj_core.output.figures.names import shortened
-from mixproj_core.output.methods_text import methods_paragraph
 from mixproj_core.output.text.findings import NO_REGION, kind_of_rhythm, varies_more
+from mixproj_core.output.text.methods_groups import methods_paragraph
 from mixproj_core.output.text.phrases import lower_first
 from mixproj_core.output.view.contrast import clearest
 from mixproj_core.output.view.groups import GroupsView, PairContrast

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from mixproj_core.output.view.contrast import higher_or_lower
 from mixproj_core.output.view.groups import PairContrast
-from mixproj_core.output.words import significant_digits
 from mixproj_core.results.places import Aspect
 from mixproj_core.study.axis import Axis
 
 from .findings import excludes_one, varies_more
+from .numbers import significant_digits
 from .phrases import joined_with_and, upper_first
 from .places import even_step, place
 

@@ -7,11 +7,11 @@ from mixproj_core.design.cautions import ANOTHER_SEED, SCOPES
 from mixproj_core.output.seed_caveat import seed_caveat
 from mixproj_core.output.view.base import Fact
 from mixproj_core.output.view.groups import GroupsView
-from mixproj_core.output.words import significant_digits
 from mixproj_core.results.diagnostics import Diagnostics
 
 from .components import components_in_words
 from .findings import excludes_one
+from .numbers import significant_digits
 from .phrases import sign_flips_in_words
 
 TWO_CHANCES = (

@@ -8,10 +8,10 @@ import numpy as np
 from mixproj_core._common.rounding import index_of_peak
 from mixproj_core.output.view.contrast import Contrast, clearest, higher_or_lower
 from mixproj_core.output.view.groups import PairContrast
-from mixproj_core.output.words import with_interval
 from mixproj_core.results.places import Finding
 from mixproj_core.study.patterns import runs_of
 
+from .numbers import with_interval
 from .phrases import upper_first
 from .places import at_or_from, place
 
@@ -53,8 +53,7 @@ def findings_in_words(contrasts: Sequence[Contrast], most: int | None) -> list[s
                 lines += sentences_on(contrast, finding)
                 n_left_out -= 1
     if n_left_out:
-        count = str(n_left_out) if isinstance(contrasts[0], PairContrast) else f"{n_left_out:,}"
-        lines.append(f"And {count} more, in the table of regions.")
+        lines.append(f"And {n_left_out:,} more, in the table of regions.")
     return lines
 
 

@@ -8,8 +8,8 @@ from mixproj_core._common.rounding import index_of_largest, index_of_peak
 from mixproj_core.output.view.contrast import Contrast, clearest
 from mixproj_core.output.view.groups import PairContrast
 from mixproj_core.output.view.terms import TestedTerm
-from mixproj_core.output.words import rounded_up, with_interval
 
+from .numbers import rounded_up, with_interval
 from .phrases import in_channel, joined_with_and
 
 _MOST_CHANNELS_NAMED = 3

@@ -69,19 +69,19 @@ class _LikelySubject(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Judge:
+class LabelJudge:
     """Finds the columns of a study's table that seem to need a role."""
 
     study: Study
     in_files: bool  # cures are flags, and not Python
     id_column: str | None = None  # known to name subjects, whatever it is called
-    before: PerCurve | None = None  # which curves are baselines
+    baselines: PerCurve | None = None  # which curves are baselines
 
     def warnings(self) -> list[LabelWarning]:
         """Return the warnings on false pairs, on the likeliest subject, and on other columns."""
         if not self.study.table:
             return []
-        rows = coded_rows(self.study, self.before)
+        rows = coded_rows(self.study, self.baselines)
         warnings: list[LabelWarning | None] = []
 
         if self.study.subjects is None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mixproj_core._common.types import Floats, Integers
-from mixproj_core.engine.pool import less_stratum_means, stratum_means
+from mixproj_core.engine.pool import stratum_means, subtract_stratum_means
 from mixproj_core.study.names import is_missing, label_key
 from mixproj_core.study.study import PerCurve, Study, codes_of
 
@@ -51,7 +51,7 @@ class CodedRows:
         """
         first = first_rows(units)
         return CodedRows(
-            values=stratum_means(less_stratum_means(self.values, self.cells), units),
+            values=stratum_means(subtract_stratum_means(self.values, self.cells), units),
             groups=crossed(self.groups[first]),
             cells=crossed(self.cells[first]),
             columns={

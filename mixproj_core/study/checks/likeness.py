@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mixproj_core._common.types import Floats, Integers
-from mixproj_core.engine.pool import less_stratum_means, stratum_means
+from mixproj_core.engine.pool import stratum_means, subtract_stratum_means
 from mixproj_core.study.patterns import some_rows, thinning_step
 
 # At most this many stand for a curve:
@@ -39,7 +39,7 @@ def likeness(rows: Floats, known: Integers, sets: Integers, n_new: int) -> Liken
     """
     n_known = known.max() + 1
     residual_df = len(rows) - n_known - n_new
-    centred = less_stratum_means(rows, known)
+    centred = subtract_stratum_means(rows, known)
     residuals = centred - stratum_means(centred, sets)[sets]
     total_squares = np.square(centred).sum()
     residual_squares = np.square(residuals).sum()

@@ -11,7 +11,7 @@ from mixproj_core.study.study import PerCurve, Study, codes_of, curve_name, rows
 
 from . import odd_rows
 from .gap_codes import missing_codes
-from .idle_labels import LIKE_A_FACTOR, Judge
+from .idle_labels import LIKE_A_FACTOR, LabelJudge
 from .likeness import comparable
 from .odd_columns import judge_columns, labelling_edges
 
@@ -34,7 +34,7 @@ class Context:
     columns_judged: bool = False  # the reader or the user has settled which columns are points
     interpolated: bool = False  # so a curve may well be straight
     id_column: str | None = None  # known to name subjects, whatever it is called
-    before: PerCurve | None = None  # which curves are baselines
+    baselines: PerCurve | None = None  # which curves are baselines
 
     def cure(self, in_files: str, in_python: str) -> str:
         """Return whichever advice suits the way that the curves came in."""
@@ -44,7 +44,7 @@ class Context:
 def check(study: Study, context: Context) -> list[str]:
     """Return a warning for everything about the study that looks wrong."""
     members = list(rows_by_label(study.groups, len(study.values)).values())
-    on_labels = Judge(study, context.in_files, context.id_column, context.before).warnings()
+    on_labels = LabelJudge(study, context.in_files, context.id_column, context.baselines).warnings()
     if on_codes := list(_missing_codes(study, context)):  # they would trip every other check
         return [*on_codes, *on_labels]
 

@@ -2,13 +2,13 @@
 
 from mixproj_core.study.study import PerCurve, Study
 
-from .idle_labels import LIKE_A_SUBJECT, Judge, LabelWarning
+from .idle_labels import LIKE_A_SUBJECT, LabelJudge, LabelWarning
 from .misreads import TrialsWarning
 
 
 def recheck(study: Study, baselines: PerCurve | None) -> tuple[list[str], list[str]]:
     """Return the study's warnings that still hold under its present roles, and the new ones."""
-    judge = Judge(study, in_files=study.source is not None, before=baselines)
+    judge = LabelJudge(study, in_files=study.source is not None, baselines=baselines)
     new = {warning.about: warning for warning in judge.warnings()}
     kept: list[str] = []
     for warning in study.warnings:

@@ -55,7 +55,7 @@ def decimals(curve: Floats) -> int:
     return count
 
 
-def recording_doubts(study: Study) -> Iterator[str]:
+def recording_warnings(study: Study) -> Iterator[str]:
     """Yield a warning for each way in which the groups differ: in decimals, length or gaps."""
     members = {
         quoted(group): rows

@@ -37,7 +37,7 @@ def line_up(parts: Sequence[Curves], hint: str = REGRID_HINT) -> LinedUp:
     """
     with_channels = next((part for part in parts if part.channels is not None), parts[0])
     values = [part.values[:, :, channel_order(with_channels, part)] for part in parts]
-    warnings = channel_doubts(parts)
+    warnings = channel_warnings(parts)
 
     ordered = {
         index: ordered_axis(part.points, part.unit)
@@ -178,7 +178,7 @@ def _channel_names_or_count(curves: Curves) -> str:
     return str(curves.values.shape[2])
 
 
-def channel_doubts(parts: Sequence[Curves]) -> list[str]:
+def channel_warnings(parts: Sequence[Curves]) -> list[str]:
     """Warn where `channel_order` had to go by position."""
     namings = {part.channels for part in parts}
     if len(namings) == 1:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mixproj_core._common.problems import emit
+from mixproj_core._common.problems import warn_caller
 from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.engine.threads import inside_replication
 from mixproj_core.study.account import renewed_account
@@ -22,12 +22,12 @@ from .curves import Curves, check_finite, is_instance, unpack
 from .per_curve import RowMatcher, column_names_in, mark_column_names
 
 
-class Labelled(NamedTuple):
+class UncheckedStudy(NamedTuple):
     """A study with its roles, which the checks have yet to see."""
 
     study: Study
     was_checked: bool  # with other roles
-    doubts: list[str]  # warnings that arose in giving it the roles
+    new_warnings: list[str]  # warnings that arose in giving it the roles
 
 
 def as_study(
@@ -49,19 +49,19 @@ def as_study(
     if isinstance(curves, Study) and changes_nothing:
         return curves
     roles = {"groups": groups, "subjects": subjects, "strata": strata}
-    unchecked = labelled(curves, roles, covariates, columns=[baseline_column(baseline)])
-    kept, new = doubts_of(unchecked, _baseline_marks(unchecked.study, baseline))
-    emit(new)
+    unchecked = with_roles(curves, roles, covariates, columns=[baseline_column(baseline)])
+    kept, new = run_checks(unchecked, _baseline_marks(unchecked.study, baseline))
+    warn_caller(new)
     return replace(unchecked.study, warnings=(*kept, *new))
 
 
-def labelled(
+def with_roles(
     curves: Any,
     roles: Mapping[str, Any],
     covariates: Any = None,
     columns: Sequence[str | None] = (),
     table: Any = None,
-) -> Labelled:
+) -> UncheckedStudy:
     """Return the curves as a study with these roles and covariates, without checking it.
 
     `roles` maps fields of the study, such as "groups", to the user's arguments. The `columns` of
@@ -102,20 +102,22 @@ def labelled(
     study = replace(matcher.study, **fields)
     if fields:
         study = replace(study, account=renewed_account(study))
-    return Labelled(study, was_checked, warnings)
+    return UncheckedStudy(study, was_checked, warnings)
 
 
-def doubts_of(found: Labelled, before: PerCurve | None = None) -> tuple[list[str], list[str]]:
+def run_checks(
+    found: UncheckedStudy, baselines: PerCurve | None = None
+) -> tuple[list[str], list[str]]:
     """Check a study, and return its earlier warnings that still hold, and those that are new.
 
-    `before` says which curves are baselines. Inside a replication, nothing is checked.
+    `baselines` says which curves are baselines. Inside a replication, nothing is checked.
     """
     if inside_replication.get():
         return list(found.study.warnings), []
     if not found.was_checked:
-        return [], [*check(found.study, Context(before=before)), *found.doubts]
-    kept, new = recheck(found.study, before)
-    return kept, [*new, *found.doubts]
+        return [], [*check(found.study, Context(baselines=baselines)), *found.new_warnings]
+    kept, new = recheck(found.study, baselines)
+    return kept, [*new, *found.new_warnings]
 
 
 def _columns_named_by(arguments: list[Any]) -> list[str]:

@@ -6,7 +6,7 @@ the time of the checks themselves.
 
 import numpy as np
 
-from mixproj_core._common.jit import compiled, step_of_a_kernel
+from mixproj_core._common.jit import compiled, kernel_helper
 from mixproj_core._common.types import Floats
 from mixproj_core.study.checks.odd_columns import EDGE
 from mixproj_core.study.checks.odd_rows import FEWEST_ROWS_SUMMARISED, MOST_ROWS_SUMMARISED
@@ -25,7 +25,7 @@ _SUMS_UP = 0.02  # the distance from the mean or sum, over that between two curv
 _JUMP = 3.2  # a step at the edge, over the largest step further in
 
 
-@step_of_a_kernel
+@kernel_helper
 def _has_alike_neighbours(values: Floats, stride: int) -> bool:
     """Return whether rows are like the next one, as trials are, or those of a sideways table."""
     n_rows, n_points = values.shape
@@ -38,7 +38,7 @@ def _has_alike_neighbours(values: Floats, stride: int) -> bool:
     return to_next_row < _ALIKE * to_far_row and n_rows >= _FEWEST_ALIKE_ROWS
 
 
-@step_of_a_kernel
+@kernel_helper
 def _ends_in_a_summary(values: Floats) -> bool:
     """Return whether one of the last rows is near the mean or the sum of those above it."""
     n_rows, n_points = values.shape
@@ -57,7 +57,7 @@ def _ends_in_a_summary(values: Floats) -> bool:
     return False
 
 
-@step_of_a_kernel
+@kernel_helper
 def _step_to(point: int, x: Floats, y: Floats) -> float:
     """Return the size of the step from the point before, summed over two curves of each group."""
     size = 0.0
@@ -67,14 +67,14 @@ def _step_to(point: int, x: Floats, y: Floats) -> float:
     return size
 
 
-@step_of_a_kernel
+@kernel_helper
 def _labels_the_groups(column: int, x: Floats, y: Floats) -> bool:
     """Return whether a column differs between the groups, but not between the ends of either."""
     is_constant = x[0, column] == x[-1, column] and y[0, column] == y[-1, column]
     return is_constant and x[0, column] != y[0, column]
 
 
-@step_of_a_kernel
+@kernel_helper
 def _has_an_odd_edge(x: Floats, y: Floats) -> bool:
     """Return whether a column near either end may be a covariate or a label."""
     n_points = x.shape[1]
@@ -89,7 +89,7 @@ def _has_an_odd_edge(x: Floats, y: Floats) -> bool:
     return _labels_the_groups(0, x, y) or _labels_the_groups(-1, x, y)
 
 
-@step_of_a_kernel
+@kernel_helper
 def _lie_together(x: Floats, y: Floats, stride: int) -> bool:
     """Return whether no value is NaN, or far from the range of a sample less its two extremes."""
     low = second_low = np.inf

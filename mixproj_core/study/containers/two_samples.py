@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mixproj_core._common.options import switch
-from mixproj_core._common.problems import emit
+from mixproj_core._common.problems import warn_caller
 from mixproj_core._common.types import Floats, Integers
 from mixproj_core.engine.threads import inside_replication
 from mixproj_core.limits import check_size
 from mixproj_core.study.axis import Axis, counted_axis
 from mixproj_core.study.checks.misreads import Context, check
-from mixproj_core.study.checks.recording import recording_doubts
+from mixproj_core.study.checks.recording import recording_warnings
 from mixproj_core.study.names import is_missing
 from mixproj_core.study.point_labels import parse_axis
 from mixproj_core.study.study import Study, codes_of
@@ -91,8 +91,8 @@ def _check_and_warn(
     were_checked = x.warnings is not None and y.warnings is not None
     if not were_checked and not inside_replication.get():
         study = _as_one_study(x, y, lined_up, strata)
-        new += [*check(study, Context()), *recording_doubts(study)]
-    emit(new)
+        new += [*check(study, Context()), *recording_warnings(study)]
+    warn_caller(new)
     earlier = [*(x.warnings or ()), *(y.warnings or ())]
     return tuple(dict.fromkeys([*earlier, *new]))
 

@@ -34,7 +34,7 @@ def test_a_soft_peak_survives_evidence_that_would_overflow(rng):
     y[:, 1:] += 9
     scorer = scorer_for([x, y])
     scores = scorer.rank_scores(scorer.sort([scorer.pool.curves.T], 3), "location")
-    found = scorer.tally(scores, single_windows(3), np.ones(3)).soft_peak
+    found = scorer.tally(scores, single_windows(3), np.ones(3)).soft_maximum
     halves = stats.kruskal(x, y).statistic / 2
     assert found[0] == pytest.approx(special.logsumexp(halves, b=1 / 3))
     assert found[0] > 1000 > 20 > found[1:].max()
@@ -106,7 +106,7 @@ def test_scan_equals_brute_force_within_strata(rng):
     tally = scorer.tally(scores, windows, windows.weights)
     np.testing.assert_allclose(tally.mean, squares[:40].mean(axis=0))
     np.testing.assert_allclose(
-        tally.soft_peak, np.log(np.average(np.exp(squares / 2), 0, windows.weights))
+        tally.soft_maximum, np.log(np.average(np.exp(squares / 2), 0, windows.weights))
     )
 
 

@@ -9,7 +9,7 @@ from mixproj_core import Comparison, adaptive_test, compare, read_groups, read_s
 from mixproj_core.engine.pool import pool_groups
 from mixproj_core.inference.aspects.naming import aspects_of
 from mixproj_core.inference.where.spread import deviations, spread_ratio
-from mixproj_core.output.methods_text import methods_paragraph
+from mixproj_core.output.text.methods_groups import methods_paragraph
 from mixproj_core.output.view import view_of
 
 GROUPS, QUICK = np.repeat(["a", "b"], 20), {"n_permutations": 199, "rng": 0}

@@ -54,5 +54,5 @@ def test_neither_the_order_of_groups_nor_threads_matter(by_stratum, rng):
         blocks = Blocks.of(strata, True) if by_stratum else SINGLES
         hypothesis = Hypothesis(blocks, np.eye(3)[order][group], np.c_[ONES, covariates])
         flips = SignFlips(hypothesis, np.ones(N), Resampling(9999, 5, Workers(n_jobs)))
-        found.append(flips.evidence(hypothesis.null_residuals(values)).soft_peak)
+        found.append(flips.evidence(hypothesis.null_residuals(values)).soft_maximum)
     np.testing.assert_allclose(*found)

@@ -13,7 +13,7 @@ from mixproj_core import adaptive_test, load_ecg5000, projection_test
 from mixproj_core.inference.where.band import with_band
 from mixproj_core.inference.where.group_regression import fit_difference
 from mixproj_core.inference.where.regions import grow, join
-from mixproj_core.output.words import with_interval
+from mixproj_core.output.text.numbers import with_interval
 
 PHASE = np.arange(96) / 96
 

@@ -9,7 +9,7 @@ from mixproj_core._common.wording import listed_names
 from mixproj_core.design.factorial import Factorial
 from mixproj_core.design.samples import Sample
 from mixproj_core.design.units import Design
-from mixproj_core.engine.pool import less_stratum_means, stratum_means
+from mixproj_core.engine.pool import stratum_means, subtract_stratum_means
 from mixproj_core.inference.means.hypothesis import Hypothesis
 from mixproj_core.inference.means.model import Model, Models
 from mixproj_core.inference.means.scaling import standardized, thinned
@@ -30,7 +30,7 @@ def _baselines_differ(design: Design) -> bool:
     baselines = comparable(design.values[design.is_baseline])
     unit_means = stratum_means(baselines, design.unit[design.is_baseline])
     if design.kind != "independent":
-        unit_means = less_stratum_means(unit_means, design.strata)
+        unit_means = subtract_stratum_means(unit_means, design.strata)
     one_class = np.zeros(len(unit_means), int)
     z, _ = likeness(unit_means, one_class, design.group, len(design.labels) - 1)
     return z > _BASELINES_DIFFER_Z
@@ -102,7 +102,7 @@ def _is_small_and_skewed(models: Models, term: tuple[str, ...]) -> bool:
     return any(_are_skewed([part]) for part in _flipped_residuals(models.of(*term), term))
 
 
-def doubts_about_terms(models: Models, hypotheses: dict[str, Hypothesis]) -> Iterator[str]:
+def warnings_about_terms(models: Models, hypotheses: dict[str, Hypothesis]) -> Iterator[str]:
     """Yield the warnings about terms whose wild bootstrap may not hold its level."""
     design = models.design
     skewed = []

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from mixproj_core._common.preparation_steps import PREPARATION_STEPS
 from mixproj_core._common.wording import listed_names
 from mixproj_core.design.cautions import SCOPES
-from mixproj_core.output.text.facts_groups import TWO_CHANCES, hypothesis
-from mixproj_core.output.text.methods_shared import STANDARDIZED, curves_and_software, with_seed
-from mixproj_core.output.text.phrases import joined_with_and, lower_first, sign_flips_in_words
-from mixproj_core.output.text.references import cite
 from mixproj_core.output.view.groups import GroupsView
+
+from .facts_groups import TWO_CHANCES, hypothesis
+from .methods_shared import STANDARDIZED, curves_and_software, with_seed
+from .phrases import joined_with_and, lower_first, sign_flips_in_words
+from .references import cite
 
 _MOST_COVARIATES_NAMED = 99
 _ADJUSTMENT_REFERENCES = {"Holm": "holm1979", "Shaffer": "shaffer1986"}
