@@ -1,11 +1,11 @@
 """The paper's data-adaptive law: functional principal components of the pooled curves."""
 
-import warnings
 from functools import lru_cache
 
 import numpy as np
 
 from mixproj_core._common.options import positive, whole_number
+from mixproj_core._common.problems import warn_caller
 from mixproj_core._common.types import Floats
 
 from .base import Law
@@ -163,12 +163,12 @@ class PooledFPCA(Law):
         n_kept = len(eigenvalues)
         # A single component gets all the weight, whatever epsilon is.
         if n_kept > 1 and n_kept * self.epsilon > _NEGLIGIBLE_SHARE * eigenvalues.sum():
-            warnings.warn(
+            warning = (
                 f"the FPCA law adds {self.epsilon:g} to each eigenvalue, which is not negligible "
                 "here, so the p-value depends on the curves' units. Multiply all curves by one "
-                "constant, so that they vary by about 1.",
-                stacklevel=5,
+                "constant, so that they vary by about 1."
             )
+            warn_caller([warning])
         variances = eigenvalues + self.epsilon
         weights = variances / variances.sum()
         return (rng.standard_normal((count, n_kept)) * np.sqrt(weights)) @ eigenfunctions

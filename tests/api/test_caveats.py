@@ -27,7 +27,8 @@ def test_fpca_warns_when_the_units_change_its_result(law, rng):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         usual, large = (projection_test(x * unit, y * unit, law, rng=0) for unit in (1, 1e6))
-    with pytest.warns(UserWarning, match="depends on the curves' units"):
+    with pytest.warns(UserWarning, match="depends on the curves' units") as caught:
         small = projection_test(x * 1e-6, y * 1e-6, law, rng=0)
+    assert caught[0].filename == __file__
     assert large.statistic == pytest.approx(usual.statistic, abs=2e-4)
     assert small.statistic != pytest.approx(usual.statistic, abs=2e-4)
