@@ -14,7 +14,14 @@ _N_POINTS = 140
 
 
 def data_folder() -> Path:
-    """Return the bundled data's folder: in an installed package, or beside it in a checkout."""
+    """Return the folder of the data sets that come with the package.
+
+    Returns
+    -------
+    pathlib.Path
+        A folder inside an installed package, or `data` in a checkout. Its README lists the files,
+        with their sources and terms.
+    """
     package = Path(__file__).parents[1]
     return package / "_data" if (package / "_data").is_dir() else package.parent / "data"
 
