@@ -151,6 +151,14 @@ def test_diagnostics_follow_the_papers_formulas_and_share_ties():
     assert (nothing.mean_contrast, nothing.top_haar_share) == (0, 0.5)
 
 
+def test_an_upper_tail_is_rounded_up_to_whole_directions():
+    haar = np.array([0.9, 0.3, *[0.1] * 9])  # a tenth of 11 makes 2
+    fourier = np.array([0.5, 0.4, *[0.1] * 9])
+    found = diagnose(haar, fourier, np.r_[haar, fourier], 0.1)
+    assert found.upper_tail_contrast == pytest.approx((1.2 - 0.9) / (1.2 + 0.9))
+    assert found.top_haar_share == pytest.approx(1 / 3)
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

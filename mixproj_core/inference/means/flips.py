@@ -1,7 +1,7 @@
 """The evidence against a hypothesis along many directions, as observed and under sign flips.
 
 For an F ratio with r and v degrees of freedom, the evidence is (v + r) log(1 + rF / v). That is
-twice the log of the Gaussian likelihood ratio.
+twice the log of the Gaussian likelihood ratio, for the residuals of the null model.
 """
 
 import math

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import linalg, stats
+from statsmodels.regression.linear_model import OLS
 
 from mixproj_core.engine.threads import Workers
 from mixproj_core.inference.means.blocks import Blocks
@@ -56,3 +57,20 @@ def test_neither_the_order_of_groups_nor_threads_matter(by_stratum, rng):
         flips = SignFlips(hypothesis, np.ones(N), Resampling(9999, 5, Workers(n_jobs)))
         found.append(flips.evidence(hypothesis.null_residuals(values)).soft_maximum)
     np.testing.assert_allclose(*found)
+
+
+def test_the_evidence_is_twice_the_log_of_the_gaussian_likelihood_ratio(rng):
+    """In equal groups, the robust F is the classical one."""
+    values = rng.normal(size=(N, 5))
+    member = (np.arange(N)[:, None] % 2).astype(float)
+    hypothesis = Hypothesis(SINGLES, member, ONES)
+    flips = SignFlips(hypothesis, np.ones(N), Resampling(9, 0, Workers(1)))
+    evidence = flips.evidence(hypothesis.null_residuals(values)).observed
+
+    without_mean = linalg.helmert(N)  # N - 1 orthonormal contrasts
+    fits = [OLS(without_mean @ point, without_mean @ member).fit() for point in values.T]
+    log_ratios = [
+        fit.llf - stats.norm.logpdf(fit.model.endog, scale=np.mean(fit.model.endog**2) ** 0.5).sum()
+        for fit in fits
+    ]
+    np.testing.assert_allclose(evidence, 2 * np.array(log_ratios))

@@ -160,3 +160,26 @@ def test_the_effect_size_of_one_sample_or_of_pairs_is_that_of_the_changes(rng):
 
     (mean,) = next(iter(anova(changes, "1", **QUICK).terms.values())).contrasts
     np.testing.assert_allclose(mean.difference.effect_size, expected)
+
+
+def test_the_band_of_a_slope_covers_when_a_few_subjects_decide_it(rng):
+    """Those few leave far fewer degrees of freedom than the number of subjects suggests."""
+    n, n_runs = 20, 1000
+    dose = stats.lognorm(1).ppf((np.arange(n) + 0.5) / n)
+    result = anova(curves_of(rng.normal(size=n)), "dose", table={"dose": dose}, **QUICK)
+    (slope,) = result.terms["dose"].contrasts
+    quantile = (slope.difference.high[0] - slope.difference.estimate[0]) / slope.error[0]
+
+    model = np.c_[dose, np.ones(n)]
+    fits = [OLS(noise, model).fit() for noise in rng.normal(size=(n_runs, n))]
+    n_covered = sum(abs(fit.params[0]) <= quantile * fit.HC2_se[0] for fit in fits)
+    assert n_covered >= stats.binom.ppf(0.001, n_runs, 0.95)
+
+
+def test_a_pair_in_the_other_order_is_that_of_the_swapped_labels(rng):
+    curves = rng.normal(size=(15, 6))
+    group = np.repeat([0, 1], [6, 9])
+    reversed_band = compare(curves, group, **QUICK).pairs[1, 0].difference
+    swapped_band = compare(curves, 1 - group, **QUICK).pairs[0, 1].difference
+    for name in ("estimate", "low", "high", "effect_size"):
+        np.testing.assert_allclose(getattr(reversed_band, name), getattr(swapped_band, name))

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from mixproj_core import compare
+from mixproj_core.inference.where.spread import deviations, spread_ratio
 
 
 def smooth_curves(rng, n):
@@ -53,3 +54,14 @@ def test_in_large_groups_the_interval_is_the_delta_methods(order, rng):
         half_width = stats.norm.ppf(0.975) * np.sqrt(variance) / 2  # of the log of the ratio
         # Corrections for small samples, such as Student's t, add about 2 / n. At 90% it is -16%.
         assert np.log([ratio / low, high / ratio]) == pytest.approx(half_width, rel=3 / 300)
+
+
+@pytest.mark.parametrize("sizes", [(5, 5), (4, 30)])
+def test_in_small_groups_the_interval_still_covers(sizes, rng):
+    """Curves that vary in one way only are the hardest case."""
+    in_y = np.repeat([False, True], sizes)
+    n_runs = 1500
+    values = rng.normal(size=(len(in_y), n_runs)) * np.where(in_y, 2, 1)[:, None]
+    ratios = [spread_ratio(squares, in_y, None) for squares in deviations(values, in_y).T ** 2]
+    n_covered = sum(low < 2 < high for _, low, high in ratios)
+    assert n_covered >= stats.binom.ppf(0.001, n_runs, 0.95)
