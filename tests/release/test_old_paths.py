@@ -10,6 +10,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import mixproj_core
@@ -100,10 +101,14 @@ def test_pickled_functions_are_those_of_today():
         assert all(each is getattr(mixproj_core, name) for name, each in functions.items())
 
 
-def test_pickled_frames_and_power_curves_open():
+@pytest.mark.skipif(pd.__version__ < "3", reason="pandas 2 cannot open the frames of pandas 3")
+def test_pickled_frames_open():
     for then in opened("read_curves"):
         np.testing.assert_array_equal(then.curves, now.made("read_curves").curves)
     for then in opened("read_groups"):
         np.testing.assert_array_equal(then.y, now.made("read_groups").y)
+
+
+def test_pickled_power_curves_open():
     for then in opened("power_curve"):
         assert then.summary() == now.made("power_curve").summary()
