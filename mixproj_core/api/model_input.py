@@ -22,29 +22,12 @@ from mixproj_core.study.containers.building import (
     run_checks,
     with_roles,
 )
-from mixproj_core.study.containers.curves import LongForm, is_instance
+from mixproj_core.study.containers.curves import LongForm
 from mixproj_core.study.names import Role, label_key, role_of
 from mixproj_core.study.preparation import prepare
 from mixproj_core.study.study import PerCurve, Study
 
 from .long_frames import names_columns, read_long_frame
-
-
-def _declared_categories(*frames: Any) -> dict[str, PerCurve]:
-    """Return the levels of each pandas Categorical, or no levels if their order means nothing.
-
-    pandas sorts the categories that it is not told the order of.
-    """
-    declared: dict[str, PerCurve] = {}
-    for frame in frames:
-        if not hasattr(frame, "items"):
-            continue
-        for name, column in frame.items():
-            dtype = getattr(column, "dtype", column)
-            if is_instance(dtype, "pandas", "CategoricalDtype"):
-                order_is_meant = dtype.ordered or not dtype.categories.is_monotonic_increasing
-                declared[str(name)] = tuple(dtype.categories) if order_is_meant else ()
-    return declared
 
 
 def _table_with_roles(study: Study, model_columns: Sequence[str]) -> dict[str, PerCurve]:
@@ -70,7 +53,6 @@ def _with_model_columns(curves: Any, formula: Formula, table: Any, subjects: Any
         study,
         account=account_for_model(study, columns),
         table=_table_with_roles(study, columns),
-        categories={**study.categories, **_declared_categories(curves, table)},
     )
     return unchecked._replace(study=study)
 

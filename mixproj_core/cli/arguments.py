@@ -11,7 +11,7 @@ from mixproj_core._version import __version__
 from mixproj_core.limits import MAX_DIRECTIONS, MAX_PERMUTATIONS, MAX_REPLICATIONS
 
 from .flag_types import StoreOnce, whole_number_from
-from .reading_flags import Section, add_group_flags, add_reading_flags
+from .reading_flags import Section, add_group_flags, add_item_flag, add_reading_flags
 
 _USAGE_ERROR = 2  # the exit status that argparse gives one
 _MODEL_HELP = "a formula of columns, such as 'arm * visit + age', or 1 for one sample against zero"
@@ -113,6 +113,7 @@ def _add_anova_flags(parser: ArgumentParser) -> None:
     _add_alpha_flag(parser, "the error rate of each term's regions and contrasts")
     _add_result_flags(parser)
     design = add_reading_flags(parser)
+    add_item_flag(design)
     design.add_argument(
         "--group", metavar="COLUMN", action="append", help="a column for the model to call 'group'"
     )
@@ -122,6 +123,7 @@ def _add_anova_flags(parser: ArgumentParser) -> None:
 
 def _add_inspect_flags(parser: ArgumentParser) -> None:
     design = add_reading_flags(parser)
+    add_item_flag(design)
     add_group_flags(design, only_two=False)
     design.add_argument(
         "--paired", action="store_true", help="also match the groups' curves by id or order"
@@ -170,6 +172,7 @@ def _add_power_flags(parser: ArgumentParser) -> None:
     _add_replications_flag(parser, "--replications", default=200, meaning="subsamples of each size")
     _add_worker_flags(parser)
     design = _add_input_flags(parser, only_two_groups=False)
+    add_item_flag(design)
     _add_preparation_flags(design)
     design.add_argument("--center", action="store_true", help=_CENTER_HELP)
 

@@ -12,7 +12,7 @@ from mixproj_core.engine.progress import clear_bar, step
 from mixproj_core.files.loading import Reading, read_sources
 from mixproj_core.files.options import ReadOptions
 from mixproj_core.study.containers.building import account_for_model, baseline_column
-from mixproj_core.study.names import Role, label_key, role_of
+from mixproj_core.study.names import Role, role_of
 from mixproj_core.study.study import Study
 
 from .outputs import check_outputs
@@ -24,7 +24,7 @@ def check_several_classes(classes: Sequence[str] | None) -> None:
     """Raise `ValueError` if --classes is given with one label, or with a label twice."""
     if not classes:
         return
-    has_repeats = len({label_key(label) for label in classes}) < len(classes)
+    has_repeats = len({label.strip() for label in classes}) < len(classes)
     if len(classes) < 2 or has_repeats:
         raise ValueError(f"--classes needs two or more different labels, not {classes!r}")
 

@@ -67,7 +67,7 @@ def _needs_compare(arguments: Namespace, study: Study) -> bool:
     """Return whether the design is beyond what a two-sample test takes."""
     return (
         len(set(study.groups or ())) > 2
-        or study.subjects is not None
+        or any(labels is not None for labels in (study.subjects, study.clusters, study.items))
         or bool(arguments.covariates)
         or bool(arguments.baseline)
         or any(preparation_options(arguments).values())

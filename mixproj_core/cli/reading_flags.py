@@ -88,11 +88,34 @@ def add_group_flags(section: Section, *, only_two: bool) -> None:
     )
 
 
+def add_item_flag(section: Section) -> None:
+    """Add the flag that names the items, which only a model can allow for."""
+    section.add_argument(
+        "--item",
+        help="the stimulus of each curve, such as a word that several subjects met; several are "
+        "crossed",
+        **_REPEATABLE_COLUMN,
+    )
+
+
 def _add_subject_flags(section: Section) -> None:
     section.add_argument(
         "--subject",
         help="whom each curve belongs to, so that trials are averaged; several are crossed",
         **_REPEATABLE_COLUMN,
+    )
+    section.add_argument(
+        "--cluster",
+        help="the cage, litter, site or family of each curve, which is then the independent unit; "
+        "several are crossed",
+        **_REPEATABLE_COLUMN,
+    )
+    section.add_argument(
+        "--levels",
+        metavar="COLUMN=A,B,C",
+        help="all the levels of a column, in order and as spelled; may be repeated",
+        action="append",
+        default=[],
     )
     section.add_argument(
         "--join",

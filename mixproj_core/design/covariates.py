@@ -1,6 +1,5 @@
 """The covariates of a comparison: their columns in the linear model, and the adjustment by them."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -9,19 +8,7 @@ import numpy as np
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import quoted
 from mixproj_core.engine.pool import stratum_means, subtract_stratum_means
-
-_MAX_CATEGORIES = 100
-
-# Whole numbers are taken for the codes of categories within these limits. Two values need no
-# decision, since their slope is the same model.
-_MIN_CODES = 3
-_MAX_CODES = 8
-_MIN_UNITS_PER_CODE = 4  # on average
-# Under a name like these they are codes even beyond those upper limits.
-_SITE_WORD = re.compile(
-    r"(site|cent(er|re)|clinic|hospital|lab|batch|scanner|device|operator)s?", re.IGNORECASE
-)
-_WORD_IN_NAME = re.compile("[A-Z]?[a-z]+|[A-Z]+")  # splits siteID as well as site_id
+from mixproj_core.study.columns.policies import MOST_CATEGORIES, covariate_holds_codes
 
 # A covariate's change is fitted only if this many units change unusually: one birthday is too few.
 _MIN_UNUSUAL_CHANGES = 3
@@ -67,36 +54,15 @@ def _columns_by_curve(
 ) -> tuple[Floats, str]:
     """Return a covariate's numbers, or an indicator of each category, and which of the two."""
     is_numeric = isinstance(entries, np.ndarray) and entries.dtype.kind == "f"
-    if is_numeric and not _are_category_codes(name, entries, unit, group):
+    if is_numeric and not covariate_holds_codes(name, entries, unit, group):
         return entries[:, None], "as a slope"
     categories, codes = np.unique([str(entry) for entry in entries], return_inverse=True)
-    if len(categories) > _MAX_CATEGORIES:
+    if len(categories) > MOST_CATEGORIES:
         raise ValueError(
             f"covariate {quoted(name)} has {len(categories):,} different labels; the limit is "
-            f"{_MAX_CATEGORIES}. Give sites or batches as strata"
+            f"{MOST_CATEGORIES}. Give sites or batches as strata"
         )
     return np.eye(len(categories))[codes], f"as {len(categories)} categories"
-
-
-def _are_category_codes(name: str, numbers: Floats, unit: Integers, group: Integers) -> bool:
-    """Return whether a numeric covariate should enter as categories rather than as a slope.
-
-    Categories fit whatever a slope would, so they are the safer reading of a few whole numbers.
-    """
-    distinct = np.unique(numbers)
-    has_fractions = (distinct % 1).any()
-    if has_fractions or len(distinct) < _MIN_CODES:
-        return False
-    if any(_SITE_WORD.fullmatch(word) for word in _WORD_IN_NAME.findall(name)):
-        return len(distinct) <= _MAX_CATEGORIES
-    n_units = unit.max() + 1
-    if len(distinct) > min(_MAX_CODES, n_units / _MIN_UNITS_PER_CODE):
-        return False
-    # As categories, numbers that a group shares with no other would absorb that group's effect.
-    would_determine_a_group = any(
-        set(numbers[group == code]).isdisjoint(numbers[group != code]) for code in set(group)
-    )
-    return not would_determine_a_group
 
 
 def _means_at_visit(columns: Floats, unit: Integers, at_visit: Mask) -> Floats:

@@ -11,6 +11,7 @@ from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Floats, Integers
 from mixproj_core._common.wording import listed, listed_names, quoted
 from mixproj_core.engine.pool import stratum_means
+from mixproj_core.limits import MAX_GROUPS
 from mixproj_core.study.study import PerCurve, Study, codes_of
 from mixproj_core.study.variables import Variable, variable_of
 
@@ -176,6 +177,11 @@ def factorial_of(study: Study, formula: Formula) -> Factorial:
         name: variable_of(study, name, mark, subject) for name, mark in formula.marks.items()
     }
     factors = [variable for variable in variables.values() if variable.levels]
+    for factor in factors:
+        if n_levels(factor) > MAX_GROUPS:
+            raise ValueError(
+                f"{quoted(factor.name)} has {n_levels(factor):,} levels; the limit is {MAX_GROUPS}"
+            )
     within = frozenset(factor.name for factor in factors if _is_within(factor, subject, study))
     subject_order = order_by_curves(curve_ranks(study.values), subject)
     subject = np.argsort(subject_order)[subject]  # numbered in that order

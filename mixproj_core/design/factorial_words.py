@@ -60,10 +60,13 @@ def preparation_of(design: Factorial, n_lacking: int) -> Iterator[str]:
 def warnings_about_design(
     design: Factorial, study: Study, lacking: list[tuple[Any, str]]
 ) -> Iterator[str]:
-    """Yield warnings of missing cells, and of curves that may not be independent.
+    """Yield warnings on the variables, on missing cells, and on curves that may be dependent.
 
     `lacking` is what `lacking_cells` returns for this design.
     """
+    yield from dict.fromkeys(
+        warning for variable in design.variables.values() for warning in variable.warnings
+    )
     if lacking:
         yield _warning_of_missing_cells(lacking)
     if design.names:

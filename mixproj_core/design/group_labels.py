@@ -5,6 +5,8 @@ from typing import Any
 from mixproj_core._common.wording import quoted
 from mixproj_core.limits import MAX_GROUPS
 from mixproj_core.study.anova_hint import anova_hint
+from mixproj_core.study.columns.column import Column
+from mixproj_core.study.columns.policies import groups_in_order
 from mixproj_core.study.point_labels import NUMBER_KIND, kind_of
 from mixproj_core.study.study import Study
 
@@ -15,10 +17,10 @@ def sorted_labels(study: Study) -> tuple[Any, ...]:
         raise ValueError(
             "say which group each curve is in: groups= in Python, --group in the shell"
         )
-    try:
-        labels = sorted(set(study.groups))
-    except TypeError:  # labels of mixed types
-        labels = sorted(set(study.groups), key=repr)
+    for name in study.group_columns:
+        if name in study.table:
+            Column.of(study, name).refuse_declared_codes()
+    labels = groups_in_order(study)
     if len(labels) < 2:
         raise ValueError(
             f"all curves are in group {quoted(labels[0])}; a comparison needs two. To test their "

@@ -9,7 +9,7 @@ import numpy as np
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.study.checks.recording import recording_warnings
-from mixproj_core.study.names import label_key
+from mixproj_core.study.names import find_label, label_key
 from mixproj_core.study.study import Study, codes_of, rows_by_label
 
 from .pairing import PAIRING_CURE, noting_shared_ids, with_pairs_as_subjects
@@ -108,9 +108,8 @@ def _two_group_names(study: Study, source: str, order: Sequence[Any] | None) -> 
             f"{source}: say which column holds the groups with --group, "
             "or give one file for each group"
         )
-    spellings = {label_key(name): name for name in dict.fromkeys(study.groups)}
-    keys = sorted(spellings) if order is None else [label_key(name) for name in order]
-    names = [spellings[key] for key in keys]
+    labels = sorted(set(study.groups), key=lambda label: (label_key(label), label))
+    names = labels if order is None else [find_label(labels, name, ValueError) for name in order]
     if len(names) == 2:
         return names[0], names[1]
     if len(names) > 2:

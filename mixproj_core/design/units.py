@@ -8,6 +8,7 @@ import numpy as np
 from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import quoted
+from mixproj_core.study.columns.column import Column
 from mixproj_core.study.study import Study
 
 from .baselines import curves_with_both_visits, find_baseline
@@ -123,7 +124,7 @@ def design_of(given: Study, baseline: Any = None) -> Design:
     """
     labels = sorted_labels(given)
     study = given  # loses the curves that the design cannot use
-    warnings: list[str] = []
+    warnings = _warnings_about_covariates(study)
 
     is_baseline = np.zeros(len(study.values), bool)
     baseline_name = None
@@ -166,6 +167,14 @@ def design_of(given: Study, baseline: Any = None) -> Design:
     _refuse_measurement_as_groups(design, study)
     check_groups(design)
     return design
+
+
+def _warnings_about_covariates(study: Study) -> list[str]:
+    warnings = []
+    for name, entries in study.covariates.items():
+        if isinstance(entries, np.ndarray):
+            warnings += Column(study, name, entries.tolist()).warnings_of_codes()
+    return warnings
 
 
 def _kind_of_design(study: Study) -> str:

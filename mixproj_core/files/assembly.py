@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from mixproj_core._common.wording import quoted
-from mixproj_core.study.containers.building import as_covariate
+from mixproj_core.study.columns.column import Column
+from mixproj_core.study.columns.policies import as_covariate, groups_in_order
 from mixproj_core.study.containers.curves import LARGEST_VALUE
 from mixproj_core.study.names import crossed_labels, label_key
 from mixproj_core.study.study import Study, curve_name, describe
@@ -23,6 +24,8 @@ from .table import Table
 _ROLES_IN_A_STUDY = (
     ("group", "groups", "group"),
     ("subject", "subjects", "subject"),
+    ("cluster", "clusters", "cluster"),
+    ("item", "items", "item"),
     ("strata", "strata", "stratum"),
 )
 
@@ -50,10 +53,15 @@ def assemble(
     stack = stacked(tables, options, classes)
     study = _unchecked_study(stack, first, remarks)
     _refuse_huge_values(study)
-    covariates = {
-        name: as_covariate(name, study.column(name), study) for name in first.roles["covariates"]
-    }
-    study = replace(study, covariates=covariates, source=source)
+    study = replace(
+        study,
+        source=source,
+        gap_codes=tuple(map(str, options.missing)),
+        decimal_marks=_decimal_marks(tables, options),
+        categories=_common_categories(tables),
+    )
+    covariates = {name: as_covariate(Column.of(study, name)) for name in first.roles["covariates"]}
+    study = replace(study, covariates=covariates)
     _refuse_absent_classes(study, first, classes)
 
     warnings = check_study(study, tables, options, stack.is_reordered)
@@ -63,13 +71,39 @@ def assemble(
     )
 
 
+def _decimal_marks(tables: list[Table], options: ReadOptions) -> dict[str, str]:
+    """Return the mark of each column in which the user, or the files' own commas, settle it.
+
+    A guessed point settles nothing: it is also the guess for a file that has no fractions.
+    """
+    have_commas = all(table.decimal == "," for table in tables)
+    mark = options.decimal or ("," if have_commas else None)
+    if mark is None:
+        return {}
+    names = set.intersection(*(table.columns_as_written for table in tables))
+    if options.decimal is not None:  # the user speaks of a joined table or a manifest too
+        names = set(tables[0].curves.table) - set(tables[0].roles["covariates"])
+    return dict.fromkeys(sorted(names), mark)
+
+
+def _common_categories(tables: list[Table]) -> dict[str, Sequence[Any]]:
+    first, *others = (table.curves.categories for table in tables)
+    return {
+        name: levels
+        for name, levels in first.items()
+        if all(other.get(name) == levels for other in others)
+    }
+
+
 def group_order(study: Study, first: Table, classes: Sequence[Any] | None) -> Sequence[Any] | None:
-    """Return the order of the groups, if the user gave one: by `classes`, or by a file for each."""
+    """Return the order of the groups, if the user gave one: by `classes`, files or `levels`."""
     if classes is not None:
         return classes
     groups_are_sources = set(first.roles["group"]) <= set(SOURCES) and not first.manifest
     if study.groups and groups_are_sources:
         return list(dict.fromkeys(study.groups))
+    if len(study.group_columns) == 1 and study.group_columns[0] in study.levels:
+        return groups_in_order(study)
     return None
 
 
@@ -94,7 +128,7 @@ def _indented(notes: list[str]) -> list[str]:
 
 
 def _unchecked_study(stack: Stack, first: Table, remarks: _Remarks) -> Study:
-    design = _design_labels(stack, remarks)
+    design = _design_labels(stack, first, remarks)
     if _groups_are_arrays_of_files(first):
         design["groups"] = tuple(label.replace(" / ", " ") for label in design["groups"])
     id_columns = stack.columns_of("id")
@@ -113,26 +147,31 @@ def _unchecked_study(stack: Stack, first: Table, remarks: _Remarks) -> Study:
         recording=stack.recording,
         preparation=stack.preparation,
         group_columns=tuple(first.roles["group"]),
+        levels=first.levels,
         **design,
     )
 
 
-def _design_labels(stack: Stack, remarks: _Remarks) -> dict[str, Any]:
-    """Return those of the study's groups, subjects and strata that the files give, by field.
+def _design_labels(stack: Stack, first: Table, remarks: _Remarks) -> dict[str, Any]:
+    """Return those of the study's groups, subjects and so on that the files give, by field.
 
     Each is crossed from its columns, once their labels have one spelling each.
     """
     design = {}
     for role, field_name, noun in _ROLES_IN_A_STUDY:
         columns = []
-        for column in stack.columns_of(role):
-            respelled = in_one_spelling(column, noun)
+        for name, column in zip(first.roles[role], stack.columns_of(role), strict=False):
+            respelled = in_one_spelling(column, noun, name, _exact_levels(first, name))
             columns.append(respelled.labels)
             remarks.account += _indented(respelled.notes)
             remarks.warnings += respelled.warnings
         if columns:
             design[field_name] = crossed_labels(columns)
     return design
+
+
+def _exact_levels(table: Table, name: str) -> Sequence[str]:
+    return table.levels.get(name) or table.curves.categories.get(name, ())
 
 
 def _groups_are_arrays_of_files(table: Table) -> bool:

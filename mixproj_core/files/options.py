@@ -1,5 +1,6 @@
 """What the user can say about a file, and what the reader asks when that is not enough."""
 
+import csv
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
@@ -7,6 +8,7 @@ from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
 from mixproj_core._common.options import switch, whole_number
+from mixproj_core.study.columns.column import levels_text
 from mixproj_core.study.names import label_key
 
 Column = str | int  # as the user gives it: a name, a number from 1, or "last"
@@ -14,11 +16,13 @@ Several = Column | Sequence[Column] | None
 
 LAYOUTS = ("rows", "columns", "long", "trial")
 WIDE_LAYOUTS = ("rows", "columns")  # in which each point has a column, or a row, of its own
-ROLES = ("group", "id", "subject", "strata", "covariates", "baseline")  # of labels, in a study
+# The roles of labels in a study. Those of the first kind say where a curve stands in the design.
+DESIGN_ROLES = ("group", "subject", "cluster", "item", "strata")
+ROLES = ("group", "id", "subject", "cluster", "item", "strata", "covariates", "baseline")
 
 # Options that take several entries. As flags, the first kind is repeated, as in
 # `--group a --group b`, and the second is followed by a list, as in `--ignore a b`.
-_REPEATED = ("group", "id", "subject", "strata", "value", "channel", "missing", "where")
+_REPEATED = (*DESIGN_ROLES, "id", "value", "channel", "missing", "where", "levels")
 _LISTED = ("covariates", "labels", "ignore", "keep", "ditto", "drop_rows", "drop_columns")
 _TAKING_SEVERAL = frozenset(_REPEATED + _LISTED)
 
@@ -61,6 +65,16 @@ class ReadOptions:
     subject : column or sequence of columns, optional
         The column that says whom each curve belongs to, if some have several curves. Several are
         crossed.
+    cluster : column or sequence of columns, optional
+        The column that holds each curve's cage, litter, site or family, if subjects that share one
+        may be alike. The clusters are then the independent units. Several are crossed.
+    item : column or sequence of columns, optional
+        The column that holds each curve's stimulus, such as a word, if several subjects met the
+        same ones. Only `anova` takes items. Several are crossed.
+    levels : dict, or sequence of "COLUMN=A,B,C", optional
+        All the levels of a column, in order. It is then a factor. Labels that differ only in case,
+        such as AA and Aa, stay apart if both are listed, and a word such as NA or null is a level
+        and no gap. A level with a comma stands in double quotes.
     covariates : sequence of columns, optional
         Facts about each curve to adjust for, such as age. None of their cells may be missing.
     baseline : column, optional
@@ -81,7 +95,7 @@ class ReadOptions:
         alternatives. A dict gives each column its value, or a list of them.
     missing : sequence of numbers or words, optional
         Codes, such as -999, that mark a gap. Empty cells and words such as NA always do. Curves
-        with gaps need `fill` or `regrid`.
+        with gaps need `fill` or `regrid`. A test refuses such a code in a column that it uses.
     labels : sequence of columns, optional
         Other columns that say something about whole curves. In long form they tell curves apart.
     ignore : sequence of columns, optional
@@ -153,6 +167,9 @@ class ReadOptions:
     id: Several = None
     strata: Several = None
     subject: Several = None
+    cluster: Several = None
+    item: Several = None
+    levels: Mapping[Column, Sequence[Any]] | Sequence[str] = ()
     covariates: Sequence[Column] = ()
     baseline: Column | None = None
     time: Column | None = None
@@ -192,6 +209,7 @@ class ReadOptions:
         for number in (*self.drop_rows, *self.drop_columns):
             whole_number("each row or column to drop", number)
         conditions_of(self.where)  # refuses a malformed condition
+        declared_levels(self.levels)  # and this a malformed list
 
     def _check_single_values(self) -> None:
         if self.layout not in (None, *LAYOUTS):
@@ -221,6 +239,8 @@ class ReadOptions:
         for name in names:
             if name == "where":
                 columns += [condition.column for condition in conditions_of(self.where)]
+            elif name == "levels":
+                columns += declared_levels(self.levels)
             else:
                 columns += several(getattr(self, name))
         return columns
@@ -228,13 +248,16 @@ class ReadOptions:
     @property
     def named_columns(self) -> list[Column]:
         """Every column that is said not to be a point of a curve in a row."""
-        return self.columns_of(*ROLES, "time", "value", "channel", "labels", "ignore", "where")
+        others = ("time", "value", "channel", "labels", "ignore", "where", "levels")
+        return self.columns_of(*ROLES, *others)
 
     def _entries(self, name: str) -> list[Any]:
         """Return the entries of an option that takes several, each as its flag would give it."""
         given = getattr(self, name)
         if name == "where" and isinstance(given, Mapping):
             return condition_words(conditions_of(given))
+        if name == "levels" and isinstance(given, Mapping):
+            return [levels_text(*declaration) for declaration in declared_levels(given).items()]
         return several(given)
 
     def adding(self, **more: Any) -> "ReadOptions":
@@ -370,6 +393,31 @@ def condition_words(conditions: Sequence[Condition]) -> list[str]:
         sign = "=" if condition.must_match else "!="
         words += [f"{condition.column}{sign}{value}" for value in condition.values]
     return words
+
+
+def declared_levels(levels: Any) -> dict[Column, tuple[str, ...]]:
+    """Parse the option `levels`.
+
+    >>> declared_levels(['dose=none, "0,5 mg"'])
+    {'dose': ('none', '0,5 mg')}
+    """
+    if isinstance(levels, Mapping):
+        lists = {column: several(labels) for column, labels in levels.items()}
+    else:
+        lists = {}
+        for text in several(levels):
+            column, _, labels = str(text).partition("=")
+            lists[column.strip()] = next(csv.reader([labels], skipinitialspace=True), [])
+    declared = {}
+    for column, labels_of_column in lists.items():
+        texts = tuple(str(label).strip() for label in labels_of_column)
+        if column == "" or len(texts) < 2 or "" in texts or len(set(texts)) < len(texts):
+            raise ValueError(
+                "--levels needs a column and two or more different levels, as in "
+                f"visit=pre,post, not {levels_text(column, texts)!r}"
+            )
+        declared[column] = texts
+    return declared
 
 
 def matching(names: Sequence[str], wanted: Column) -> list[int]:

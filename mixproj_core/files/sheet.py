@@ -1,6 +1,6 @@
 """A file as a rectangle of cells that remember where they came from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import isnan
 from typing import Any
@@ -10,7 +10,8 @@ import numpy as np
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import quoted
 from mixproj_core.limits import MAX_FILE_CELLS
-from mixproj_core.study.names import MISSING, label_key
+from mixproj_core.study.columns.column import level_key
+from mixproj_core.study.names import MISSING
 from mixproj_core.study.numbers import parse_label
 
 from .keys import ranks
@@ -82,6 +83,10 @@ class Sheet:
         In a file of several arrays, the vectors of labels that serve more than one.
     is_export : bool
         Whether an instrument wrote it, which leaves nothing to guess about its layout.
+    categories : mapping of str to tuple of str
+        By heading, the levels that the format declares, as in `Study.categories`.
+    levels : mapping of str to tuple of str
+        By title, the levels that `--levels` declares. They decide which labels are the same.
     """
 
     source: str
@@ -101,6 +106,8 @@ class Sheet:
     joined: "Sheet | None" = None
     shared: tuple[str, ...] = ()
     is_export: bool = False
+    categories: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    levels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     _cached_keys: dict[int, Integers] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
@@ -177,11 +184,22 @@ class Sheet:
             has_words &= ~np.isin(codes, gap_codes)
         return has_words
 
+    def declared(self, column: int) -> tuple[str, ...]:
+        """Return the levels that `--levels` declares for a column, if any."""
+        if not self.levels:
+            return ()
+        numbered = f"{self.column_word} {self.column_numbers[column]}"
+        return self.levels.get(numbered) or self.levels.get(name_in(self.heading(column)), ())
+
+    def level_key(self, column: int, label: Any) -> Hashable:
+        """Return what a label shares with the other spellings of its level in a column."""
+        return level_key(self.declared(column), label)
+
     def keys(self, column: int) -> Integers:
         """Return a key for each row, which numbers the different labels of a column from 0.
 
-        Labels that differ only in case or spacing share a key. 1.1 and 1.10 do not, if the cells
-        have kept their text.
+        Labels that differ only in case or spacing share a key, unless both are declared. 1.1 and
+        1.10 do not, if the cells have kept their text.
         """
         if column not in self._cached_keys:
             numbers = self.numbers[:, column]
@@ -189,7 +207,7 @@ class Sheet:
             if _has_numbers_without_text(numbers, codes):
                 self._cached_keys[column] = _keys_by_number(numbers, codes)
             else:
-                self._cached_keys[column] = _keys_by_text(codes, self.texts)
+                self._cached_keys[column] = _keys_by_text(codes, self.texts, self.declared(column))
         return self._cached_keys[column]
 
     # New sheets from this one.
@@ -299,14 +317,16 @@ def _keys_by_number(numbers: Floats, codes: Integers) -> Integers:
     return ranks(np.where(lacks_number, past_all_keys + codes, keys))
 
 
-def _keys_by_text(codes: Integers, texts: list[str]) -> Integers:
+def _keys_by_text(codes: Integers, texts: list[str], declared: Sequence[str]) -> Integers:
     """Key the cells by their texts, looking at each different text only once."""
     slots = codes + 1  # NO_TEXT takes slot 0
     used_slots = np.flatnonzero(np.bincount(slots))
     used_texts = ("" if slot == 0 else texts[slot - 1] for slot in used_slots.tolist())
-    known: dict[str, int] = {}
+    known: dict[Hashable, int] = {}
     key_of_slot = np.zeros(used_slots[-1] + 1, np.int32)
-    key_of_slot[used_slots] = [known.setdefault(label_key(text), len(known)) for text in used_texts]
+    key_of_slot[used_slots] = [
+        known.setdefault(level_key(declared, text), len(known)) for text in used_texts
+    ]
     return key_of_slot.take(slots)
 
 

@@ -1,13 +1,14 @@
 """Give one spelling to labels that differ only in case, spacing or how a number is written."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from mixproj_core._common.wording import listed_names
+from mixproj_core._common.wording import flag, listed_names
+from mixproj_core.study.columns.column import level_key, levels_text
+from mixproj_core.study.columns.levels import may_differ_by_case
 from mixproj_core.study.names import label_key
 
 _MOST_REMARKS = 6
-_LONGEST_SYMBOL = 4  # letters
 
 
 class Respelled(NamedTuple):
@@ -18,19 +19,26 @@ class Respelled(NamedTuple):
     warnings: list[str]
 
 
-def in_one_spelling(labels: Sequence[str], noun: str) -> Respelled:
-    """Spell each label as it was first met. `noun` says what a label names, such as "group"."""
-    variants_of: dict[str, list[str]] = {}
+def in_one_spelling(
+    labels: Sequence[str], noun: str, column: str, declared: Sequence[str]
+) -> Respelled:
+    """Spell each label of a column as it was first met, keeping `declared` levels apart.
+
+    `noun` says what a label names, such as "group".
+    """
+    variants_of: dict[Hashable, list[str]] = {}
     for label in dict.fromkeys(labels):
-        variants_of.setdefault(label_key(label), []).append(label)
+        variants_of.setdefault(level_key(declared, label), []).append(label)
 
     # Classes 1 and 2 come back from an array of floats as 1.0 and 2.0, but a dose of 1.50 stays.
-    are_class_codes = noun == "group" and all(key.lstrip("-").isdigit() for key in variants_of)
+    are_class_codes = noun == "group" and all(
+        label_key(label).lstrip("-").isdigit() for label, *_ in variants_of.values()
+    )
     spelling_of = {}
-    for key, variants in variants_of.items():
+    for variants in variants_of.values():
         spelling = variants[0]
         if are_class_codes and (len(variants) > 1 or not spelling.isdigit()):
-            spelling = key
+            spelling = label_key(spelling)
         for variant in variants:
             spelling_of[variant] = spelling
 
@@ -40,12 +48,7 @@ def in_one_spelling(labels: Sequence[str], noun: str) -> Respelled:
     for variants in merged[:_MOST_REMARKS]:
         remark = f"read as one {noun}: {listed_names(variants)}"
         notes.append(remark)
-        if _may_be_different_symbols(variants, labels):
-            warnings.append(f"{remark}; rename them if they differ")
+        if may_differ_by_case(variants, labels) and not declared:
+            all_labels = levels_text(column, list(dict.fromkeys(labels)))
+            warnings.append(f"{remark}; if they differ, pass {flag('levels', all_labels)}")
     return Respelled(tuple(spelling_of[label] for label in labels), notes, warnings)
-
-
-def _may_be_different_symbols(variants: list[str], labels: Sequence[str]) -> bool:
-    """Return whether case may be what tells these apart, as for the genotypes AA, Aa and aa."""
-    is_symbol = len(variants[0]) <= _LONGEST_SYMBOL and variants[0].isalpha()
-    return is_symbol and all(labels.count(variant) > 1 for variant in variants)  # so no slip

@@ -17,7 +17,7 @@ from .combining import on_one_grid
 from .common_channels import check_same_channels, to_common_units
 from .layouts.channel_rows import with_channels_joined
 from .methods_text import methods_sentences
-from .options import ReadOptions
+from .options import DESIGN_ROLES, ReadOptions
 from .table import Table
 
 _HIDDEN = "\0"  # starts the name of a column for our own use, as no file's heading does
@@ -92,7 +92,7 @@ def _add_role_columns(tables: list[Table]) -> dict[str, list[str]]:
     is left out if the tables differ in how many columns it has.
     """
     roles = {}
-    for role in ("group", "id", "subject", "strata", "baseline"):
+    for role in (*DESIGN_ROLES, "id", "baseline"):
         n_columns = len(tables[0].roles[role])
         if any(len(table.roles[role]) != n_columns for table in tables):
             continue

@@ -67,6 +67,12 @@ class Table:
         Whether `--points` is still to be applied, on the common grid.
     manifest : str or None
         The file that lists this one.
+    levels : dict
+        By title, the levels that `--levels` declares.
+    columns_as_written : set of str
+        The columns of `curves.table` that hold the file's own text, and so its decimal mark.
+    decimal : str or None
+        That mark, if it was given or guessed.
     """
 
     curves: Curves
@@ -82,6 +88,9 @@ class Table:
     edge_handles: tuple[str, str] = ("1", "last")
     takes_points_last: bool = False
     manifest: str | None = None
+    levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    columns_as_written: set[str] = field(default_factory=set)
+    decimal: str | None = None
 
     @property
     def n_curves(self) -> int:

@@ -3,7 +3,16 @@
 from .study import Study, describe
 
 # How the lines of `describe` start.
-_CLOSING_LINES = ("Points:", "Channels:", "Groups:", "Subjects:", "Strata:", "Covariates:")
+_CLOSING_LINES = (
+    "Points:",
+    "Channels:",
+    "Groups:",
+    "Subjects:",
+    "Clusters:",
+    "Items:",
+    "Strata:",
+    "Covariates:",
+)
 
 
 def renewed_account(study: Study) -> tuple[str, ...]:

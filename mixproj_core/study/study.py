@@ -57,12 +57,22 @@ class Study:
     preparation : tuple of str
         A sentence on each thing that was done to the curves, for a paper's methods.
     categories : dict
-        For each column of `table` that came as a pandas Categorical, its labels in order. They
-        are left out, as an empty tuple, if pandas merely sorted them.
+        For each column of `table` that came as a Categorical or an Enum, its labels in order. They
+        are left out, as an empty tuple, if their order was never chosen.
     group_columns : tuple of str
         The columns that `groups` came from, if it did.
     source : str or None
         The files, with the flags that read them, as words of a command.
+    clusters : sequence or None
+        The cluster of each curve, such as its cage, litter or family. Subjects lie within these.
+    items : sequence or None
+        The item of each curve, such as a word or a picture that several subjects met.
+    levels : dict
+        For each column that the option `levels` names, its levels in order.
+    gap_codes : tuple of str
+        The codes that the option `missing` gives.
+    decimal_marks : dict of str to str
+        For each column of `table` whose file settles it, the decimal mark of its numbers.
 
     See Also
     --------
@@ -88,6 +98,11 @@ class Study:
     categories: Mapping[str, PerCurve] = field(default_factory=dict)
     group_columns: tuple[str, ...] = ()
     source: str | None = None
+    clusters: PerCurve | None = None
+    items: PerCurve | None = None
+    levels: Mapping[str, PerCurve] = field(default_factory=dict)
+    gap_codes: tuple[str, ...] = ()
+    decimal_marks: Mapping[str, str] = field(default_factory=dict)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Give a study that an earlier release pickled the defaults of the later fields."""
@@ -128,6 +143,8 @@ class Study:
             groups=subset(self.groups),
             subjects=subset(self.subjects),
             strata=subset(self.strata),
+            clusters=subset(self.clusters),
+            items=subset(self.items),
             covariates={name: subset(column) for name, column in self.covariates.items()},
             origins=subset(self.origins),
             recording={name: subset(column) for name, column in self.recording.items()},
@@ -208,7 +225,11 @@ def describe(study: Study, order: Sequence[Any] | None = None) -> list[str]:
     if study.groups is not None:
         lines.append(f"Groups: {_groups_in_words(study.groups, () if order is None else order)}")
     if study.subjects is not None:
-        lines.append(f"Subjects: {_subjects_in_words(study.subjects)}")
+        lines.append(f"Subjects: {_sets_in_words(study.subjects)}")
+    if study.clusters is not None:
+        lines.append(f"Clusters: {_sets_in_words(study.clusters)}")
+    if study.items is not None:
+        lines.append(f"Items: {_sets_in_words(study.items)}")
     if study.strata is not None:
         lines.append(f"Strata: {len(set(study.strata)):,}")
     if study.covariates:
@@ -235,9 +256,9 @@ def _groups_in_words(groups: PerCurve, order: Sequence[Any]) -> str:
     return listed(sizes, MOST_NAMES_LISTED)
 
 
-def _subjects_in_words(subjects: PerCurve) -> str:
-    n_trials = sorted(len(rows) for rows in rows_by_label(subjects).values())
-    fewest, most = n_trials[0], n_trials[-1]
+def _sets_in_words(labels: PerCurve) -> str:
+    sizes = sorted(len(rows) for rows in rows_by_label(labels).values())
+    fewest, most = sizes[0], sizes[-1]
     count = str(most) if fewest == most else f"{fewest} to {most}"
     noun = "curve" if most == 1 else "curves"
-    return f"{len(n_trials):,}, with {count} {noun} each"
+    return f"{len(sizes):,}, with {count} {noun} each"

@@ -66,7 +66,7 @@ def clock_seconds(text: str) -> float:
     return 3600 * (24 * int(days or 0) + hour) + 60 * int(minutes) + float(seconds or 0)
 
 
-def _parse_date(text: str, *, day_first: bool) -> datetime:
+def parse_date(text: str, *, day_first: bool) -> datetime:
     """Return the moment that a date names, in UTC unless it has a zone, or raise ValueError."""
     if _YEAR_AND_MONTH.fullmatch(text):
         text += "-01"
@@ -97,7 +97,7 @@ def date_axis(texts: list[str]) -> Axis | None:
     readings = []
     for day_first in (True, False):
         with suppress(ValueError):
-            moments = [_parse_date(text, day_first=day_first) for text in texts]
+            moments = [parse_date(text, day_first=day_first) for text in texts]
             seconds = np.array([moment.timestamp() for moment in moments])
             readings.append(seconds - seconds.min())
     if not readings:
@@ -126,7 +126,7 @@ def time_labels_after(first_label: str, seconds: Floats) -> tuple[str, ...] | No
         start = any_midnight + timedelta(seconds=clock_seconds(first_label))
         date_format = ""
     elif re.match(r"\d{4}\D", first_label) and date_axis([first_label]):
-        start = _parse_date(first_label, day_first=True)
+        start = parse_date(first_label, day_first=True)
         date_format = "%Y-%m-%d "
     else:
         return None

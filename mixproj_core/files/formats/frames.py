@@ -1,5 +1,6 @@
 """A DataFrame or a Parquet file as the sheet that its CSV would give."""
 
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from mixproj_core.files.sheet import (
     number_text,
     sheet_of_numbers,
 )
+from mixproj_core.study.containers.categories import categories_of
 from mixproj_core.study.names import AXIS_ROLES, Role, role_of
 from mixproj_core.study.numbers import parse_texts
 from mixproj_core.study.patterns import monotone_rows
@@ -30,6 +32,7 @@ _AXIS_KINDS = "fmM"  # NumPy's kinds for floats, durations and dates
 
 def frame_sheet(source: str, frame: Any) -> Sheet:
     """Return a DataFrame of pandas or Polars as a sheet. A plain row index is left out."""
+    categories = {name: tuple(map(_text, levels)) for name, levels in categories_of(frame).items()}
     is_polars = not hasattr(frame, "iloc")
     if is_polars:
         frame = frame.to_arrow().to_pandas(integer_object_nulls=True)
@@ -55,7 +58,9 @@ def frame_sheet(source: str, frame: Any) -> Sheet:
     for position, column in enumerate(columns):
         numbers[body, position], codes[body, position] = _numbers_and_codes(column, vocabulary)
     stated["header"] = True
-    return sheet_of_numbers(source, numbers, codes=codes, texts=vocabulary.texts, stated=stated)
+    return sheet_of_numbers(
+        source, numbers, codes=codes, texts=vocabulary.texts, stated=stated, categories=categories
+    )
 
 
 def parquet_sheet(path: Path) -> Sheet:
@@ -75,7 +80,23 @@ def parquet_sheet(path: Path) -> Sheet:
     if not index_is_axis and frame.columns.nlevels == 1:
         # The file has the index as its last column, and the columns are numbered as it has them.
         frame = table.to_pandas(integer_object_nulls=True, ignore_metadata=True)
-    return frame_sheet(str(path), frame)
+    sheet = frame_sheet(str(path), frame)
+    return replace(sheet, categories=_parquet_categories(table.schema, sheet))
+
+
+def _parquet_categories(schema: Any, sheet: Sheet) -> dict[str, tuple[str, ...]]:
+    """Return the categories that the file's writer meant.
+
+    Parquet stores categories of numbers as plain numbers, and only pandas' own note tells. Other
+    writers store any text as a dictionary, in the order in which they met it.
+    """
+    from_pandas = [
+        str(column["name"])
+        for column in (schema.pandas_metadata or {}).get("columns", ())
+        if column["pandas_type"] == "categorical"
+    ]
+    ordered = [field.name for field in schema if getattr(field.type, "ordered", False)]
+    return {name: sheet.categories.get(name, ()) for name in (*from_pandas, *ordered)}
 
 
 def _count_values(metadata: Any) -> int:

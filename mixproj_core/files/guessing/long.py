@@ -11,7 +11,7 @@ from mixproj_core.files.keys import count, crossed, first_rows, turns
 from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.layouts.long import curves_of_rows, is_constant, points_of_rows
 from mixproj_core.files.layouts.naming import handle
-from mixproj_core.files.options import Doubt, flags, several
+from mixproj_core.files.options import DESIGN_ROLES, Doubt, flags, several
 from mixproj_core.files.sheet import Sheet
 from mixproj_core.study.names import Role
 
@@ -114,7 +114,7 @@ def _changes_within(sheet: Sheet, column: int, outer_column: int) -> bool:
 def guess_long_rows(columns: Columns, guess: Guess) -> None:
     """Set aside the rows that are summaries, such as a mean at each time."""
     (time,) = columns.roles["time"]
-    labelling = columns.of("group", "id", "subject", "strata")
+    labelling = columns.of(*DESIGN_ROLES, "id")
     naming = [0, time, *labelling, *columns_called(columns, Role.ID)]
     with_text = [column for column in naming if np.isnan(columns.sheet.numbers[:, column]).any()]
     guess_summaries(columns, guess, with_text, lambda: _provisional_curves(columns, time))

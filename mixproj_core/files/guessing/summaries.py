@@ -9,6 +9,7 @@ from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import flag, listed_names, quoted
 from mixproj_core.files.keys import count
 from mixproj_core.files.layouts.columns import Columns
+from mixproj_core.files.options import DESIGN_ROLES
 from mixproj_core.files.sheet import NO_TEXT
 from mixproj_core.study.checks.odd_rows import SUMMARY_NAME, judge_named_summary
 from mixproj_core.study.names import Role, label_key, role_of
@@ -131,7 +132,7 @@ def _verdicts(
     sheet = columns.sheet
     named, clearly_named = suspects
     curve_of_row, values = curves
-    required_labels = columns.of("group", "subject", "strata", "time")
+    required_labels = columns.of(*DESIGN_ROLES, "time")
     lacks_labels: Any = sheet.empty(slice(None), required_labels).any(axis=1)
     subsets = _subsets_to_sum_up(columns, ~named)
     block_of_row = np.cumsum(named)  # the ordinary rows between two summaries share a number

@@ -8,6 +8,7 @@ from mixproj_core._common.types import Integers
 from mixproj_core.files.keys import count, crossed
 from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.layouts.naming import handle, levels, look_up
+from mixproj_core.files.options import DESIGN_ROLES
 from mixproj_core.files.sheet import ADDED
 from mixproj_core.study.names import Role, name_channels, role_of
 from mixproj_core.study.point_labels import kind_of
@@ -52,7 +53,7 @@ def guess_wide_rows(columns: Columns, guess: Guess, kinds: LabelKinds, has_heade
 
     first_label = sorted(columns.purposes)[:1]
     ids = [column for column, kind in kinds.items() if kind in ("id", "index")]
-    naming = [*first_label, *ids, *columns.of("group", "id", "subject", "strata")]
+    naming = [*first_label, *ids, *columns.of(*DESIGN_ROLES, "id")]
     guess_summaries(columns, guess, naming, make_curves)
     if has_header:
         guess_second_axis(columns, guess)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,14 +22,16 @@ from mixproj_core.files.options import (
     matching,
 )
 from mixproj_core.files.sheet import ADDED, UNCOMPUTED, Sheet, name_in
-from mixproj_core.study.names import MISSING, MISSING_LABELS, label_key
+from mixproj_core.study.columns.column import find_level, levels_text
+from mixproj_core.study.names import MISSING, MISSING_LABELS
 from mixproj_core.study.numbers import parse_number
 
 from .naming import find, handle, levels, look_up, rows_holding
 
 OUTSIDE = ""  # the purpose of a point outside --points
 _MAY_SHARE_WITH_ANY = {"labels", "where"}
-_MAY_SHARE_WITH_EACH_OTHER = {"id", "subject", "strata"}
+_NAMES = ("id", "subject", "cluster", "item")  # which may be numbered afresh within another column
+_MAY_SHARE_WITH_EACH_OTHER = {*_NAMES, "strata"}
 _MOST_ROWS_TO_LIST = 6
 _MOST_CHANNELS_TO_LIST = 12
 
@@ -82,6 +85,8 @@ class Columns:
             if not self.claim_all(wanted, "ignore"):
                 self.unmatched.add(wanted)
         self._claim_columns_of("labels")
+        for wanted in self.options.columns_of("levels"):
+            self.claim(find(self.sheet, wanted, "levels"), "labels")
         if is_wide:  # or the column would be taken for a point
             self._claim_columns_of("where")
         is_only_file = not self.sheet.facts  # of several files, some may lack an ignored column
@@ -108,7 +113,7 @@ class Columns:
         if earlier == later or both & _MAY_SHARE_WITH_ANY or both <= _MAY_SHARE_WITH_EACH_OTHER:
             return True
         # The group may be one part of a name, where subjects are numbered from 1 in each.
-        is_name = later in ("id", "subject")
+        is_name = later in _NAMES
         return earlier == "group" and is_name and len(self.options.columns_of(later)) > 1
 
     def claim_all(self, wanted: Column, purpose: str) -> bool:
@@ -171,7 +176,9 @@ class Columns:
         for column in self.roles["group"]:
             self.require_labels(column)
         group_of_row, groups = levels(self.sheet, *self.roles["group"])
-        is_wanted = np.isin(list(map(label_key, groups)), list(map(label_key, classes)))
+        key = partial(self.sheet.level_key, self.roles["group"][0])
+        wanted = set(map(key, classes))
+        is_wanted = np.array([key(group) in wanted for group in groups])
         if is_wanted.all():
             return
         others = listed(sorted(quoted(group) for group in np.array(groups)[~is_wanted]))
@@ -217,15 +224,23 @@ class Columns:
 
     # The contents of columns.
 
+    def is_declared(self, column: int, label: str) -> bool:
+        """Return whether `--levels` lists this label for a column."""
+        return find_level(self.sheet.declared(column), label) is not None
+
     def require_labels(self, column: int, rows: Any = slice(None)) -> None:
         """Raise an error if any of these rows lacks a label in this column."""
         cells = self.sheet.only_columns([column]).only_rows(rows)
         keys, labels = levels(cells, 0)
         for key, label in enumerate(labels):
-            if label != UNCOMPUTED and label.casefold() not in MISSING_LABELS:
+            is_gap = label == UNCOMPUTED or label.casefold() in MISSING_LABELS
+            if not is_gap or self.is_declared(column, label):
                 continue
             row = int(first_rows(keys)[key])
             problem = cells.fault(row, 0).replace("missing value", "missing label")
+            if label.isalpha() and column in self.of("group", "strata", "baseline"):
+                declaration = levels_text(handle(self.sheet, column), labels)
+                problem += f"; if it is a level, pass {flags(levels=declaration)}"
             may_be_ditto = label == "" and row > 0
             if not may_be_ditto:
                 raise ValueError(problem)

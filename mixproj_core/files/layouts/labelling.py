@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from mixproj_core._common.types import Integers
-from mixproj_core._common.wording import listed
-from mixproj_core.files.options import ROLES
-from mixproj_core.files.sheet import number_text
+from mixproj_core._common.wording import listed, listed_names, quoted
+from mixproj_core.files.options import DESIGN_ROLES, ROLES, flags
+from mixproj_core.files.sheet import Sheet, number_text
 from mixproj_core.files.table import Table
 from mixproj_core.study.containers.curves import Curves
 
 from .columns import OUTSIDE, Columns
-from .naming import title
+from .naming import handle, title
 
 _MOST_COLUMNS_TO_LIST = 12
 
@@ -25,7 +25,7 @@ def labelled_table(
     """
     sheet = columns.sheet
     layout = columns.options.layout or "rows"
-    required_roles = ["group", "subject", "strata", "baseline"]
+    required_roles = [*DESIGN_ROLES, "baseline"]
     if layout == "long":  # only there does it take an id to make a curve
         required_roles.append("id")
     for column in columns.of(*required_roles):
@@ -33,6 +33,9 @@ def labelled_table(
 
     titles = {column: title(sheet, column) for column in sorted(label_columns)}
     curves.table = {name: _labels(columns, column, rows) for column, name in titles.items()}
+    curves.categories = {
+        name: levels for name, levels in sheet.categories.items() if name in curves.table
+    }
     roles = {}
     for role in (*ROLES, "ignore"):
         roles[role] = [titles[column] for column in columns.roles[role] if column in titles]
@@ -53,13 +56,40 @@ def labelled_table(
         first_gap=columns.first_gap,
         unmatched=columns.unmatched,
         label_column_numbers=set(sheet.column_numbers[read_as_labels].tolist()),
+        levels=dict(sheet.levels),
+        columns_as_written={
+            name for column, name in titles.items() if _is_as_written(columns, column)
+        },
+        decimal=columns.options.decimal,
     )
 
 
+def _is_as_written(columns: Columns, column: int) -> bool:
+    return not columns.sheet.is_added(column) and column not in columns.roles["covariates"]
+
+
 def _labels(columns: Columns, column: int, rows: Integers) -> list[str]:
-    if column in columns.roles["covariates"]:
-        return _covariate_texts(columns, column, rows)
-    return columns.sheet.column_text(column, rows)
+    sheet = columns.sheet
+    if not sheet.declared(column):
+        is_covariate = column in columns.roles["covariates"]
+        return (
+            _covariate_texts(columns, column, rows)
+            if is_covariate
+            else sheet.column_text(column, rows)
+        )
+    texts = sheet.column_text(column, rows)
+    for label in dict.fromkeys(texts):
+        if not columns.is_declared(column, label) and label.casefold() not in columns.gaps:
+            raise ValueError(
+                f"{sheet.place(rows[texts.index(label)], column)}: {quoted(label)} is not among "
+                f"the levels that --levels lists, {listed_names(sheet.declared(column))}; add it, "
+                f"or pass {_flag_to_leave_out(sheet, column, label)}"
+            )
+    return texts
+
+
+def _flag_to_leave_out(sheet: Sheet, column: int, label: str) -> str:
+    return flags(where=f"{handle(sheet, column)}!={label}")
 
 
 def _covariate_texts(columns: Columns, column: int, rows: Integers) -> list[str]:
@@ -71,7 +101,10 @@ def _covariate_texts(columns: Columns, column: int, rows: Integers) -> list[str]
     gaps = columns.gaps - {"-"}  # a dash may be a level, as + and - are
     for row, text in zip(rows, texts, strict=True):
         if text.casefold() in gaps:
-            raise ValueError(f"{sheet.fault(row, column)}, in a covariate")
+            raise ValueError(
+                f"{sheet.fault(row, column)}, in a covariate; fill it in, or pass "
+                f"{_flag_to_leave_out(sheet, column, text)} to leave those curves out"
+            )
     return texts
 
 

@@ -8,12 +8,13 @@ import numpy as np
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import quoted
 from mixproj_core.files.keys import count, crossed, first_rows, in_order_met, ranks, turns
-from mixproj_core.files.options import ReadOptions, several
+from mixproj_core.files.options import DESIGN_ROLES, ReadOptions, several
 from mixproj_core.files.sheet import Sheet
 from mixproj_core.files.table import Table
 from mixproj_core.study.containers.curves import Curves
 from mixproj_core.study.point_labels import Labels, ordered_axis, points_within, unit_in
 
+from .blank_labels import refuse_blank_that_splits_a_curve
 from .columns import Columns
 from .labelling import labelled_table
 from .naming import title
@@ -21,7 +22,7 @@ from .pivoting import Shape, pivot
 from .times import read_times
 
 # In long form, rows belong to one curve if they agree in the columns of all these options.
-_NAMING_A_CURVE = ("group", "id", "subject", "strata", "baseline", "labels")
+_NAMING_A_CURVE = ("group", "id", "subject", "cluster", "item", "strata", "baseline", "labels")
 _ROWS_TO_TRY_FIRST = 1000
 
 
@@ -62,6 +63,8 @@ def read_long(columns: Columns, classes: Sequence[Any] | None) -> Table:
     shape = Shape(table.n_curves, count(point_of_row), len(row_channels))
     cell_of_row = curve_of_row * np.int64(shape.n_points * shape.n_channels) + slot_of_row
     pivot(table, columns, values, cell_of_row, shape)
+    if table.ragged is not None:
+        refuse_blank_that_splits_a_curve(columns, columns.of(*_NAMING_A_CURVE), slot_of_row)
     return table
 
 
@@ -168,7 +171,7 @@ def _label_columns(columns: Columns, leaders: Integers) -> list[int]:
         if column not in settled and is_constant(sheet, column, leaders):
             label_columns.append(column)
 
-    with_role = set(columns.of("group", "subject", "strata", "covariates"))
+    with_role = set(columns.of(*DESIGN_ROLES, "covariates"))
     if changing := with_role - set(label_columns):
         name = title(sheet, next(iter(changing)))
         raise ValueError(f"{sheet.source}: {quoted(name)} changes along a curve")

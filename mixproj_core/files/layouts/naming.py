@@ -150,8 +150,8 @@ def rows_holding(sheet: Sheet, column: int, values: Sequence[Any]) -> Mask:
     A value that no label spells is compared as a number, so that 1.5 finds 1.50.
     """
     keys, labels = levels(sheet, column)
-    present = [label_key(label) for label in labels]
-    wanted = {label_key(value) for value in values}
-    is_wanted_level = np.array([label in wanted for label in present])
-    numbers = [parse_number(str(value), ".") for value in values if label_key(value) not in present]
+    present = [sheet.level_key(column, label) for label in labels]
+    wanted = {sheet.level_key(column, value): value for value in values}
+    is_wanted_level = np.array([key in wanted for key in present])
+    numbers = [parse_number(str(value), ".") for key, value in wanted.items() if key not in present]
     return is_wanted_level[keys] | np.isin(sheet.numbers[:, column], numbers)

@@ -8,7 +8,7 @@ import numpy as np
 from mixproj_core._common.types import Mask
 from mixproj_core._common.wording import listed, listed_names, quoted
 from mixproj_core.files.keys import first_rows
-from mixproj_core.files.options import Doubt, ReadOptions, conditions_of
+from mixproj_core.files.options import Doubt, ReadOptions, conditions_of, declared_levels
 from mixproj_core.files.sheet import Sheet, name_in
 from mixproj_core.study.names import label_key, names_a_file
 
@@ -80,6 +80,10 @@ def with_all_labels(sheet: Sheet, options: ReadOptions) -> Sheet:
         sheet = _with_name_parts(sheet, find(sheet, options.split, "split"))
     if sheet.joined is not None and options.join_on is not None:
         sheet = _with_joined(sheet, sheet.joined, options)
+    if options.levels:
+        declared = declared_levels(options.levels).items()
+        by_title = {title(sheet, find(sheet, wanted, "levels")): each for wanted, each in declared}
+        sheet = replace(sheet, levels=by_title)
     return sheet
 
 

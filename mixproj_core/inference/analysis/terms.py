@@ -190,7 +190,7 @@ def anova_result(
             list(analysis.hypotheses),
         )
     has_averaged_trials = len(design.values) < len(study.values)
-    remarks = (variable.remark for variable in design.variables.values())
+    remarks = [note for variable in design.variables.values() for note in variable.notes]
     return Anova(
         model=design.formula.text,
         terms=Terms(terms),
@@ -208,5 +208,5 @@ def anova_result(
         preparation=(*study.preparation, *preparation_of(design, len(missing_cells))),
         account=study.account,
         warnings=(*study.warnings, *warnings, *resolution_warnings),
-        notes=tuple(f"{remark}." for remark in remarks if remark),
+        notes=tuple(f"{remark}." for remark in dict.fromkeys(remarks)),
     )

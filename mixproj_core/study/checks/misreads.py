@@ -119,7 +119,8 @@ def _odd_columns(study: Study, members: list[list[int]], context: Context) -> It
     names = [quoted(labels[point]) if labels else study.axis.label(point) for point in points]
     cure = context.cure(
         "--ignore sets any that is a label or a covariate aside",
-        "drop any that is a label or a covariate",
+        "drop any that is a label or a covariate, or pass the frame to read_study(), which sets "
+        "such columns aside",
     )
     yield f"{unlike_the_others(names)}; {cure}"
 

@@ -13,11 +13,13 @@ from mixproj_core.study.account import renewed_account
 from mixproj_core.study.checks.misreads import Context, check
 from mixproj_core.study.checks.rechecking import recheck
 from mixproj_core.study.checks.spelling import spelling_warnings
-from mixproj_core.study.names import MISSING_LABELS, MOST_NAMES_LISTED
-from mixproj_core.study.study import PerCurve, Study, curve_name, shape_in_words
+from mixproj_core.study.columns.column import Column
+from mixproj_core.study.columns.policies import as_covariate
+from mixproj_core.study.names import MOST_NAMES_LISTED
+from mixproj_core.study.study import PerCurve, Study, shape_in_words
 
 from .alignment import line_up
-from .covariates import covariates_by_name, holds_labels, number_or_nan
+from .covariates import covariates_by_name, holds_labels
 from .curves import Curves, check_finite, is_instance, unpack
 from .per_curve import RowMatcher, column_names_in, mark_column_names
 
@@ -146,6 +148,7 @@ def _study_without_roles(curves: Curves) -> Study:
         axis=lined_up.axis,
         channels=lined_up.channels,
         table=curves.table,
+        categories=curves.categories,
         ids=curves.ids,
         account=tuple(account),
         warnings=curves.warnings or (),
@@ -154,26 +157,8 @@ def _study_without_roles(curves: Curves) -> Study:
 
 def _covariate(name: str, given: Any, matcher: RowMatcher, curves: Any) -> Any:
     entries = matcher.entries(given, f"covariate {quoted(name)}")
-    return as_covariate(name, entries, matcher.study, holds_labels(given, entries, curves))
-
-
-def as_covariate(name: str, entries: PerCurve, study: Study, are_labels: bool = False) -> Any:
-    """Return numbers as an array, and anything else as a tuple of labels.
-
-    Unless `are_labels`, the majority decides. A word among numbers is then refused, as is a gap.
-    """
-    numbers = np.array([number_or_nan(entry) for entry in entries])
-    is_unusable = ~np.isfinite(numbers)
-    are_labels = are_labels or int(is_unusable.sum()) > len(entries) / 2
-    if are_labels:
-        is_unusable = np.array([str(entry).casefold() in MISSING_LABELS for entry in entries])
-    if is_unusable.any():
-        row = int(is_unusable.argmax())
-        raise ValueError(
-            f"covariate {quoted(name)} has no usable value for {curve_name(study, row)}: "
-            f"{quoted(entries[row])}"
-        )
-    return tuple(entries) if are_labels else numbers
+    column = Column(matcher.study, name, entries)
+    return as_covariate(column, holds_labels(given, entries, curves))
 
 
 def baseline_column(baseline: Any) -> str | None:

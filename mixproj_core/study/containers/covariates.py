@@ -1,7 +1,6 @@
 """The forms that the argument `covariates` can take, and whether each holds numbers or labels."""
 
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -46,14 +45,6 @@ def holds_labels(given: Any, entries: PerCurve, curves: Any) -> bool:
         if not (is_frame(curves) and given in curves.columns):
             return False
         given = curves[given]
-    is_categorical = str(getattr(given, "dtype", "")).casefold().startswith("categor")
+    is_categorical = str(getattr(given, "dtype", "")).casefold().startswith(("categor", "enum"))
     repeats = len(set(entries)) * _FEWEST_CURVES_A_LABEL <= len(entries)
     return is_categorical or (isinstance(entries[0], str) and repeats)
-
-
-def number_or_nan(entry: Any) -> float:
-    """Return a number, or text that Python reads as one, as a float. Anything else is NaN."""
-    try:
-        return float(entry) if isinstance(entry, Real | str) else np.nan
-    except ValueError:
-        return np.nan

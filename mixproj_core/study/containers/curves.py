@@ -15,6 +15,8 @@ from mixproj_core.study.names import AXIS_ROLES, NOT_POINTS, Role, role_of
 from mixproj_core.study.point_labels import Labels, in_series, unit_in
 from mixproj_core.study.study import Study
 
+from .categories import categories_of
+
 LARGEST_VALUE = 1e150  # squares and sums of larger values overflow
 REGRID_HINT = "to_common_grid() puts such curves on one grid"
 ATTRS_KEY = "mixproj"  # under which a DataFrame from the reader keeps its unit and warnings
@@ -57,6 +59,7 @@ class Curves:
     is_matrix: bool = True  # False if the user gave an axis of channels
     units: dict[str, str] = field(default_factory=dict)  # of the channels, by name
     notes: list[str] = field(default_factory=list)  # for the study's account
+    categories: dict[str, Sequence[Any]] = field(default_factory=dict)  # as in a `Study`
 
 
 class LongForm(ValueError):
@@ -208,6 +211,7 @@ def _from_frame(frame: Any, name: str, label_columns: Collection[Any] | None) ->
     check_size(len(frame), frame.shape[1], name)
     headings = list(frame.columns)
     labels = {} if label_columns is None else _label_columns(frame, label_columns)
+    categories = {} if label_columns is None else categories_of(frame)
     if labels:
         frame = _columns(frame, [column for column in range(len(headings)) if column not in labels])
     _refuse_dates_and_categories(frame, name)
@@ -215,6 +219,7 @@ def _from_frame(frame: Any, name: str, label_columns: Collection[Any] | None) ->
     points = list(frame.columns)
     curves = _from_array(frame.to_numpy(), name, points)
     curves.points = points
+    curves.categories = categories
     curves.table = {_heading(headings[column]): entries for column, entries in labels.items()}
     if split := split_channels(points):
         curves.channels = split.channels
@@ -383,6 +388,7 @@ def _from_mne(data: Any, name: str) -> Curves:
         curves.table = {"condition": [evoked.comment for evoked in parts]}
     else:
         curves.table = _table_of_epochs(data)
+        curves.categories = categories_of(data.metadata)
     if left_out := [channel for channel in first.ch_names if channel not in channels]:
         curves.notes.append(f"left out as bad, or as no data: channels {listed_names(left_out)}")
     return curves

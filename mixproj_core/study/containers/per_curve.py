@@ -11,6 +11,7 @@ from mixproj_core._common.wording import quoted
 from mixproj_core.study.names import crossed_labels, is_missing
 from mixproj_core.study.study import PerCurve, Study, curve_name
 
+from .categories import categories_of
 from .curves import as_series, is_frame, is_instance
 
 _NUMPY_SCALARS = (np.number, np.str_, np.bool_)
@@ -76,7 +77,14 @@ class RowMatcher:
             for name, column in columns.items()
             if all(isinstance(entry, Hashable) for entry in column)
         }
-        self.study = replace(self.study, table={**self.study.table, **usable})
+        kept = {
+            name: levels for name, levels in self.study.categories.items() if name not in usable
+        }
+        self.study = replace(
+            self.study,
+            table={**self.study.table, **usable},
+            categories=kept | categories_of(table),
+        )
 
     def entries(self, given: Any, argument: str) -> PerCurve:
         """Return one entry for each curve, none of them missing. Errors speak of `argument`."""
