@@ -24,7 +24,7 @@ from mixproj_core.api.replication import replicate
 from mixproj_core.design.contrasts import coefficient_weights, contrasts_of, simple_effects_of
 from mixproj_core.design.formula import parse_formula
 from mixproj_core.engine.threads import Workers, one_blas_thread
-from mixproj_core.inference.analysis.cautions import warnings_about_terms
+from mixproj_core.inference.analysis.term_cautions import warnings_about_terms
 from mixproj_core.inference.analysis.terms import TermTests
 from mixproj_core.results.anova import find_term
 
@@ -44,7 +44,9 @@ def true_contrasts(analysis: TermTests, variables: tuple[str, ...], drawn: Drawn
 def one_run(case: Case, real, rivals: dict, rng: np.random.Generator) -> dict[str, bool]:
     """The tested term as `anova` gives it, without the work for the others."""
     drawn, formula = case.draw(rng, real), parse_formula(case.model)
-    _, design = modelled_study(drawn.curves, formula, table=drawn.table, subjects=drawn.subjects)
+    study, design = modelled_study(
+        drawn.curves, formula, table=drawn.table, subjects=drawn.subjects
+    )
     analysis, name = (
         TermTests(design, 199, rng, Workers(1)),
         find_term(formula.terms, case.term, KeyError),
@@ -56,7 +58,7 @@ def one_run(case: Case, real, rivals: dict, rng: np.random.Generator) -> dict[st
         not drawn.differs[slice(f.first, f.last + 1) if f.domain == "time" else slice(None)].any()
         for f in term.localization.findings
     )
-    cautions = warnings_about_terms(analysis.models, {name: analysis.hypotheses[name]})
+    cautions = warnings_about_terms(analysis.models, {name: analysis.hypotheses[name]}, study)
     return {
         "mixproj": term.pvalue <= 0.05,
         **{rival: test(case, drawn, rng) for rival, test in rivals.items()},

@@ -21,6 +21,8 @@ def anova(
     *,
     table: Any = None,
     subjects: Any = None,
+    clusters: Any = None,
+    items: Any = None,
     unwrap: bool = False,
     n_permutations: int = 9999,
     alpha: float = 0.05,
@@ -30,10 +32,10 @@ def anova(
 ) -> Anova:
     """Test how the mean curve depends on factors and numbers, and say where and by how much.
 
-    Each term is tested whatever the others are, with cells weighed equally, by a wild bootstrap
-    that assumes neither equal spread nor sphericity. Whether a variable lies between or within
-    subjects is worked out from the subjects. For a given seed, the order of the rows, the terms
-    and the levels does not change a p-value, and nor do the units of the channels.
+    Each term is tested whatever the others are, by a wild bootstrap that assumes neither equal
+    spread nor sphericity. Whether a variable lies between or within subjects or clusters is worked
+    out from the labels. For a given seed, the order of the rows, the terms and the levels does not
+    change a p-value, and nor do the units of the channels.
 
     Parameters
     ----------
@@ -41,14 +43,25 @@ def anova(
         Curves x points, or curves x points x channels. A `Study` brings its own labels. A
         DataFrame has a row for each curve, or in long form a row for each point.
     model : str
-        Such as "arm * visit + age", or "1" for one sample against zero. Text, Categoricals and a
-        few whole numbers are factors, and other numbers are slopes; write `C(column)` or
+        Such as "arm * visit", or "1" for one sample against zero. Text, Categoricals and a few
+        whole numbers are factors, and other numbers are slopes; write `C(column)` or
         `slope(column)` to choose. A name with spaces stands between backticks.
+
+        To adjust a change for age, write "arm * visit + age * visit": a column that is only added
+        cancels within subjects. For a number that varies both ways, `between(x)` is the slope on
+        the subjects' means, and `within(x)` that on the changes about them. `mean_slope(x)` is
+        `within(x)` with all subjects weighing alike, however widely their numbers range.
     table : DataFrame or dict, optional
         The model's columns, with a row for each curve, unless `curves` has them.
     subjects : sequence, or the name of a column, or of several to cross, optional
         Whom each curve belongs to. A subject's trials in one cell are averaged. Without subjects,
         every curve counts as independent.
+    clusters : sequence, or the name of a column, or of several to cross, optional
+        The cage, litter, site or family of each curve, if subjects that share one may be alike.
+        The clusters are then the independent units, and weigh equally whatever their sizes.
+    items : sequence, or the name of a column, or of several to cross, optional
+        The stimulus of each curve, such as a word, if several subjects met the same ones. Tests,
+        regions and bands then allow for the choice of items as well as of subjects.
     unwrap : bool
         Unwrap the channels that look like angles which wrap at 360 degrees or 2 pi, so that 179
         and -179 degrees count as close.
@@ -80,8 +93,9 @@ def anova(
     Warns
     -----
     UserWarning
-        If the data may have been misread, a subject lacks a cell, or the level is in doubt because
-        a group is tiny or small and skewed. The result keeps these in `warnings`.
+        If the data may have been misread, a column without a role groups the units, the formula
+        probably misses its meaning, a subject lacks a cell, or the level is in doubt because a
+        group is tiny or small and skewed. The result keeps these in `warnings`.
     LowResolutionWarning
         If there are too few subjects or sign flips for a term to reach `alpha`.
 
@@ -98,6 +112,9 @@ def anova(
 
     References
     ----------
+    Clark, H. H. (1973). The language-as-fixed-effect fallacy: a critique of language statistics in
+    psychological research. Journal of Verbal Learning and Verbal Behavior, 12(4), 335-359.
+
     Davidson, R. and Flachaire, E. (2008). The wild bootstrap, tamed at last. Journal of
     Econometrics, 146(1), 162-169.
 
@@ -123,6 +140,8 @@ def anova(
         parse_formula(model),
         table=table,
         subjects=subjects,
+        clusters=clusters,
+        items=items,
         preparation=steps_asked_for(unwrap=unwrap),
     )
     shape = curve_shape(curves, study)

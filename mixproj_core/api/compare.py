@@ -10,6 +10,7 @@ from mixproj_core.inference.analysis.describing import curve_shape
 from mixproj_core.inference.analysis.run import plan_run
 from mixproj_core.laws import Law
 from mixproj_core.results.comparison import Comparison
+from mixproj_core.study.containers.building import baseline_column
 from mixproj_core.study.names import find_label
 from mixproj_core.study.preparation import steps_asked_for
 
@@ -21,6 +22,7 @@ def compare(
     groups: Any = None,
     *,
     subjects: Any = None,
+    clusters: Any = None,
     strata: Any = None,
     covariates: Any = None,
     baseline: Any = None,
@@ -56,6 +58,10 @@ def compare(
         Whom each curve belongs to. A subject's trials are averaged, and the design is worked out:
         different subjects in each group, or every subject in every condition. Without subjects,
         every curve counts as independent.
+    clusters : sequence, or the name of a column, or of several to cross, optional
+        The cage, litter, site or family of each curve, if subjects that share one may be alike.
+        The clusters are then the independent units, and weigh equally whatever their sizes.
+        A cluster may lie in one group, or have subjects in all.
     strata : sequence, or the name of a column, or of several to cross, optional
         The site or batch of each curve. Groups are then compared only within a stratum.
     covariates : array, DataFrame, dict, or names of columns, optional
@@ -146,6 +152,7 @@ def compare(
         curves,
         groups,
         subjects=subjects,
+        clusters=clusters,
         strata=strata,
         covariates=covariates,
         baseline=baseline,
@@ -155,4 +162,6 @@ def compare(
         control = find_label(design.labels, control, ValueError)
     run = plan_run(design, method, n_directions, n_permutations, center, workers)
     shape = curve_shape(curves, prepared.study)
-    return comparison_result(run, prepared, design, shape, control, alpha, rng)
+    return comparison_result(
+        run, prepared, design, shape, control, alpha, rng, baseline_column(baseline)
+    )

@@ -14,7 +14,13 @@ from .long_frames import names_columns, read_long_frame
 
 
 def _checked_study(
-    curves: Any, groups: Any, subjects: Any, strata: Any, covariates: Any, baseline: Any
+    curves: Any,
+    groups: Any,
+    subjects: Any,
+    clusters: Any,
+    strata: Any,
+    covariates: Any,
+    baseline: Any,
 ) -> Study:
     """Make a study of any container. A frame in long form goes to the reader of files."""
     try:
@@ -22,17 +28,19 @@ def _checked_study(
             curves,
             groups,
             subjects=subjects,
+            clusters=clusters,
             strata=strata,
             covariates=covariates,
             baseline=baseline,
         )
     except LongForm:
-        if not all(map(names_columns, (groups, subjects, strata, covariates, baseline))):
+        if not all(map(names_columns, (groups, subjects, clusters, strata, covariates, baseline))):
             raise
     study = read_long_frame(
         curves,
         group=groups,
         subject=subjects,
+        cluster=clusters,
         strata=strata,
         covariates=covariates,
         baseline=baseline_column(baseline),
@@ -46,6 +54,7 @@ def grouped_study(
     groups: Any = None,
     *,
     subjects: Any = None,
+    clusters: Any = None,
     strata: Any = None,
     covariates: Any = None,
     baseline: Any = None,
@@ -53,6 +62,6 @@ def grouped_study(
     preparation: frozenset[str] = frozenset(),
 ) -> tuple[PreparedStudy, Design]:
     """Return the prepared study and its design. `paired` matches curves by id or by order."""
-    study = _checked_study(curves, groups, subjects, strata, covariates, baseline)
+    study = _checked_study(curves, groups, subjects, clusters, strata, covariates, baseline)
     prepared = prepare(as_paired(study) if paired else study, preparation)
     return prepared, design_of(prepared.study, baseline)

@@ -3,19 +3,24 @@
 The checks on a study know groups, and not models. So they are shown the model's cells as groups.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from mixproj_core._common.preparation_steps import PREPARATION_STEPS
 from mixproj_core._common.problems import warn_caller
 from mixproj_core._common.wording import listed_names
-from mixproj_core.design.factorial import Factorial, factorial_of
+from mixproj_core.design.factorial import Depth, Factorial
+from mixproj_core.design.factorial_setup import factorial_of
 from mixproj_core.design.formula import Formula
+from mixproj_core.design.reused_ids import could_be_between
 from mixproj_core.engine.threads import inside_replication
-from mixproj_core.study.checks.idle_labels import LabelJudge, LabelWarning
+from mixproj_core.study.checks.context import Context
+from mixproj_core.study.checks.idle_labels import (
+    PAIRS_STRANGERS,
+    LabelJudge,
+    LabelWarning,
+)
 from mixproj_core.study.containers.building import (
     UncheckedStudy,
     account_for_model,
@@ -23,7 +28,7 @@ from mixproj_core.study.containers.building import (
     with_roles,
 )
 from mixproj_core.study.containers.curves import LongForm
-from mixproj_core.study.names import Role, label_key, role_of
+from mixproj_core.study.names import label_key
 from mixproj_core.study.preparation import prepare
 from mixproj_core.study.study import PerCurve, Study
 
@@ -39,14 +44,17 @@ def _table_with_roles(study: Study, model_columns: Sequence[str]) -> dict[str, P
     return table
 
 
-def _with_model_columns(curves: Any, formula: Formula, table: Any, subjects: Any) -> UncheckedStudy:
-    columns = list(formula.marks)
+def _with_model_columns(
+    curves: Any, formula: Formula, table: Any, roles: Mapping[str, Any]
+) -> UncheckedStudy:
+    columns = formula.column_names
     try:
-        unchecked = with_roles(curves, {"subjects": subjects}, columns=columns, table=table)
+        unchecked = with_roles(curves, roles, columns=columns, table=table)
     except LongForm:
-        if table is not None or not names_columns(subjects):
+        if table is not None or not all(map(names_columns, roles.values())):
             raise
-        read = read_long_frame(curves, subject=subjects, labels=columns)
+        options = {role.removesuffix("s"): given for role, given in roles.items()}
+        read = read_long_frame(curves, labels=columns, **options)
         unchecked = UncheckedStudy(replace(read, warnings=()), True, list(read.warnings))
     study = unchecked.study
     study = replace(
@@ -65,7 +73,7 @@ def _grouped_by(study: Study, design: Factorial, factors: Sequence[str]) -> Stud
         cell: " / ".join(map(str, design.levels_at(row, factors)))
         for cell, row in row_of_cell.items()
     }
-    in_model = set(map(label_key, design.variables))
+    in_model = set(map(label_key, design.formula.column_names))
     return replace(
         study,
         groups=tuple(name_of_cell[cell] for cell in cell_of_curve),
@@ -77,23 +85,22 @@ def _grouped_by(study: Study, design: Factorial, factors: Sequence[str]) -> Stud
 
 
 def _says_pairs_are_strangers(warning: str) -> bool:
-    return isinstance(warning, LabelWarning) and warning.about[1] == "strangers"
+    return isinstance(warning, LabelWarning) and warning.verdict == PAIRS_STRANGERS
 
 
 def _warnings_on_reused_ids(study: Study, design: Factorial) -> Iterator[str]:
-    """A factor passes for one within subjects if each of its groups numbers its own from 1."""
-    for name in design.factors:
-        if name not in design.within:
-            continue
-        levels_are_unequal = len(set(np.bincount(design.variables[name].values))) > 1
-        if role_of(name) == Role.GROUP or levels_are_unequal:
+    """Judge whether pairs are strangers, for one factor within subjects or clusters at a time."""
+    for name in design.within_factors(design.factors):
+        if could_be_between(study, design, name):
             grouped = replace(_grouped_by(study, design, [name]), ignored=())
-            warnings = LabelJudge(grouped, study.source is not None).warnings()
-            yield from filter(_says_pairs_are_strangers, warnings)
+            if design.depth_of(name) == Depth.WITHIN_SUBJECTS:
+                grouped = replace(grouped, clusters=None)
+            context = Context(in_files=study.source is not None)
+            yield from LabelJudge(grouped, context).warnings_of_strangers()
 
 
 def _warnings_on_unused_roles(study: Study, design: Factorial) -> Iterator[str]:
-    if unused := [name for name in study.covariates if name not in design.variables]:
+    if unused := [name for name in study.covariates if name not in design.formula.column_names]:
         yield f"the covariates {listed_names(unused)} are not in the model, and go unused"
     if study.strata is not None:
         cells = design.cells(design.factors)[design.row_of_curve].tolist()
@@ -108,17 +115,21 @@ def modelled_study(
     *,
     table: Any = None,
     subjects: Any = None,
+    clusters: Any = None,
+    items: Any = None,
     preparation: frozenset[str] = frozenset(),
 ) -> tuple[Study, Factorial]:
     """Return the prepared study, checked with the model's roles, and its design."""
-    unchecked = _with_model_columns(curves, formula, table, subjects)
+    roles = {"subjects": subjects, "clusters": clusters, "items": items}
+    unchecked = _with_model_columns(curves, formula, table, roles)
     prepared = prepare(unchecked.study, preparation)
     sentences = [PREPARATION_STEPS[step].sentence for step in prepared.steps]
     study = replace(prepared.study, preparation=(*prepared.study.preparation, *sentences))
     design = factorial_of(study, formula)
 
     in_cells = _grouped_by(study, design, design.factors)
-    earlier, new = run_checks(unchecked._replace(study=in_cells))
+    context = Context(has_model=True, slopes=tuple(formula.columns[name] for name in design.slopes))
+    earlier, new = run_checks(unchecked._replace(study=in_cells), context)
     # Whether pairs are strangers is judged below, for one factor at a time.
     earlier = [warning for warning in earlier if not _says_pairs_are_strangers(warning)]
     new = [warning for warning in new if not _says_pairs_are_strangers(warning)]

@@ -13,19 +13,22 @@ import numpy as np
 
 from mixproj_core._common.problems import CannotTest, warn_caller
 from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core.design.cells import n_levels
 from mixproj_core.design.factorial import Factorial
 from mixproj_core.design.formula import Formula, parse_formula
+from mixproj_core.design.model_cautions import warnings_about_model
 from mixproj_core.design.subsampling import draw_from_cells, draw_subjects, sizes_of, subsample
 from mixproj_core.design.units import Design
 from mixproj_core.engine.threads import Workers
 from mixproj_core.inference.analysis.run import plan_run
 from mixproj_core.inference.analysis.study import overall_pvalue
 from mixproj_core.inference.analysis.terms import TermTests
-from mixproj_core.inference.means.model import Models
+from mixproj_core.inference.means.models import Models
 from mixproj_core.laws import Law
 from mixproj_core.results.anova import find_term
 from mixproj_core.results.power import CURVES
 from mixproj_core.study.containers.two_samples import as_two_samples
+from mixproj_core.study.structure import labels_in_each
 from mixproj_core.study.study import Study
 
 from .group_input import grouped_study
@@ -48,6 +51,8 @@ class Replication(NamedTuple):
     n_counts: str = CURVES  # such as "subjects in each group"
     tested: str | None = None  # in words
     refusal: CannotTest | None = None  # if the data could not be tested, and so found nothing
+    n_cells: int = 1  # these two are as in a `PowerCurve`
+    cells_per_level: dict[str, int] | None = None
 
 
 class Plan(ABC):
@@ -80,11 +85,11 @@ class GroupPlan(Plan):
     """The overall test of `compare`, or a two-sample test if the data are two bare groups."""
 
     _DATA_ARGUMENTS = frozenset(
-        {"curves", "groups", "subjects", "strata", "covariates", "baseline"}
+        {"curves", "groups", "subjects", "clusters", "strata", "covariates", "baseline"}
     )
     _DICT_NEEDS = (
-        "a generator's dict needs curves and groups, and may have subjects, strata, covariates "
-        "and baseline"
+        "a generator's dict needs curves and groups, and may have subjects, clusters, strata, "
+        "covariates and baseline"
     )
 
     method: str | Law
@@ -129,7 +134,7 @@ class GroupPlan(Plan):
         center = self.center or (is_within and not self.paired)
         workers = Workers(None, False)
         run = plan_run(design, self.method, self.n_directions, self.n_permutations, center, workers)
-        n_counts = "subjects in all" if is_within else f"{design.noun} in each group"
+        n_counts = f"{design.noun} in all" if is_within else f"{design.noun} in each group"
         pvalue = overall_pvalue(design, run, rng)
         return Replication(pvalue, n_counts, _overall_test_in_words(design, center))
 
@@ -172,8 +177,11 @@ def _overall_test_in_words(design: Design, is_centred: bool) -> str:
 class TermPlan(Plan):
     """The test of one term of `anova`."""
 
-    _DATA_ARGUMENTS = frozenset({"curves", "table", "subjects"})
-    _DICT_NEEDS = "for a model, a generator's dict has curves, table and subjects"
+    _DATA_ARGUMENTS = frozenset({"curves", "table", "subjects", "clusters", "items"})
+    _DICT_NEEDS = (
+        "for a model, a generator's dict has curves, table and subjects, and may have clusters and "
+        "items"
+    )
 
     formula: Formula
     term: str
@@ -201,7 +209,11 @@ class TermPlan(Plan):
     def pilot(self, **data: Any) -> Pilot:
         study, design = self._study_and_design(data)
         Models(design).hypotheses()  # refuses what anova would
-        sizes = tuple(np.bincount(design.cells_of_subjects(design.between)).tolist())
+        on_variables = [
+            each for variable in design.variables.values() for each in variable.warnings
+        ]
+        warn_caller([*dict.fromkeys(on_variables), *warnings_about_model(design, study)])
+        sizes = tuple(np.bincount(design.cells_of_units(design.between)).tolist())
         holder = "the pilot's smallest cell" if design.between else "the pilot"
         return Pilot(partial(draw_from_cells, study, design), sizes, f"{holder} has {min(sizes)}")
 
@@ -217,4 +229,17 @@ class TermPlan(Plan):
         _, outcome = analysis.test(self.term)
         n_counts = f"{design.noun}s in each cell" if design.between else f"{design.noun}s in all"
         tested = f"the term {quoted(self.term)} in {self.formula.text!r}"
-        return Replication(outcome.pvalue, n_counts, tested)
+        if design.by_item is not None:
+            tested += f", with {design.by_item.n_subjects:,} items"
+        n_cells = int(design.cells(design.between).max()) + 1
+        cells_per_level = {
+            name: n_cells // n_levels(design.variables[name])
+            for name in self.formula.terms[self.term]
+            if name in design.between and _levels_have_equally_many_cells(design, name)
+        }
+        return Replication(outcome.pvalue, n_counts, tested, None, n_cells, cells_per_level)
+
+
+def _levels_have_equally_many_cells(design: Factorial, name: str) -> bool:
+    counts = labels_in_each(design.variables[name].values, design.cells(design.between))
+    return bool(counts.min() == counts.max())

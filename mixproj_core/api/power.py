@@ -77,6 +77,8 @@ def power_curve(
     *,
     groups: Any = None,
     subjects: Any = None,
+    clusters: Any = None,
+    items: Any = None,
     covariates: Any = None,
     baseline: Any = None,
     unwrap: bool = False,
@@ -114,9 +116,14 @@ def power_curve(
         Two pilot groups, as the tests take them. Or `x` alone: a pilot study, as `compare` takes
         it, or a function `(n, rng)`. That returns two groups of `n` curves, and their strata as a
         third item if there are any. Or it returns a `Study`, or a dict of `compare`'s arguments
-        `curves`, `groups`, `subjects`, `strata`, `covariates` and `baseline`.
+        `curves`, `groups`, `subjects`, `clusters`, `strata`, `covariates` and `baseline`.
     groups, subjects : sequence, or the name of a column, or of several to cross, optional
         For a pilot study: the group of each curve, and whom it belongs to.
+    clusters : sequence, or the name of a column, or of several to cross, optional
+        For a pilot study: the cage, litter, site or family of each curve. Whole clusters are then
+        drawn, and `n` counts those.
+    items : sequence, or the name of a column, or of several to cross, optional
+        With a model: the stimulus of each curve. Every drawn study has the pilot's own items.
     covariates : array, DataFrame, dict, or names of columns, optional
         For a pilot study: plan for a test of means at equal covariates.
     baseline : "COLUMN=VALUE", or a bool for each curve, optional
@@ -126,8 +133,8 @@ def power_curve(
         and -179 degrees count as close.
     model : str, optional
         A formula such as "arm * visit", to plan for a term of `anova`. `n` subjects are then
-        drawn from each cell between subjects, and a generator's dict has `curves`, `table` and
-        `subjects`.
+        drawn from each cell between subjects, and a generator's dict has `curves`, `table`,
+        `subjects`, `clusters` and `items`. The summary says how many that makes for each level.
     term : str, optional
         The term to plan for, such as "arm:visit". Needed if the model has several.
     table : DataFrame or dict, optional
@@ -207,11 +214,11 @@ def power_curve(
     plan: Plan
     labels = {"groups": groups, "strata": strata, "covariates": covariates}
     if model is None:
-        _refuse_if_given("needs a model", term=term, table=table)
+        _refuse_if_given("needs a model", term=term, table=table, items=items)
         plan = GroupPlan(
             method, n_directions, n_permutations, paired, center, baseline, preparation
         )
-        pilot = _pilot_of_groups(plan, x, y, labels | {"subjects": subjects})
+        pilot = _pilot_of_groups(plan, x, y, labels | {"subjects": subjects, "clusters": clusters})
     else:
         _refuse_if_given(
             "does not go with a model",
@@ -224,7 +231,8 @@ def power_curve(
             **labels,
         )
         plan = TermPlan.of(model, term, n_permutations, preparation)
-        pilot = None if callable(x) else plan.pilot(curves=x, table=table, subjects=subjects)
+        roles = {"subjects": subjects, "clusters": clusters, "items": items}
+        pilot = None if callable(x) else plan.pilot(curves=x, table=table, **roles)
         method = "anova"
 
     tried = _sizes_to_try(sizes, pilot)
@@ -247,4 +255,6 @@ def power_curve(
         pilot_sizes=None if pilot is None else pilot.sizes,
         n_counts=example.n_counts,
         design=example.tested,
+        n_cells=example.n_cells,
+        cells_per_level=example.cells_per_level,
     )

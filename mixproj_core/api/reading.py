@@ -8,7 +8,7 @@ from mixproj_core._common.problems import warn_caller
 from mixproj_core.design.two_groups import check_classes, split_in_two
 from mixproj_core.files.as_frames import CurveFile, TwoGroups, as_frame
 from mixproj_core.files.loading import read_sources
-from mixproj_core.files.options import ReadOptions
+from mixproj_core.files.options import ReadOptions, all_declared
 from mixproj_core.study.study import Study
 
 PathLike = str | os.PathLike[str]
@@ -172,7 +172,7 @@ def read_groups(
     >>> data.x.shape, data.y.shape, data.names
     ((10, 140), (19, 140), ('3', '4'))
     """
-    check_classes(classes)
+    check_classes(classes, all_declared(options.get("levels", ())))
     paths = [path] if other is None else [path, other]
     reading = read_sources(paths, _reading_options(options), classes, needs_groups=True)
     data = split_in_two(reading.study, str(path), reading.order, paired)

@@ -14,7 +14,7 @@ from .flag_types import StoreOnce, whole_number_from
 from .reading_flags import Section, add_group_flags, add_item_flag, add_reading_flags
 
 _USAGE_ERROR = 2  # the exit status that argparse gives one
-_MODEL_HELP = "a formula of columns, such as 'arm * visit + age', or 1 for one sample against zero"
+_MODEL_HELP = "a formula of columns, such as 'arm * visit', or 1 for one sample against zero"
 _CENTER_HELP = "subtract each subject's or stratum's mean curve first"
 
 

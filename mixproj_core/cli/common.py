@@ -10,7 +10,8 @@ from mixproj_core.design.pairing import as_paired, noting_shared_ids
 from mixproj_core.design.two_groups import SplitStudy, split_in_two
 from mixproj_core.engine.progress import clear_bar, step
 from mixproj_core.files.loading import Reading, read_sources
-from mixproj_core.files.options import ReadOptions
+from mixproj_core.files.options import ReadOptions, all_declared
+from mixproj_core.study.columns.column import level_key
 from mixproj_core.study.containers.building import account_for_model, baseline_column
 from mixproj_core.study.names import Role, role_of
 from mixproj_core.study.study import Study
@@ -20,11 +21,13 @@ from .outputs import check_outputs
 _SHARE_OF_READING = 0.1  # of the progress bar, for a command that goes on to test
 
 
-def check_several_classes(classes: Sequence[str] | None) -> None:
+def check_several_classes(arguments: Namespace) -> None:
     """Raise `ValueError` if --classes is given with one label, or with a label twice."""
+    classes = arguments.classes
     if not classes:
         return
-    has_repeats = len({label.strip() for label in classes}) < len(classes)
+    declared = all_declared(arguments.levels)
+    has_repeats = len({level_key(declared, label) for label in classes}) < len(classes)
     if len(classes) < 2 or has_repeats:
         raise ValueError(f"--classes needs two or more different labels, not {classes!r}")
 
@@ -62,7 +65,7 @@ def read_for_model(arguments: Namespace) -> Reading:
 
     Its warnings are not printed yet, since the model settles some of them.
     """
-    columns = parse_formula(arguments.model).marks
+    columns = parse_formula(arguments.model).column_names
     # A word such as "group" also stands for the files, or for a column without a name.
     reading = read_files(arguments, [name for name in columns if role_of(name) != Role.GROUP])
     account = account_for_model(reading.study, columns)

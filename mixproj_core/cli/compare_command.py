@@ -12,7 +12,7 @@ from .outputs import Delivery
 
 
 def run(arguments: Namespace) -> Delivery:
-    check_several_classes(arguments.classes)
+    check_several_classes(arguments)
     reading = read_files(arguments)
     study = as_whole_study(arguments, reading)
     options = group_test_options(arguments) | preparation_options(arguments)

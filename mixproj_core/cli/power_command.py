@@ -24,7 +24,7 @@ class _Pilot(NamedTuple):
 
 
 def run(arguments: Namespace) -> Delivery:
-    check_several_classes(arguments.classes)
+    check_several_classes(arguments)
     pilot = _read_pilot(arguments)
     with on_cluster(arguments.scheduler), step(1):
         curve = power_curve(

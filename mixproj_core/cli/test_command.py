@@ -7,6 +7,7 @@ from functools import partial
 from mixproj_core.api.methods import run_test
 from mixproj_core.design.two_groups import SplitStudy, check_classes
 from mixproj_core.engine.progress import step
+from mixproj_core.files.options import all_declared
 from mixproj_core.inference.analysis.pairs import SHARE_OF_THE_TEST
 from mixproj_core.results.result import Result
 
@@ -17,7 +18,7 @@ from .outputs import Delivery
 
 
 def run(arguments: Namespace) -> Delivery:
-    check_classes(arguments.classes)
+    check_classes(arguments.classes, all_declared(arguments.levels))
     if arguments.regions and arguments.method != "adaptive":
         raise ValueError("--regions needs --method adaptive, or mixproj compare")
     reading = read_files(arguments)

@@ -10,7 +10,7 @@ from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.study.anova_hint import anova_hint
 from mixproj_core.study.study import Study
 
-from .covariates import covariate_basis, share_explained
+from .covariates import NEARLY_DETERMINED, covariate_basis, share_explained
 from .samples import Units
 from .trials import count_table
 from .units import Design
@@ -32,13 +32,14 @@ COVARIATE_ASSUMPTIONS = (
 )
 # The opening of a note, by which the output recognises it.
 ANOTHER_SEED = "Another seed could change the verdict"
-# For each kind of design, the words that say where its labels move.
-SCOPES = {"within": " within subjects", "stratified": " within strata", "independent": ""}
 
-# Values of the R² with which the covariates predict the group.
-_NEARLY_DETERMINED = 0.6
-_DETERMINED = 1 - 1e-9
+_DETERMINED = 1 - 1e-9  # the R² with which the covariates predict the group
 _MIN_DEGREES_OF_FREEDOM = 3  # once the strata and covariates are fitted
+
+
+def scope_in_words(kind: str, units: str) -> str:
+    """Return the words that say where a design's labels move, such as " within strata"."""
+    return {"within": f" within {units}", "stratified": " within strata", "independent": ""}[kind]
 
 
 def check_covariates(design: Design, units: Units, names: Sequence[str]) -> list[str]:
@@ -58,7 +59,7 @@ def check_covariates(design: Design, units: Units, names: Sequence[str]) -> list
 
     in_second_group = units.group == 1
     r_squared = share_explained(units.covariates, units.strata, in_second_group)
-    if r_squared < _NEARLY_DETERMINED:
+    if r_squared < NEARLY_DETERMINED:
         return []
     culprits = [
         name
@@ -87,7 +88,8 @@ def notes_on(design: Design, units: Units, centered: bool, balanced: bool) -> It
         yield from _note_on_constant_covariates(design, units, units.covariates)
     elif design.kind == "within":
         if centered:
-            yield f"Each subject's mean curve was subtracted. {CENTRED_PAIRS}"
+            noun = design.noun.removesuffix("s")
+            yield f"Each {noun}'s mean curve was subtracted. {CENTRED_PAIRS}"
         if len(design.labels) > 2:
             yield UNEVEN_CONDITIONS
     elif design.kind == "stratified":
@@ -130,19 +132,23 @@ def _note_on_constant_covariates(design: Design, units: Units, covariates: Float
         if covariate_basis(columns, units.strata).size == 0
     ]
     if constant:
-        scope = SCOPES[design.kind]
+        scope = scope_in_words(design.kind, design.noun)
         yield f"Covariate {listed_names(constant)} does not vary{scope}, so it changes nothing."
 
 
 def _note_on_unused_trials(design: Design, units: Units) -> str:
-    rule = "in all of a subject's conditions" if design.kind == "within" else "a subject"
+    noun = design.noun.removesuffix("s")
+    parts = "trials"
+    if design.noun == "clusters":
+        parts = "curves" if design.member is None else "subjects and trials"
+    rule = f"in all of a {noun}'s conditions" if design.kind == "within" else f"a {noun}"
     if units.split_by_trials:
-        rule += ", in separate strata for subjects with few and with many"
+        rule += f", in separate strata for {design.noun} with few and with many"
     n_curves = len(design.unit)
     return (
-        f"A mean of fewer trials is noisier, so the tests use equally many trials {rule}. "
+        f"A mean of fewer {parts} is noisier, so the tests use equally many {parts} {rule}. "
         f"The overall test leaves out {units.trials_unused:,} of {n_curves:,}, chosen by "
-        "the seed. Means and bands use them all. This needs trials whose order and number say "
+        f"the seed. Means and bands use them all. This needs {parts} whose order and number say "
         "nothing about the curves."
     )
 

@@ -1,4 +1,4 @@
-"""Check that a model is small enough to fit, and has enough subjects in each of its cells.
+"""Check that a model is small enough to fit, and has enough units in each of its cells.
 
 A *cell* of a term is a combination of the levels of its factors.
 """
@@ -11,12 +11,12 @@ import numpy as np
 from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import quoted
+from mixproj_core.study.structure import FEWEST_UNITS_IN_A_CELL
 from mixproj_core.study.variables import Variable
 
 from .formula import Formula
 
 _MAX_COEFFICIENTS = 1000
-_MIN_SUBJECTS_IN_CELL = 2
 
 
 def n_levels(factor: Variable) -> int:
@@ -46,17 +46,17 @@ def check_model_size(formula: Formula, variables: Mapping[str, Variable]) -> Non
 
 
 def check_cell_sizes(
-    formula: Formula, variables: Mapping[str, Variable], subject: Integers, noun: str
+    formula: Formula, variables: Mapping[str, Variable], unit: Integers, noun: str
 ) -> None:
-    """Raise `CannotTest` if a cell of any term has too few subjects.
+    """Raise `CannotTest` if a cell of any term has too few units.
 
-    `subject` and the variables have an entry for each row. The message calls a subject a `noun`.
+    `unit` and the variables have an entry for each row. The message calls a unit a `noun`.
     """
     for name, term in formula.terms.items():
-        problem = _problem_with_cells(term, variables, subject, noun)
+        problem = _problem_with_cells(term, variables, unit, noun)
         if problem is not None:
             raise CannotTest(
-                f"the term {quoted(name)} needs {_MIN_SUBJECTS_IN_CELL} {noun}s in each cell, but "
+                f"the term {quoted(name)} needs {FEWEST_UNITS_IN_A_CELL} {noun}s in each cell, but "
                 f"{problem}"
             )
 
@@ -66,17 +66,17 @@ def _factors_in(term: Sequence[str], variables: Mapping[str, Variable]) -> list[
 
 
 def _problem_with_cells(
-    term: Sequence[str], variables: Mapping[str, Variable], subject: Integers, noun: str
+    term: Sequence[str], variables: Mapping[str, Variable], unit: Integers, noun: str
 ) -> str | None:
     """Describe the term's smallest cell and a cure, or return None if it is large enough."""
     factors = _factors_in(term, variables)
-    if not factors:  # all subjects share one cell
-        n_subjects = subject.max() + 1
-        return "there is only one" if n_subjects < _MIN_SUBJECTS_IN_CELL else None
+    if not factors:  # all units share one cell
+        n_units = unit.max() + 1
+        return "there is only one" if n_units < FEWEST_UNITS_IN_A_CELL else None
 
-    counts = _subjects_in_each_cell(factors, subject)
+    counts = _units_in_each_cell(factors, unit)
     fewest = counts.min()
-    if fewest >= _MIN_SUBJECTS_IN_CELL:
+    if fewest >= FEWEST_UNITS_IN_A_CELL:
         return None
     cell = cell_in_words(factors, np.argwhere(counts == fewest)[0].tolist())
     who = f"the cell is empty: no {noun}" if fewest == 0 else f"only one {noun}"
@@ -86,10 +86,10 @@ def _problem_with_cells(
     return f"{who} has {cell}; {cure}"
 
 
-def _subjects_in_each_cell(factors: Sequence[Variable], subject: Integers) -> Integers:
-    """Count the subjects in a table that has an axis for each factor."""
-    rows = np.column_stack([subject, *(factor.values for factor in factors)])
-    cells = np.unique(rows, axis=0)[:, 1:]  # once for each subject that has the cell
+def _units_in_each_cell(factors: Sequence[Variable], unit: Integers) -> Integers:
+    """Count the units in a table that has an axis for each factor."""
+    rows = np.column_stack([unit, *(factor.values for factor in factors)])
+    cells = np.unique(rows, axis=0)[:, 1:]  # once for each unit that has the cell
     counts = np.zeros([n_levels(factor) for factor in factors], int)
     np.add.at(counts, tuple(cells.T), 1)
     return counts

@@ -7,9 +7,12 @@ import numpy as np
 
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import quoted
-from mixproj_core.engine.pool import stratum_means, subtract_stratum_means
+from mixproj_core.engine.pool import subtract_stratum_means
 from mixproj_core.study.columns.policies import MOST_CATEGORIES, covariate_holds_codes
 
+from .unit_codes import UnitCodes, unit_means
+
+NEARLY_DETERMINED = 0.6  # the R² with which covariates predict a group
 # A covariate's change is fitted only if this many units change unusually: one birthday is too few.
 _MIN_UNUSUAL_CHANGES = 3
 _ROUNDING_TOLERANCE = 1e-9  # relative to the size of a column
@@ -25,24 +28,23 @@ class CovariateColumns(NamedTuple):
 
 
 def covariate_columns(
-    covariates: Mapping[str, Any], unit: Integers, group: Integers, is_baseline: Mask
+    covariates: Mapping[str, Any], codes: UnitCodes, is_baseline: Mask
 ) -> CovariateColumns:
     """Code each covariate as a slope or as categories, and average it over each unit's curves.
 
-    Each covariate, `unit`, `group` and `is_baseline` have an entry for each curve.
+    Each covariate and `is_baseline` have an entry for each curve.
     """
-    n_units = unit.max() + 1
-    blocks = [np.empty((n_units, 0))]
+    blocks = [np.empty((len(codes.group), 0))]
     names: list[str] = []
     entered = []
     for name, entries in covariates.items():
-        curve_columns, how = _columns_by_curve(name, entries, unit, group)
+        curve_columns, how = _columns_by_curve(name, entries, codes.unit, codes.group[codes.unit])
         if is_baseline.any():
-            unit_columns = _baseline_and_change(curve_columns, unit, is_baseline)
+            unit_columns = _baseline_and_change(curve_columns, codes, is_baseline)
             has_change = unit_columns.shape[1] > curve_columns.shape[1]
             how += " at baseline and in its change" if has_change else " at baseline"
         else:
-            unit_columns = _means_at_visit(curve_columns, unit, ~is_baseline)
+            unit_columns = _means_at_visit(curve_columns, codes, ~is_baseline)
         blocks.append(unit_columns)
         names += [name] * unit_columns.shape[1]
         entered.append(f"{quoted(name)} {how}")
@@ -65,17 +67,18 @@ def _columns_by_curve(
     return np.eye(len(categories))[codes], f"as {len(categories)} categories"
 
 
-def _means_at_visit(columns: Floats, unit: Integers, at_visit: Mask) -> Floats:
-    return stratum_means(columns[at_visit], unit[at_visit])
+def _means_at_visit(columns: Floats, codes: UnitCodes, at_visit: Mask) -> Floats:
+    member = None if codes.member is None else codes.member[at_visit]
+    return unit_means(columns[at_visit], codes.unit[at_visit], member)
 
 
-def _baseline_and_change(columns: Floats, unit: Integers, is_baseline: Mask) -> Floats:
+def _baseline_and_change(columns: Floats, codes: UnitCodes, is_baseline: Mask) -> Floats:
     """Return each unit's columns at baseline, followed by their change if that varies enough.
 
     The value at baseline may drive a curve's change, and so may the covariate's own change.
     """
-    at_baseline = _means_at_visit(columns, unit, is_baseline)
-    change = _means_at_visit(columns, unit, ~is_baseline) - at_baseline
+    at_baseline = _means_at_visit(columns, codes, is_baseline)
+    change = _means_at_visit(columns, codes, ~is_baseline) - at_baseline
     tolerance = _ROUNDING_TOLERANCE * np.abs(columns).max()
     is_unusual = (np.abs(change - np.median(change, axis=0)) > tolerance).any(axis=1)
     if np.count_nonzero(is_unusual) < _MIN_UNUSUAL_CHANGES:

@@ -1,45 +1,56 @@
-"""The terms of a model such as "arm * visit + age". A formula is parsed, and never run.
+"""The terms of a model such as "arm * visit". A formula is parsed, and never run.
 
-A column may be *marked*: C(dose) makes it a factor, and slope(dose) a slope.
+A column may be *marked*: C(dose) makes it a factor, and slope(dose) a slope. between(speed),
+within(speed) and mean_slope(speed) are slopes on parts of a number, which `slopes` describes.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 from mixproj_core._common.wording import quoted
+from mixproj_core.study.anova_hint import in_formula
+from mixproj_core.study.variables import (
+    BETWEEN_MARK,
+    FACTOR_MARK,
+    MEAN_SLOPE_MARK,
+    SLOPE_MARK,
+    WITHIN_MARK,
+)
+
+from .formula_limits import BACKTICKED, EXAMPLE, PLAIN_NAME, check_text, roles_instead
 
 ONE_SAMPLE = "1"  # the formula, and the name of the only term, that tests the mean against zero
+PART_MARKS = (BETWEEN_MARK, WITHIN_MARK, MEAN_SLOPE_MARK)
 
-_MAX_CHARACTERS = 500
-_MAX_PRODUCTS = 5
 _MAX_TERMS = 31  # those of five crossed variables
-_MAX_POWER = 4
-
-_BACKTICKED = "`[^`]*`"
 _MARKED = re.compile(
-    r"(?P<mark>C|slope)\(\s*(?:`(?P<backticked>[^`]+)`|(?P<plain>[^\W\d][\w.]*))\s*\)"
+    rf"(?P<mark>{'|'.join((FACTOR_MARK, SLOPE_MARK, *PART_MARKS))})"
+    rf"\(\s*(?:`(?P<backticked>[^`]+)`|(?P<plain>{PLAIN_NAME}))\s*\)"
 )
-_POWER_SIGN = re.compile(r"\*\*|\^")
-_SMALL_POWER = re.compile(rf"(?:{_POWER_SIGN.pattern})\s*[1-{_MAX_POWER}](?![\w.])")
-_HYPHENATED = re.compile(r"[\w.]+(?:-[\w.]+)+")
-_EXAMPLE = "such as 'arm * visit + age'"
+_MARKS_THAT_GO_TOGETHER = ({BETWEEN_MARK, WITHIN_MARK}, {BETWEEN_MARK, MEAN_SLOPE_MARK})
 
 
 @dataclass(frozen=True)
 class Formula:
     """A parsed model.
 
+    A *variable* is called as its column is, unless it is a part of one, such as "within(speed)".
+
     Attributes
     ----------
     text : str
         The formula as it was written.
     terms : dict of str to tuple of str
-        The columns of each term, under the term's name. The intercept is not listed, unless it is
-        the whole model: that has the one term "1", with no columns.
-    marks : mapping of str to {"C", "slope", None}
-        Every column of the model, with its mark. Without one, its values decide how it enters.
+        The variables of each term, under the term's name. The intercept is not listed, unless it
+        is the whole model: that has the one term "1", with no variables.
+    marks : mapping of str to str or None
+        Every variable, with its mark. Without one, its values decide how it enters.
+    columns : mapping of str to str
+        The column of each variable.
+    squared : frozenset of str
+        The variables that the text multiplies by themselves, which leaves them as they are.
 
     Examples
     --------
@@ -53,103 +64,118 @@ class Formula:
     text: str
     terms: dict[str, tuple[str, ...]]
     marks: Mapping[str, str | None]
+    columns: Mapping[str, str]
+    squared: frozenset[str] = frozenset()
+
+    @property
+    def column_names(self) -> list[str]:
+        """The columns that the model uses, each once."""
+        return list(dict.fromkeys(self.columns.values()))
+
+    def crosses(self, *variables: str) -> bool:
+        """Return whether some term has all these variables."""
+        return any(set(variables) <= set(term) for term in self.terms.values())
+
+    def written(self, variable: str, mark: str | None = None) -> str:
+        """Return a variable as a formula spells it, with its own mark or with another."""
+        mark = mark or self.marks[variable]
+        column = in_formula(self.columns[variable])
+        return column if mark is None else f"{mark}({column})"
+
+    def text_with(self, *more_terms: Sequence[str]) -> str:
+        """Return the text of the model with further terms, and all that they contain."""
+        terms = [*self.terms.values(), *more_terms]
+        return _text_of([self.written(variable) for variable in term] for term in terms)
+
+    def text_replacing(self, variable: str, *expressions: str) -> str:
+        """Return the text of the model with each of some expressions, or none, for a variable."""
+        terms = []
+        for term in self.terms.values():
+            others = [self.written(other) for other in term if other != variable]
+            if variable in term and expressions:
+                terms += [[*others, expression] for expression in expressions]
+            else:
+                terms.append(others)
+        return _text_of(terms)
+
+
+def _text_of(terms: Iterable[Sequence[str]]) -> str:
+    """Write a model as the sum of its largest products, which imply the other terms."""
+    by_set: dict[frozenset[str], Sequence[str]] = {}
+    for term in terms:
+        by_set.setdefault(frozenset(term), term)
+    largest = [term for key, term in by_set.items() if not any(key < other for other in by_set)]
+    largest.sort(key=len, reverse=True)
+    return " + ".join(" * ".join(term) for term in largest) or ONE_SAMPLE
 
 
 def parse_formula(text: str) -> Formula:
     """Parse a model, and raise `ValueError` if `anova` cannot take it."""
-    _check_text(text)
-    _check_hyphens(text)
+    check_text(text)
     written_terms = _expand_terms(text)
     if len(written_terms) > _MAX_TERMS:
         raise ValueError(f"the model has {len(written_terms):,} terms; the limit is {_MAX_TERMS}")
 
     terms: dict[str, tuple[str, ...]] = {}
     marks: dict[str, str | None] = {}
+    columns: dict[str, str] = {}
+    marks_of_column: dict[str, set[str | None]] = {}
     for expressions in written_terms:
-        columns = []
+        variables = []
         for expression in expressions:
-            column, mark = _column_and_mark(expression)
-            if column in marks and marks[column] != mark:
-                raise ValueError(f"the model enters {quoted(column)} in two ways; write it alike")
-            marks[column] = mark
-            columns.append(column)
-        terms[":".join(expressions)] = tuple(columns)
-    _check_margins(terms)
-    if not terms:
-        terms = {ONE_SAMPLE: ()}
-    return Formula(text.strip(), terms, marks)
+            variable, column, mark = _parts_of(expression)
+            marks[variable] = mark
+            columns[variable] = column
+            marks_of_column.setdefault(column, set()).add(mark)
+            variables.append(variable)
+        terms[":".join(expressions)] = tuple(variables)
+    for column, used in marks_of_column.items():
+        if len(used) > 1 and used not in _MARKS_THAT_GO_TOGETHER:
+            raise ValueError(f"the model enters {quoted(column)} in two ways; write it alike")
+
+    formula = Formula(text.strip(), terms or {ONE_SAMPLE: ()}, marks, columns, _squared(text))
+    _check_margins(formula)
+    return formula
 
 
-def _column_and_mark(expression: str) -> tuple[str, str | None]:
-    """Return ("dose", "C") for "C(dose)", and ("dose", None) for "dose"."""
-    if match := _MARKED.fullmatch(expression):
-        return match["backticked"] or match["plain"], match["mark"]
-    return expression, None
+def _parts_of(expression: str) -> tuple[str, str, str | None]:
+    """Return the variable, the column and the mark: ("dose", "dose", "C") for "C(dose)"."""
+    match = _MARKED.fullmatch(expression)
+    if match is None:
+        return expression, expression, None
+    column = match["backticked"] or match["plain"]
+    return expression if match["mark"] in PART_MARKS else column, column, match["mark"]
 
 
-def _check_text(text: object) -> None:
-    """Refuse random effects, a response, or a model that is too large.
+def _hide_names(text: str, *, each_mention_apart: bool) -> tuple[str, dict[str, str]]:
+    """Return the text with placeholders, and the expression that each one stands for.
 
-    This comes before parsing, since products and powers multiply the parser's work.
+    Marked columns are always hidden, since the parser takes a call for Python, in which a column
+    could not be named `class`. With `each_mention_apart`, every name gets a placeholder of its own.
     """
-    if not isinstance(text, str) or not text.strip():
-        raise ValueError(f"the model must be a formula {_EXAMPLE}, not {quoted(text)}")
-    without_backticked = re.sub(_BACKTICKED, "", text)
-    rest, n_small_powers = _SMALL_POWER.subn("", without_backticked)
-    if "|" in rest:
-        raise ValueError(
-            "the model takes no random effects; name the subjects with subjects= in Python, or "
-            "--subject in the shell"
-        )
-    if "~" in rest.lstrip().removeprefix("~"):
-        raise ValueError(f"the curves are the response, so give only what follows ~, {_EXAMPLE}")
-    has_other_power = _POWER_SIGN.search(rest) is not None
-    if (
-        len(text) > _MAX_CHARACTERS
-        or rest.count("*") > _MAX_PRODUCTS
-        or n_small_powers > 1
-        or has_other_power
-    ):
-        raise ValueError(
-            f"the model is too large: the limits are {_MAX_CHARACTERS} characters, "
-            f"{_MAX_PRODUCTS} products, and one power of up to {_MAX_POWER}"
-        )
-
-
-def _check_hyphens(text: str) -> None:
-    """Refuse a name like body-mass, which the parser would silently take for body without mass."""
-    unquoted = re.sub(f"{_BACKTICKED}|'[^']*'", " ", text)
-    if match := _HYPHENATED.search(unquoted):
-        name = match.group()
-        raise ValueError(
-            f"{quoted(name)} in the model could be a name or a subtraction; put a name between "
-            f"backticks, as in `{name}`, or spaces around a minus sign"
-        )
-
-
-def _hide_marks(text: str) -> tuple[str, dict[str, str]]:
-    """Return the text with placeholders for C(...) and slope(...), and what each one stands for.
-
-    The parser takes a call for Python, in which a column could not be named `class`.
-    """
-    placeholders: dict[str, str] = {}
+    hidden: dict[str, str] = {}
 
     def placeholder_for(match: re.Match[str]) -> str:
-        if match["mark"] is None:  # a name between backticks, which may look like a mark
+        if match["mark"] is not None:
+            expression = f"{match['mark']}({match['plain'] or '`' + match['backticked'] + '`'})"
+        elif each_mention_apart:
+            expression = match.group().strip("`")
+        else:
             return match.group()
-        column = match["plain"] or f"`{match['backticked']}`"
-        expression = f"{match['mark']}({column})"
-        return placeholders.setdefault(expression, f"_marked_{len(placeholders)}")
+        known = [placeholder for placeholder in hidden if hidden[placeholder] == expression]
+        placeholder = known[0] if known and not each_mention_apart else f"_marked_{len(hidden)}"
+        hidden[placeholder] = expression
+        return placeholder
 
-    plain_text = re.sub(rf"{_BACKTICKED}|(?<![\w.]){_MARKED.pattern}", placeholder_for, text)
-    return plain_text, {placeholder: expression for expression, placeholder in placeholders.items()}
+    name = rf"{BACKTICKED}|(?<![\w.%])(?:{_MARKED.pattern}|{PLAIN_NAME})"
+    return re.sub(name, placeholder_for, text), hidden
 
 
 def _restore_marks(text: str, hidden: Mapping[str, str]) -> str:
     return re.sub(r"_marked_\d+", lambda match: hidden.get(match.group(), ""), text)
 
 
-def _expand_terms(text: str) -> list[list[str]]:
+def _expand_terms(text: str, *, each_mention_apart: bool = False) -> list[list[str]]:
     """Return each term but the intercept as the expressions that it multiplies.
 
     So "a * C(b)" gives [["a"], ["C(b)"], ["a", "C(b)"]].
@@ -157,14 +183,14 @@ def _expand_terms(text: str) -> list[list[str]]:
     import formulaic
     from formulaic.errors import FormulaicError
 
-    plain_text, hidden = _hide_marks(text)
+    plain_text, hidden = _hide_names(text, each_mention_apart=each_mention_apart)
     try:
         # To formulaic, a "factor" is whatever a term multiplies, be it categorical or numeric.
         terms = [list(term.factors) for term in formulaic.Formula(plain_text)]
     except (FormulaicError, SyntaxError, RecursionError) as error:
         cause = str(error).partition("\n")[0].rstrip(".")
         raise ValueError(
-            f"the model {quoted(text)} is no formula {_EXAMPLE}: {cause}. Put a name with spaces "
+            f"the model {quoted(text)} is no formula {EXAMPLE}: {cause}. Put a name with spaces "
             "or signs between backticks"
         ) from None
     if not terms or [factor.expr for factor in terms[0]] != [ONE_SAMPLE]:
@@ -176,22 +202,48 @@ def _expand_terms(text: str) -> list[list[str]]:
             if factor.eval_method.name != "LOOKUP":  # anything but the name of a column
                 raise ValueError(
                     f"the model cannot compute {quoted(_restore_marks(factor.expr, hidden))}, "
-                    "since it is never run as code. It takes columns, C(column) and slope(column); "
-                    "add any other as a column"
+                    "since it is never run as code. It takes columns, bare or in C(), slope(), "
+                    "between(), within() or mean_slope(); add any other as a column"
                 )
         written_terms.append([hidden.get(factor.expr, factor.expr) for factor in term])
     return written_terms
 
 
-def _check_margins(terms: dict[str, tuple[str, ...]]) -> None:
+def _squared(text: str) -> frozenset[str]:
+    """Return the variables that some product of the text has twice, as "age * age" does."""
+    _, mentions = _hide_names(text, each_mention_apart=True)
+    if len(set(mentions.values())) == len(mentions):
+        return frozenset()
+    return frozenset(
+        _parts_of(expression)[0]
+        for term in _expand_terms(text, each_mention_apart=True)
+        for expression in term
+        if term.count(expression) > 1
+    )
+
+
+def _check_margins(formula: Formula) -> None:
     """Refuse an interaction without its lower-order terms, whose meaning the coding would set."""
-    in_model = {frozenset(columns) for columns in terms.values()}
-    for name, columns in terms.items():
-        if len(columns) < 2:
-            continue
-        for margin in combinations(columns, len(columns) - 1):
+    in_model = {frozenset(term) for term in formula.terms.values()}
+    for name, term in formula.terms.items():
+        for margin in combinations(term, len(term) - 1) if len(term) > 1 else ():
             if frozenset(margin) not in in_model:
                 raise ValueError(
-                    f"the model has {quoted(name)} without {quoted(':'.join(margin))}; write "
-                    f"{quoted(name.replace(':', ' * '))}. Nested factors are not supported"
+                    f"the model has {quoted(name)} without {quoted(':'.join(margin))}; "
+                    f"{_cure_for_margins(formula, term)}"
                 )
+
+
+def _cure_for_margins(formula: Formula, term: tuple[str, ...]) -> str:
+    """Return what to write for a term that nests, as a / b does, or that was meant to cross."""
+    as_crossed = f"write {formula.text_with(term)!r}"
+    nested = [variable for variable in formula.marks if (variable,) not in formula.terms.values()]
+    outer_terms = [each for each in formula.terms.values() if not set(each) & set(nested)]
+    if not nested or not outer_terms:
+        return as_crossed
+    outer = _text_of([formula.written(variable) for variable in each] for each in outer_terms)
+    roles = roles_instead([formula.columns[variable] for variable in nested])
+    return (
+        f"if {quoted(nested[0])} is nested, write {outer!r}, with {roles}. Nested factors, such as "
+        f"cages in treatments, take a role and no term. If it is crossed, {as_crossed}"
+    )

@@ -5,10 +5,12 @@ import numpy as np
 from mixproj_core._common.types import Integers, Mask
 from mixproj_core._common.wording import listed, listed_names
 from mixproj_core.study.names import MOST_NAMES_LISTED
+from mixproj_core.study.structure import labels_in_each, unit_noun
 from mixproj_core.study.study import Study
 
 from .numbering import renumbered
 from .trials import trial_counts_in_words
+from .unit_codes import UnitCodes
 
 
 def subjects_in_words(study: Study, is_chosen: Mask) -> str:
@@ -20,34 +22,47 @@ def subjects_in_words(study: Study, is_chosen: Mask) -> str:
 def describe_groups(study: Study, kind: str, n_groups: int, strata: Integers) -> list[str]:
     """Return sentences on what the groups hold and where labels move. `strata` is by unit."""
     n_strata = strata.max() + 1
+    noun = unit_noun(study)
     if kind == "within":
-        n_subjects = n_strata
-        is_complete = len(strata) == n_groups * n_subjects
+        is_complete = len(strata) == n_groups * n_strata
         who = "each" if is_complete else "most"
         conditions = "both" if n_groups == 2 else f"all {n_groups}"
         return [
-            f"Within subjects: {n_subjects:,} subjects, {who} in {conditions} conditions.",
-            "Labels move only within a subject.",
+            f"Within {noun}s: {n_strata:,} {noun}s, {who} in {conditions} conditions.",
+            f"Labels move only within a {noun}.",
         ]
-    if study.subjects is None:
+    if noun == "curve":
         sentences = [f"{n_groups} groups of independent curves."]
     else:
-        sentences = [f"Between subjects: {n_groups} groups of different subjects."]
+        sentences = [f"Between {noun}s: {n_groups} groups of different {noun}s."]
     if kind == "stratified":
         sentences.append(f"Labels move only within {n_strata:,} strata.")
     return sentences
 
 
 def describe_unit_curves(
-    unit: Integers, is_baseline: Mask, baseline_name: str | None, covariates_entered: list[str]
+    study: Study,
+    codes: UnitCodes,
+    is_baseline: Mask,
+    baseline_name: str | None,
+    covariates_entered: list[str],
 ) -> list[str]:
     """Return sentences on how a unit's curves become the one curve that is tested."""
     sentences = []
-    unit_at_visit = renumbered(2 * unit + is_baseline)
-    n_trials = np.bincount(unit_at_visit)
-    if n_trials.max() > 1:
-        count = trial_counts_in_words(n_trials)
-        sentences.append(f"The subject is the unit: its {count} trials are averaged.")
+    owner = codes.unit if codes.member is None else codes.member
+    n_trials = np.bincount(renumbered(2 * owner + is_baseline))
+    trials = trial_counts_in_words(n_trials)
+    if codes.member is not None:
+        subjects = trial_counts_in_words(labels_in_each(codes.unit, codes.member))
+        sentences.append(
+            f"The cluster is the unit: its {subjects} subjects in a group are averaged."
+        )
+        if n_trials.max() > 1:
+            sentences.append(f"Each subject's {trials} trials are averaged first.")
+    elif study.clusters is not None:
+        sentences.append(f"The cluster is the unit: its {trials} curves in a group are averaged.")
+    elif n_trials.max() > 1:
+        sentences.append(f"The subject is the unit: its {trials} trials are averaged.")
     if baseline_name is not None:
         sentences.append(f"What is compared is each subject's change from {baseline_name}.")
     if covariates_entered:
@@ -62,12 +77,12 @@ def describe_preparation(
     sentences = []
     n_curves_left_out = len(given.values) - len(used.values)
     if n_curves_left_out:
-        n_subjects = len(set(given.subjects or ()))
-        n_subjects_left_out = n_subjects - len(set(used.subjects or ()))
+        role = "clusters" if given.subjects is None else "subjects"
+        n_given, n_used = (len(set(getattr(each, role))) for each in (given, used))
         sentences.append(
             f"For lack of a baseline, a later curve or a second condition, {n_curves_left_out:,} "
             f"of the {len(given.values):,} curves were left out, and with them "
-            f"{n_subjects_left_out:,} of the {n_subjects:,} subjects."
+            f"{n_given - n_used:,} of the {n_given:,} {role}."
         )
     if covariates_entered:
         sentences.append(f"The covariates were {', '.join(covariates_entered)}.")

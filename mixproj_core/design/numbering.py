@@ -17,17 +17,6 @@ def renumbered(codes: Integers) -> Integers:
     return np.unique(codes, return_inverse=True)[1]
 
 
-def first_positions(codes: Integers) -> Integers:
-    """Return where each code first occurs, from the lowest code to the highest.
-
-    Examples
-    --------
-    >>> first_positions(np.array([7, 2, 7, 4])).tolist()
-    [1, 3, 0]
-    """
-    return np.unique(codes, return_index=True)[1]
-
-
 def curve_ranks(values: Floats) -> Integers:
     """Rank whole curves by their values, from the first point on. Equal curves share a rank."""
     return lexicographic_ranks([values.reshape(len(values), -1)])

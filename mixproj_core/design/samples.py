@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mixproj_core._common.types import Floats, Integers, Mask
-from mixproj_core.engine.pool import stratum_means
+from mixproj_core.study.structure import crossed, first_rows
 
 from .covariates import at_mean_covariates
 from .numbering import curve_ranks, order_by_curves, renumbered
 from .trials import equalize
+from .unit_codes import unit_means
 from .units import MIN_UNITS_IN_GROUP, Design
 
 
@@ -101,7 +102,7 @@ def sample_of(design: Design, groups: Sequence[int], rng: np.random.Generator) -
         trials_unused = 0
     else:
         covariates = None
-        chosen, test_strata = _equally_many_trials(design, curves, group, strata, rng)
+        chosen, test_strata = _equally_noisy(design, curves, group, strata, rng)
         trials_unused = len(curves.rows) - len(chosen.rows)
         tested = _unit_curves(design, chosen) if trials_unused else values
 
@@ -126,12 +127,6 @@ def can_compare(design: Design, groups: Sequence[int]) -> bool:
     if min(len(strata_x), len(strata_y)) < MIN_UNITS_IN_GROUP:
         return False
     return not set(strata_x).isdisjoint(strata_y)
-
-
-def unit_means(values: Floats, unit: Integers) -> Floats:
-    """Return the mean of each unit's curves. The curves must be sorted by unit."""
-    n_units = unit[-1] + 1
-    return values if len(values) == n_units else stratum_means(values, unit)
 
 
 def _split_by_group(values: Floats, group: Integers) -> list[Floats]:
@@ -168,16 +163,57 @@ def _sorted_by_curves(design: Design, groups: Sequence[int]) -> tuple[Integers, 
 def _unit_curves(design: Design, curves: _Curves) -> Floats:
     """Return each unit's mean curve, or its change from the baseline if there is one."""
     is_baseline = design.is_baseline[curves.rows]
-    later = unit_means(design.values[curves.rows[~is_baseline]], curves.unit[~is_baseline])
-    if not is_baseline.any():
-        return later
-    return later - unit_means(design.values[curves.rows[is_baseline]], curves.unit[is_baseline])
+
+    def means_at(at_visit: Mask) -> Floats:
+        rows = curves.rows[at_visit]
+        member = None if design.member is None else crossed(design.member[rows])
+        return unit_means(design.values[rows], curves.unit[at_visit], member)
+
+    later = means_at(~is_baseline)
+    return later - means_at(is_baseline) if is_baseline.any() else later
 
 
-def _equally_many_trials(
+def _equally_noisy(
     design: Design, curves: _Curves, group: Integers, strata: Integers, rng: np.random.Generator
 ) -> tuple[_Curves, Integers]:
     """Return the curves that the test uses, and the strata within which it moves labels.
+
+    Clusters first get equally many subjects, and then those get equally many trials.
+    """
+    may_split = design.kind != "within"
+    if design.member is None:
+        return _equally_many_trials(design, curves, group, strata, may_split, rng)
+
+    member = crossed(design.member[curves.rows])
+    unit_of_member = curves.unit[first_rows(member)]
+    quota, strata = equalize(np.bincount(unit_of_member), group, strata, may_split)
+    everyone = np.ones(len(unit_of_member), bool)
+    chosen = _lowest_ranked(unit_of_member, everyone, quota, _random_ranks(quota, everyone, rng))
+    is_chosen = np.isin(member, chosen)
+
+    by_member = _Curves(curves.rows[is_chosen], renumbered(member[is_chosen]))
+    unit_of_member = unit_of_member[np.sort(chosen)]
+    by_member, _ = _equally_many_trials(
+        design, by_member, group[unit_of_member], strata[unit_of_member], False, rng
+    )
+    return _Curves(by_member.rows, unit_of_member[by_member.unit]), strata
+
+
+def _random_ranks(quota: Integers, candidates: Mask, rng: np.random.Generator) -> Integers:
+    """Rank the candidates at random, but leave the generator alone if all of them are needed."""
+    n_candidates = len(candidates)
+    return np.arange(n_candidates) if quota.sum() == n_candidates else rng.permutation(n_candidates)
+
+
+def _equally_many_trials(
+    design: Design,
+    curves: _Curves,
+    group: Integers,
+    strata: Integers,
+    may_split: bool,
+    rng: np.random.Generator,
+) -> tuple[_Curves, Integers]:
+    """Return equally many curves of each unit, and the strata within which that holds.
 
     Later curves and baselines are made equal in number separately, and each may split the strata.
     """
@@ -186,23 +222,21 @@ def _equally_many_trials(
     quotas = []  # for each visit, how many trials each unit uses
     for at_visit in visits:
         counts = np.bincount(curves.unit[at_visit])
-        quota, strata = equalize(counts, group, strata, may_split=design.kind != "within")
+        quota, strata = equalize(counts, group, strata, may_split)
         quotas.append(quota)
     if np.sum(quotas) == len(curves.rows):
         return curves, strata
 
     random_ranks = rng.permutation(len(curves.rows))
     chosen_by_visit = [
-        _lowest_ranked_trials(curves.unit, at_visit, quota, random_ranks)
+        _lowest_ranked(curves.unit, at_visit, quota, random_ranks)
         for at_visit, quota in zip(visits, quotas, strict=True)
     ]
     chosen = np.sort(np.concatenate(chosen_by_visit))
     return _Curves(curves.rows[chosen], curves.unit[chosen]), strata
 
 
-def _lowest_ranked_trials(
-    unit: Integers, at_visit: Mask, quota: Integers, ranks: Integers
-) -> Integers:
+def _lowest_ranked(unit: Integers, at_visit: Mask, quota: Integers, ranks: Integers) -> Integers:
     """Return the positions of the `quota[u]` lowest-ranked trials of each unit u at one visit."""
     trials = np.flatnonzero(at_visit)
     trials = trials[np.lexsort((ranks[trials], unit[trials]))]  # by unit, and then by rank

@@ -10,7 +10,9 @@ from mixproj_core.study.containers.two_samples import TwoSamples
 from mixproj_core.study.study import Study
 from mixproj_core.study.variables import FACTOR_MARK, SLOPE_MARK
 
-from .factorial import Factorial, factorial_of
+from .factorial import Factorial
+from .factorial_setup import factorial_of
+from .formula import PART_MARKS
 from .numbering import renumbered
 from .units import Design
 
@@ -45,25 +47,26 @@ def draw_subjects(pilot: Design, n: int, rng: np.random.Generator) -> Design:
         group=pilot.group[is_drawn],
         strata=renumbered(pilot.strata[is_drawn]),
         covariates=pilot.covariates[is_drawn],
+        member=None if pilot.member is None else pilot.member[is_curve_drawn],
     )
 
 
 def draw_from_cells(study: Study, pilot: Factorial, n: int, rng: np.random.Generator) -> Factorial:
-    """Draw `n` whole subjects from each cell between subjects, without replacement.
+    """Draw `n` whole units from each cell between units, without replacement.
 
-    `pilot` is the design of `study`.
+    `pilot` is the design of `study`. Any items stay those of the pilot.
     """
-    cell_of_subject = pilot.cells_of_subjects(pilot.between)
-    subjects = [
-        rng.choice(np.flatnonzero(cell_of_subject == cell), n, replace=False)
-        for cell in np.unique(cell_of_subject)
+    cell_of_unit = pilot.cells_of_units(pilot.between)
+    units = [
+        rng.choice(np.flatnonzero(cell_of_unit == cell), n, replace=False)
+        for cell in np.unique(cell_of_unit)
     ]
-    is_curve_drawn = np.isin(pilot.subject, subjects)[pilot.row_of_curve]
+    is_curve_drawn = np.isin(pilot.unit, units)[pilot.row_of_curve]
     # Each variable stays the factor or the slope that it is in the pilot.
-    marks = {
-        name: FACTOR_MARK if variable.levels else SLOPE_MARK
-        for name, variable in pilot.variables.items()
-    }
+    marks = dict(pilot.formula.marks)
+    for name, variable in pilot.variables.items():
+        if marks[name] not in PART_MARKS:
+            marks[name] = FACTOR_MARK if variable.levels else SLOPE_MARK
     return factorial_of(study.take(is_curve_drawn), replace(pilot.formula, marks=marks))
 
 

@@ -8,12 +8,15 @@ import numpy as np
 
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core.study.anova_hint import anova_hint
 from mixproj_core.study.checks.recording import recording_warnings
+from mixproj_core.study.columns.column import level_key
 from mixproj_core.study.names import find_label, label_key
+from mixproj_core.study.structure import Structure, unit_noun
 from mixproj_core.study.study import Study, codes_of, rows_by_label
 
 from .pairing import PAIRING_CURE, noting_shared_ids, with_pairs_as_subjects
-from .samples import unit_means
+from .unit_codes import unit_means
 from .units import MIN_UNITS_IN_GROUP
 
 # A warning is given if the variance of the groups' means of trials differs by more than this ratio.
@@ -43,19 +46,19 @@ class SplitStudy:
     are_means: bool
 
 
-def check_classes(classes: Sequence[Any] | None) -> None:
-    """Raise `ValueError` unless `classes` is None or two different labels."""
+def check_classes(classes: Sequence[Any] | None, declared: Sequence[str]) -> None:
+    """Raise `ValueError` unless `classes` is None or two different levels, `declared` or not."""
     if classes is None:
         return
     is_pair = not isinstance(classes, str) and len(classes) == 2
-    if not is_pair or len({label_key(label) for label in classes}) != 2:
+    if not is_pair or len({level_key(declared, label) for label in classes}) != 2:
         raise ValueError(f"--classes needs two different labels, not {classes!r}")
 
 
 def split_in_two(
     study: Study, source: str, order: Sequence[Any] | None, paired: bool
 ) -> SplitStudy:
-    """Split a study into its two groups, after averaging each subject's trials.
+    """Split a study into its two groups, after averaging each subject's trials, and any clusters.
 
     Parameters
     ----------
@@ -70,10 +73,16 @@ def split_in_two(
     """
     names = _two_group_names(study, source, order)
     n_curves_given = len(study.values)
-    noun = "curve" if study.subjects is None else "subject"
+    noun = unit_noun(study)
+    if study.items is not None:
+        raise ValueError(f"only a model can allow for items; use {anova_hint(study)}")
+    Structure(study).check_roles()
     study = replace(study, warnings=(*study.warnings, *recording_warnings(study)))
     if study.subjects is not None:
-        study = _with_trials_averaged(study)
+        study = _with_trials_averaged(study, "subject", "trials")
+    if study.clusters is not None:
+        as_subjects = replace(study, subjects=study.clusters, clusters=None)
+        study = _with_trials_averaged(as_subjects, "cluster", "curves")
 
     rows_of_group = rows_by_label(study.groups, 0)
     for name in names:
@@ -119,10 +128,11 @@ def _two_group_names(study: Study, source: str, order: Sequence[Any] | None) -> 
     raise ValueError(f"{source}: its groups are {listed_names(names)}; {cure}")
 
 
-def _with_trials_averaged(study: Study) -> Study:
+def _with_trials_averaged(study: Study, noun: str, parts: str) -> Study:
     """Return one mean curve for each subject in each group and stratum.
 
-    The means are single curves, so the subjects' names become their ids.
+    The means are single curves, so the subjects' names become their ids. The account calls a
+    subject a `noun`, and its trials `parts`.
     """
     assert study.groups is not None
     assert study.subjects is not None
@@ -144,12 +154,14 @@ def _with_trials_averaged(study: Study) -> Study:
     sizes = ", ".join(f"{group} has {len(counts):,}" for group, counts in trials_by_group.items())
     return replace(
         averaged,
-        account=(*study.account, f"Averaged each subject's trials: {sizes} subjects"),
-        warnings=(*study.warnings, *_warnings_of_unequal_noise(trials_by_group)),
+        account=(*study.account, f"Averaged each {noun}'s {parts}: {sizes} {noun}s"),
+        warnings=(*study.warnings, *_warnings_of_unequal_noise(trials_by_group, noun, parts)),
     )
 
 
-def _warnings_of_unequal_noise(trials_by_group: Mapping[str, Integers]) -> list[str]:
+def _warnings_of_unequal_noise(
+    trials_by_group: Mapping[str, Integers], noun: str, parts: str
+) -> list[str]:
     # The variance of a mean of n trials is proportional to 1 / n.
     variances = [np.mean(1 / counts) for counts in trials_by_group.values()]
     if max(variances) <= _MAX_NOISE_RATIO * min(variances):
@@ -158,7 +170,7 @@ def _warnings_of_unequal_noise(trials_by_group: Mapping[str, Integers]) -> list[
         f"{counts.mean():.3g} in {group}" for group, counts in trials_by_group.items()
     )
     return [
-        f"the number of trials a subject averages {averages}. A mean of fewer trials is noisier, "
+        f"the number of {parts} a {noun} averages {averages}. A mean of fewer {parts} is noisier, "
         "and the test may detect just that; mixproj compare allows for it"
     ]
 

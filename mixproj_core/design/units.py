@@ -1,6 +1,6 @@
 """The design of a comparison of groups: its units, and where their labels may move."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,10 @@ import numpy as np
 from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import quoted
+from mixproj_core.results.base import Among
+from mixproj_core.study.anova_hint import anova_hint
 from mixproj_core.study.columns.column import Column
+from mixproj_core.study.structure import Structure, n_levels, unit_noun
 from mixproj_core.study.study import Study
 
 from .baselines import curves_with_both_visits, find_baseline
@@ -16,7 +19,11 @@ from .covariates import covariate_columns
 from .group_labels import slope_advice, sorted_labels
 from .group_words import describe_groups, describe_preparation, describe_unit_curves
 from .unit_codes import unit_codes_of
-from .within_subjects import curves_compared_within_subjects, subjects_cross_groups
+from .within_subjects import (
+    curves_compared_within_units,
+    curves_of_complete_subjects,
+    units_cross_groups,
+)
 
 MIN_UNITS_IN_GROUP = 2
 
@@ -27,7 +34,9 @@ class Design:
 
     A *unit* is what carries a group label in the test. It is a single curve if the study names no
     subjects, and otherwise all the curves of one subject in one group: the trials, and any
-    baseline curves. The test permutes the labels of the units within each stratum.
+    baseline curves. With clusters it is all those of one cluster in one group, and the cluster
+    takes the subject's place in all that follows. The test permutes the labels of the units within
+    each stratum.
 
     Some arrays have an entry for each curve and others for each unit, and `unit` links the two:
     ``design.group[design.unit]`` is each curve's group. Units and strata are numbered from 0
@@ -59,7 +68,7 @@ class Design:
         The covariate that each column came from.
     entered : tuple of str, of length n_covariates
         How each covariate entered the model, such as "'age' as a slope".
-    noun : {"curves", "subjects"}
+    noun : {"curves", "subjects", "clusters"}
         What a message should call the units.
     description : str
         The design in a few sentences, for a summary.
@@ -67,6 +76,11 @@ class Design:
         Warnings about subjects with incomplete data. The study's own warnings are not repeated.
     preparation : tuple of str
         Sentences for a paper's methods, on who was left out and how the covariates entered.
+    among : tuple of Among
+        How many clusters and subjects take part.
+    member : int array of shape (n_curves,), or None
+        If units are clusters of subjects, a number for each subject of each unit. Its trials are
+        averaged first, so that a unit's subjects weigh alike.
 
     Examples
     --------
@@ -98,6 +112,8 @@ class Design:
     description: str
     warnings: tuple[str, ...]
     preparation: tuple[str, ...]
+    among: tuple[Among, ...] = ()
+    member: Integers | None = None
 
     @property
     def all_groups(self) -> range:
@@ -111,7 +127,7 @@ def design_of(given: Study, baseline: Any = None) -> Design:
     Parameters
     ----------
     given : Study
-        It must have groups. Its subjects, strata and covariates are used if it has them.
+        It must have groups. Its subjects, clusters, strata and covariates are used if it has them.
     baseline : str or bool array of shape (n_curves,), optional
         Which curves are baselines: "COLUMN=VALUE", or True or False for each curve.
 
@@ -123,6 +139,9 @@ def design_of(given: Study, baseline: Any = None) -> Design:
         If the labels describe no design that `compare` can test.
     """
     labels = sorted_labels(given)
+    if given.items is not None:
+        raise ValueError(f"only a model can allow for items; use {anova_hint(given)}")
+    Structure(given).check_roles()
     study = given  # loses the curves that the design cannot use
     warnings = _warnings_about_covariates(study)
 
@@ -135,19 +154,23 @@ def design_of(given: Study, baseline: Any = None) -> Design:
         is_baseline = is_baseline[is_kept]
         warnings += baseline_warnings
 
+    if study.clusters is not None and units_cross_groups(replace(study, clusters=None)):
+        is_kept, subject_warnings = curves_of_complete_subjects(study, labels)
+        study = study.take(is_kept)
+        is_baseline = is_baseline[is_kept]
+        warnings += subject_warnings
+
     kind = _kind_of_design(study)
     if kind == "within":
-        is_kept, condition_warnings = curves_compared_within_subjects(study, labels)
+        is_kept, condition_warnings = curves_compared_within_units(study, labels)
         study = study.take(is_kept)
         is_baseline = is_baseline[is_kept]
         warnings += condition_warnings
 
-    codes = unit_codes_of(study, labels, within_subjects=kind == "within")
-    covariates = covariate_columns(
-        study.covariates, codes.unit, codes.group[codes.unit], is_baseline
-    )
+    codes = unit_codes_of(study, labels, within_units=kind == "within")
+    covariates = covariate_columns(study.covariates, codes, is_baseline)
     sentences = describe_groups(study, kind, len(labels), codes.strata)
-    sentences += describe_unit_curves(codes.unit, is_baseline, baseline_name, covariates.entered)
+    sentences += describe_unit_curves(study, codes, is_baseline, baseline_name, covariates.entered)
     design = Design(
         kind=kind,
         labels=labels,
@@ -159,10 +182,12 @@ def design_of(given: Study, baseline: Any = None) -> Design:
         covariates=covariates.columns,
         covariate_names=covariates.names,
         entered=tuple(covariates.entered),
-        noun="curves" if study.subjects is None else "subjects",
+        noun=f"{unit_noun(study)}s",
         description=" ".join(sentences),
         warnings=tuple(warnings),
         preparation=describe_preparation(given, study, covariates.entered),
+        among=_among(given, study),
+        member=codes.member,
     )
     _refuse_measurement_as_groups(design, study)
     check_groups(design)
@@ -177,8 +202,22 @@ def _warnings_about_covariates(study: Study) -> list[str]:
     return warnings
 
 
+def _among(given: Study, used: Study) -> tuple[Among, ...]:
+    studies = [(given, used)]
+    if given.clusters is not None:
+        studies.append((replace(given, clusters=None), replace(used, clusters=None)))
+    return tuple(
+        Among(f"{unit_noun(whole)}s", _n_units(part), _n_units(whole), units_cross_groups(part))
+        for whole, part in studies
+    )
+
+
+def _n_units(study: Study) -> int:
+    return n_levels(Structure(study).units)
+
+
 def _kind_of_design(study: Study) -> str:
-    if subjects_cross_groups(study):
+    if units_cross_groups(study):
         return "within"
     return "independent" if study.strata is None else "stratified"
 

@@ -147,6 +147,11 @@ def _unchecked_study(stack: Stack, first: Table, remarks: _Remarks) -> Study:
         recording=stack.recording,
         preparation=stack.preparation,
         group_columns=tuple(first.roles["group"]),
+        role_columns={
+            field: tuple(first.roles[role])
+            for role, field, _ in _ROLES_IN_A_STUDY
+            if role != "group"
+        },
         levels=first.levels,
         **design,
     )

@@ -6,7 +6,8 @@ Each check returns its warnings. It raises a `Doubt` instead where a misreading 
 import numpy as np
 
 from mixproj_core._common.wording import flag, listed_names
-from mixproj_core.study.checks.misreads import Context, check
+from mixproj_core.study.checks.context import Context
+from mixproj_core.study.checks.misreads import check
 from mixproj_core.study.checks.odd_columns import FEWEST_CURVES, labelling_edges
 from mixproj_core.study.patterns import monotone_rows
 from mixproj_core.study.point_labels import in_series

@@ -23,9 +23,9 @@ from .layouts.columns import Columns
 from .layouts.headings import with_headings
 from .layouts.labelling import labelled_table
 from .layouts.naming import find, handle, look_up, title
-from .layouts.preparing import with_all_labels
+from .layouts.preparing import with_all_labels, with_declared_levels
 from .opening import open_sheet
-from .options import ROLES, Column, ReadOptions, condition_words, conditions_of
+from .options import ROLES, Column, ReadOptions, condition_words, conditions_of, declared_levels
 from .sheet import Sheet
 from .sources import Collected, collect_table, open_label_table
 
@@ -118,7 +118,8 @@ def _guess_columns(sheet: Sheet, file_column: int, split: Column | None, guess: 
     labelling = ReadOptions(split=split, where=guess.given.where)
     guess_join(with_all_labels(sheet, labelling), guess)
     sheet = with_all_labels(sheet, replace(labelling, join_on=guess.options.join_on))
-    columns = Columns(sheet, _options_for_manifest(sheet, guess.given))
+    options = _options_for_manifest(sheet, guess.given)
+    columns = Columns(with_declared_levels(sheet, options), options)
     columns.purposes.setdefault(file_column, "file")
     guess_manifest(columns, guess)
     return columns
@@ -153,7 +154,14 @@ def _options_for_manifest(sheet: Sheet, options: ReadOptions) -> ReadOptions:
         for condition in conditions_of(options.where)
         if _has_column(sheet, condition.column)
     ]
-    return ReadOptions(layout="rows", channel=channels, where=condition_words(conditions), **roles)
+    levels = {
+        column: labels
+        for column, labels in declared_levels(options.levels).items()
+        if _has_column(sheet, column)
+    }
+    return ReadOptions(
+        layout="rows", channel=channels, where=condition_words(conditions), levels=levels, **roles
+    )
 
 
 def _options_for_listed_files(

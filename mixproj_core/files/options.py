@@ -420,6 +420,11 @@ def declared_levels(levels: Any) -> dict[Column, tuple[str, ...]]:
     return declared
 
 
+def all_declared(levels: Any) -> list[str]:
+    """Return the levels that the option `levels` gives, of whichever column."""
+    return [level for of_column in declared_levels(levels).values() for level in of_column]
+
+
 def matching(names: Sequence[str], wanted: Column) -> list[int]:
     """Return the indices of the names that equal `wanted`, apart from case and spacing.
 

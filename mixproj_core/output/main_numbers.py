@@ -53,6 +53,8 @@ def _of_term(tested: TestedTerm) -> Record:
         "exact": term.exact,
         "enumerated": term.enumerated,
         "n_subjects": term.n_subjects,
+        "among": term.among,
+        "adjusted_for": term.adjusted_for,
         "statistic": term.statistic,
         "components": term.components,
         "findings": _findings(tested),

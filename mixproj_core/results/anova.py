@@ -9,7 +9,7 @@ from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.study.axis import Axis
 from mixproj_core.study.names import label_key
 
-from .base import Answer, Component, GroupSummary, output, versions_in_use
+from .base import Among, Answer, Component, GroupSummary, output, versions_in_use
 from .places import Difference, Finding, Localization
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Effect:
         Its band holds at level 1 - `alpha` for all points, channels, contrasts and simple effects
         of the term at once. Its effect size divides by the standard deviation about the model.
     error : array
-        The sandwich (HC2) standard error of the estimate, with subjects as the units.
+        The sandwich (HC2) standard error of the estimate, among the units and any items.
     pvalue : float
         The smallest `alpha` at which the band excludes zero somewhere, and never below the
         term's p-value.
@@ -59,7 +59,8 @@ class Term:
     name : str
         As the formula spells it, such as "arm:visit".
     variables : tuple of str
-        The columns that it involves. Empty for the "1" of one sample.
+        The columns that it involves, or parts such as "within(speed)". Empty for the "1" of one
+        sample.
     pvalue : float
         Whether the term is zero at every point, whatever the other terms are.
     exact : bool
@@ -81,6 +82,11 @@ class Term:
         The statistic under each pattern of signs.
     components : dict of str to Component
         The summaries of the evidence that the statistic fuses.
+    among : tuple of Among
+        The units that it is compared among: any clusters, the subjects or curves, and any items.
+        Empty in a result saved before release 0.4.
+    adjusted_for : tuple of str
+        The model's other variables that take part in its comparison.
     """
 
     name: str
@@ -95,6 +101,8 @@ class Term:
     statistic: float
     null_distribution: Floats
     components: dict[str, Component]
+    among: tuple[Among, ...] = ()
+    adjusted_for: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Term {self.name!r}: p = {self.pvalue:.3g}>"
@@ -155,11 +163,11 @@ class Anova(Answer):
     within : tuple of str
         The variables that vary within subjects.
     groups : tuple of GroupSummary
-        One for each cell, of its subjects' mean curves. Not adjusted for anything.
+        One for each cell, of its units' mean curves. Not adjusted for anything.
     description : str
         The design in words.
     units : str
-        What was taken to be independent: "curves" or "subjects".
+        What was taken to be independent: "curves", "subjects" or "clusters".
     n_permutations : int
         The number of sign flips that was asked for. An enumerated term has fewer.
     alpha : float
@@ -184,6 +192,9 @@ class Anova(Answer):
         The shell command that repeats the run, with its seed. None for a call from Python.
     versions : dict of str to str
         The versions of the software that computed the result.
+    columns : dict of str to str, or None
+        How each column of the study's table entered, such as "subjects" or "not used". None in a
+        result saved before release 0.4.
     """
 
     _FORMAT = "mixproj-anova"
@@ -207,6 +218,7 @@ class Anova(Answer):
     notes: tuple[str, ...]
     command: str | None = None
     versions: dict[str, str] = field(default_factory=versions_in_use)
+    columns: dict[str, str] | None = None
 
     def plot(self, *, detail: bool = False) -> "Figure":
         """Draw the cells' means, and then each term's contrasts with their bands and its regions.

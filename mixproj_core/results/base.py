@@ -52,6 +52,26 @@ class Component:
     weight: float
 
 
+@dataclass(frozen=True)
+class Among:
+    """One kind of unit among which a term, or the groups, are compared.
+
+    Attributes
+    ----------
+    units : str
+        "curves", "subjects", "clusters" or "items".
+    count, total : int
+        How many of them bear on the comparison, and how many the study has.
+    within : bool
+        Whether the comparison is made within each of them, and not between them.
+    """
+
+    units: str
+    count: int
+    total: int
+    within: bool
+
+
 @dataclass(frozen=True, eq=False)
 class GroupSummary:
     """What a result keeps of one group.

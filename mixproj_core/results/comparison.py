@@ -8,7 +8,7 @@ from mixproj_core._common.types import Floats
 from mixproj_core.study.axis import Axis
 from mixproj_core.study.names import find_label
 
-from .base import Component, GroupSummary, Verdict, output, versions_in_use
+from .base import Among, Component, GroupSummary, Verdict, output, versions_in_use
 from .places import Aspect, Difference, Finding, Localization
 
 if TYPE_CHECKING:
@@ -130,7 +130,7 @@ class Comparison(Verdict):
     pairs : mapping from two labels to Pair
         `pairs["a", "b"]` holds b less a, in whichever order you name them.
     labels : tuple
-        The groups' labels, sorted.
+        The groups' labels: sorted, or as the reader's option `levels` orders them.
     groups : tuple of GroupSummary
         In that order, of the subjects' mean curves or changes. Not adjusted for covariates.
     control : label or None
@@ -142,12 +142,12 @@ class Comparison(Verdict):
     description : str
         The design in words.
     units : str
-        What was taken to be independent: "curves" or "subjects".
+        What was taken to be independent: "curves", "subjects" or "clusters".
     covariates : tuple of str
         The names of those that were adjusted for.
     steps : tuple of str
         What was done before testing: any of "unwrap", "average", "equalize" (use equally many
-        trials) and "baseline".
+        trials, and subjects of a cluster) and "baseline".
     alpha : float
         The family-wise error rate of the pairs, and of the regions.
     account : tuple of str
@@ -185,6 +185,12 @@ class Comparison(Verdict):
         test of means, `distances` holds the evidence along each random direction.
     preparation : tuple of str
         A sentence on each thing that was done to the data, other than `steps`.
+    among : tuple of Among
+        The units that the groups are compared among: any clusters, and the subjects or curves.
+        Empty in a result saved before release 0.4.
+    columns : dict of str to str, or None
+        How each column of the study's table entered, such as "subjects" or "not used". None in a
+        result saved before release 0.4.
     """
 
     _FORMAT = "mixproj-comparison"
@@ -218,6 +224,8 @@ class Comparison(Verdict):
     versions: dict[str, str] = field(default_factory=versions_in_use)
     hypothesis: str = "distributions"
     preparation: tuple[str, ...] = ()
+    among: tuple[Among, ...] = ()
+    columns: dict[str, str] | None = None
 
     def plot(self, pair: tuple[Any, Any] | None = None, *, detail: bool = False) -> "Figure":
         """Draw the groups' means, and where each pair is higher, lower or otherwise different.

@@ -66,6 +66,10 @@ class PowerCurve:
         What n counts, such as "subjects in each group".
     design : str or None
         For a study, what each replication tested.
+    n_cells : int
+        For a model, the number of cells between subjects. The whole study takes that many times n.
+    cells_per_level : dict of str to int, or None
+        For each factor between subjects in the term, how many of those cells one level has.
     """
 
     sizes: Integers
@@ -79,6 +83,8 @@ class PowerCurve:
     pilot_sizes: tuple[int, ...] | None
     n_counts: str = CURVES
     design: str | None = None
+    n_cells: int = 1
+    cells_per_level: dict[str, int] | None = None
 
     @property
     def smallest_n(self) -> int | None:

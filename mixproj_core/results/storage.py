@@ -18,7 +18,7 @@ from mixproj_core._common.atomic_files import replacing
 from mixproj_core._common.types import Floats
 from mixproj_core._version import __version__
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 Loaded = TypeVar("Loaded")
 _field_types = cache(get_type_hints)
 

@@ -1,31 +1,48 @@
 """How to run `anova` on a study whose design `compare` cannot do justice to."""
 
 import re
-import shlex
 from collections.abc import Sequence
+
+from mixproj_core._common.wording import flag
 
 from .study import Study
 
 _PLAIN_NAME = re.compile(r"[^\W\d][\w.]*")  # needs no backticks in a formula
 
 
-def anova_hint(study: Study, *factors: str, subject: str | None = None, model: str = "") -> str:
+def anova_hint(
+    study: Study,
+    *factors: str,
+    subject: str | None = None,
+    item: str | None = None,
+    model: str = "",
+) -> str:
     """Return the command that runs `anova`, or the Python call if the study came from no file.
 
     Unless `model` is given, it crosses the groups with `factors` and adds the covariates.
     """
     model = model or _model_for(study, factors)
+    new_roles = {"subject": subject, "cluster": None, "item": item}
     if study.source is None:
         arguments = ["curves", repr(model), "table=..."]
-        if subject:
-            arguments.append(f"subjects={subject!r}")
-        elif study.subjects:
-            arguments.append("subjects=...")
+        for role, column in new_roles.items():
+            if column:
+                arguments.append(f"{role}s={column!r}")
+            elif getattr(study, f"{role}s") is not None:
+                arguments.append(f"{role}s=...")
         return f"anova({', '.join(arguments)})"
-    flags = ["--model", model]
-    if subject:
-        flags += ["--subject", subject]
-    return f"mixproj anova {study.source} {shlex.join(flags)}"
+    flags = [flag(role, column) for role, column in new_roles.items() if column]
+    return " ".join(["mixproj anova", study.source, flag("model", model), *flags])
+
+
+def model_advice(study: Study, model: str) -> str:
+    """Return a model as its flag if the study came from files, and else as words."""
+    return f"the model {model!r}" if study.source is None else flag("model", model)
+
+
+def model_adding(study: Study, name: str) -> str:
+    """Return the model of the study's groups and covariates, with one more column added to it."""
+    return f"{_model_for(study, ())} + {in_formula(name)}".removeprefix(" + ")
 
 
 def _model_for(study: Study, factors: Sequence[str]) -> str:
@@ -33,9 +50,10 @@ def _model_for(study: Study, factors: Sequence[str]) -> str:
     if not group_columns and study.groups is not None:
         group_columns = ("group",)
     distinct_factors = dict.fromkeys([*group_columns, *factors])
-    crossed = " * ".join(map(_in_formula, distinct_factors))
-    return " + ".join([crossed, *map(_in_formula, study.covariates)])
+    crossed = " * ".join(map(in_formula, distinct_factors))
+    return " + ".join([crossed, *map(in_formula, study.covariates)])
 
 
-def _in_formula(name: str) -> str:
+def in_formula(name: str) -> str:
+    """Return a column's name as a formula must spell it."""
     return name if _PLAIN_NAME.fullmatch(name) else f"`{name}`"

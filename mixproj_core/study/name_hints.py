@@ -1,6 +1,6 @@
-"""What a column's name suggests of its place in a design. A hint never changes a p-value's model.
+"""What a column's name suggests of its place in a design.
 
-Hints choose which flag a message names, and whether a warning is worth giving.
+A hint chooses which flag a message names, and whether a warning is worth giving. It gives no role.
 """
 
 import re
@@ -27,7 +27,7 @@ _WORDS = {
     Hint.SUBJECT: "subject subj participant patient person individual animal mouse mice rat id",
     Hint.CLUSTER: (
         "cluster cage litter dam mother sire tank pen aquarium nest hive colony herd flock pot "
-        "tray plate dish culture donor family household twin sibship school classroom team ward"
+        "tray plate dish culture donor family household sibship school classroom team ward"
     ),
     Hint.SITE: "site center centre clinic hospital lab batch scanner device operator",
     Hint.ITEM: "item stimulus stimuli stim word sentence picture image photo face sound video clip",

@@ -67,6 +67,8 @@ class Study:
         The cluster of each curve, such as its cage, litter or family. Subjects lie within these.
     items : sequence or None
         The item of each curve, such as a word or a picture that several subjects met.
+    role_columns : dict
+        For "subjects", "clusters", "items" and "strata", the columns that they came from, if known.
     levels : dict
         For each column that the option `levels` names, its levels in order.
     gap_codes : tuple of str
@@ -100,6 +102,7 @@ class Study:
     source: str | None = None
     clusters: PerCurve | None = None
     items: PerCurve | None = None
+    role_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     levels: Mapping[str, PerCurve] = field(default_factory=dict)
     gap_codes: tuple[str, ...] = ()
     decimal_marks: Mapping[str, str] = field(default_factory=dict)

@@ -11,8 +11,9 @@ from mixproj_core._common.types import Floats, Integers
 from mixproj_core._common.wording import quoted
 
 from .columns.column import Column
-from .columns.levels import levels_of
+from .columns.levels import BY_TIME, levels_of, names_a_baseline
 from .columns.policies import numbers_in_a_model, words_make_a_factor
+from .name_hints import Hint, hint_of
 from .study import Study
 
 # How a formula marks a column. Any mark but the first makes it a slope.
@@ -51,6 +52,14 @@ class Variable:
     def coded(self) -> Floats:
         """Return the variable's columns of the model matrix, with a row for each curve."""
         return self.codes[self.values] if self.levels else self.values[:, None]
+
+    @property
+    def follows_time(self) -> bool:
+        """Whether it is a factor of occasions, to judge by its name or its levels."""
+        if not self.levels:
+            return False
+        is_named_so = hint_of(self.name) == Hint.OCCASION
+        return is_named_so or self.order == BY_TIME or names_a_baseline(self.levels[0])
 
     def level_of(self, row: int) -> Any:
         """Return a factor's level for the curve in this row."""

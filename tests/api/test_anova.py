@@ -29,6 +29,7 @@ def assert_fits(effect, fit, weights, point=3):
 
 
 def test_unequal_cells_and_a_slope_equal_least_squares_with_hc2_errors(rng):
+    warnings.filterwarnings("ignore", ".*nearly determined")
     cells = np.repeat(range(6), [5, 9, 7, 12, 6, 8])
     table = pd.DataFrame({"a": cells // 3, "b": cells % 3, "x": rng.normal(cells)})
     curves = rng.normal(size=(len(cells), 8)) * (1 + cells[:, None] % 2)
@@ -85,6 +86,7 @@ def test_over_all_patterns_of_signs_the_pvalues_are_uniform(rng):
 
 
 def test_no_order_name_or_unit_changes_a_pvalue(rng):
+    warnings.filterwarnings("ignore", ".*not adjusted for")
     curves, table = trial_study(rng, channels=2)
     first = anova(curves, "arm * visit + age", table=table, subjects="person", **QUICK)
     rows = rng.permutation(len(table))
@@ -97,6 +99,7 @@ def test_no_order_name_or_unit_changes_a_pvalue(rng):
 
 
 def test_large_effects_of_other_terms_change_nothing(rng):
+    warnings.filterwarnings("ignore", ".*not adjusted for")
     curves, table = trial_study(rng)
     others = 50 * ((table.arm == "treated") + 2.0 * (table.visit == "mid") + table.age).to_numpy()
     found = [
@@ -139,6 +142,7 @@ def test_losing_the_late_visits_of_one_arm_makes_no_effect_of_the_arm(rng):
 
 
 def test_a_slope_within_subjects_is_not_one_between_them(rng):
+    warnings.filterwarnings("ignore", "the slope on")
     person, level = np.arange(72) // 6, rng.normal(size=12).repeat(6)
     speed = 3 * level + rng.normal(size=72)
     curves = rng.normal(size=(72, 10)) + (2 * speed - 20 * level)[:, None]
@@ -150,6 +154,7 @@ def test_a_slope_within_subjects_is_not_one_between_them(rng):
 
 @pytest.mark.parametrize("older", [lambda t: t.person == "Pa", lambda t: t.person != ""])
 def test_birthdays_leave_age_between_subjects(older, rng):
+    warnings.filterwarnings("ignore", ".*not adjusted for")
     curves, table = trial_study(rng)
     table["age"] += older(table) & (table.visit == "post")
     result = anova(curves, "arm * visit + age", table=table, subjects="person", **QUICK)
@@ -170,7 +175,7 @@ def test_birthdays_leave_age_between_subjects(older, rng):
         (pd.Categorical(list("cab") * 12, list("cab")), "v", ("c", "a", "b"), None),
         (["high", "low", "placebo"] * 12, "v", ("placebo", "low", "high"), None),
         (pd.Categorical(["post", "pre"] * 18), "v", ("pre", "post"), None),
-        (["week 10", "Week 2", "week 2"] * 12, "v", ("Week 2", "week 10"), None),
+        (["week 10", "Week 2", "week 2"] * 12, "v", ("Week 2", "week 10"), "read as one"),
     ],
 )
 def test_how_a_column_enters(column, model, levels, note, rng):
@@ -252,6 +257,7 @@ def test_a_formula_is_never_run(code, tmp_path, rng):
 
 
 def test_every_container_gives_the_same_answer(rng, tmp_path):
+    warnings.filterwarnings("ignore", ".*not adjusted for")
     curves, table = trial_study(rng)
     table = table.rename(columns={"arm": "study arm"})
     model, wide = "`study arm` * visit + age", table.join(pd.DataFrame(curves).add_prefix("t"))
@@ -307,6 +313,7 @@ def test_a_term_that_cannot_be_significant_says_so(rng):
 
 
 def test_points_and_channels_at_which_all_curves_agree(rng):
+    warnings.filterwarnings("ignore", ".*differ at baseline")
     curves, table = trial_study(rng, effect=6, channels=2)
     curves[:, :4], curves[:, :, 1] = 0.1, 7.3
     result = anova(curves, "arm * visit", table=table, subjects="person", **QUICK)

@@ -95,7 +95,7 @@ def run(rng, tmp_path, monkeypatch, capsys):
 
 
 def test_the_command_writes_its_files_and_its_report_repeats_it(run, tmp_path):
-    line = "anova 'my gait.csv' --model 'arm * visit + age' --subject person --permutations 199"
+    line = "anova 'my gait.csv' --model '(arm + age) * visit' --subject person --permutations 199"
     printed = run(f"{line} --report r.html --regions r.csv --pointwise p.csv --plot p.png")
     assert "'arm:visit' has an effect (p = 0.005)" in printed
     assert "Warning" not in printed

@@ -54,6 +54,9 @@ def curves_sheet(curves: Curves) -> Sheet:
         headings=point_headings(points, curves.channels or n_channels),
         notes=tuple(curves.notes),
         units={"": curves.unit} if curves.unit else {},
+        categories={
+            name: tuple(map(_label_text, each)) for name, each in curves.categories.items()
+        },
     )
     if not curves.table:
         return sheet

@@ -91,6 +91,8 @@ def _kind_outside_series(
         return role if role in (Role.INDEX, Role.ID) else "fact"
     if (heads_curves and not name) or is_text(columns, column):
         return "text"
+    if name in columns.sheet.categories:
+        return "fact"
     return None
 
 

@@ -80,11 +80,16 @@ def with_all_labels(sheet: Sheet, options: ReadOptions) -> Sheet:
         sheet = _with_name_parts(sheet, find(sheet, options.split, "split"))
     if sheet.joined is not None and options.join_on is not None:
         sheet = _with_joined(sheet, sheet.joined, options)
-    if options.levels:
-        declared = declared_levels(options.levels).items()
-        by_title = {title(sheet, find(sheet, wanted, "levels")): each for wanted, each in declared}
-        sheet = replace(sheet, levels=by_title)
-    return sheet
+    return with_declared_levels(sheet, options)
+
+
+def with_declared_levels(sheet: Sheet, options: ReadOptions) -> Sheet:
+    """Return the sheet with the levels that `--levels` declares for its columns."""
+    if not options.levels:
+        return sheet
+    declared = declared_levels(options.levels).items()
+    by_title = {title(sheet, find(sheet, wanted, "levels")): each for wanted, each in declared}
+    return replace(sheet, levels=by_title)
 
 
 def dittos(sheet: Sheet, column: int) -> Mask:

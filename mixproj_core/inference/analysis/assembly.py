@@ -17,8 +17,10 @@ from mixproj_core.results.outcome import Outcome
 from mixproj_core.results.result import Result
 from mixproj_core.study.axis import grid_of
 from mixproj_core.study.checks.recording import recording_warnings
+from mixproj_core.study.column_uses import column_uses
 from mixproj_core.study.containers.two_samples import TwoSamples
 from mixproj_core.study.preparation import PreparedStudy
+from mixproj_core.study.study import Study
 
 from .cautions import warnings_about_groups
 from .describing import Shape, aspects_in, locator_of, summarize_groups
@@ -97,10 +99,18 @@ def _preparation_steps(design: Design, units: Units) -> list[str]:
 def _note_on_unused_trials(design: Design, units: Units) -> list[str]:
     if units.trials_unused == 0:
         return []
+    parts = "curves" if design.noun == "clusters" else "trials"
     return [
-        f"The overall test left out {units.trials_unused:,} of the {len(design.unit):,} trials "
+        f"The overall test left out {units.trials_unused:,} of the {len(design.unit):,} {parts} "
         "to even out their numbers; means and bands used all."
     ]
+
+
+def _column_uses(study: Study, baseline_column: str | None) -> dict[str, str]:
+    known = {name: "covariate" for name in study.covariates if name in study.table}
+    if baseline_column is not None:
+        known[baseline_column] = "baseline"
+    return column_uses(study, known, ("groups", "subjects", "clusters", "strata"))
 
 
 def _adjustment_name(design: Design, n_pairs: int) -> str | None:
@@ -137,6 +147,7 @@ def comparison_result(
     control: Any,
     alpha: float,
     rng: Seed,
+    baseline_column: str | None,
 ) -> Comparison:
     """Issue the study's warnings, test all its groups and then each pair, and return the result."""
     generator, seed = options.seeded(rng)
@@ -197,4 +208,6 @@ def comparison_result(
             *design.preparation,
             *_note_on_unused_trials(design, units),
         ),
+        among=design.among,
+        columns=_column_uses(study, baseline_column),
     )

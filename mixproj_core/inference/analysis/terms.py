@@ -7,7 +7,7 @@ import numpy as np
 
 from mixproj_core._common import options
 from mixproj_core._common.problems import warn_caller
-from mixproj_core._common.types import Integers, Seed
+from mixproj_core._common.types import Seed
 from mixproj_core._common.wording import quoted
 from mixproj_core.design.contrasts import (
     ContrastLevels,
@@ -15,19 +15,22 @@ from mixproj_core.design.contrasts import (
     count_contrasts,
     simple_effects_of,
 )
-from mixproj_core.design.factorial import Factorial, lacking_cells
+from mixproj_core.design.factorial import Depth, Factorial
 from mixproj_core.design.factorial_words import (
     description_of,
     preparation_of,
+    uses_of_columns,
     warnings_about_design,
 )
+from mixproj_core.design.missing_cells import lacking_cells
+from mixproj_core.design.model_cautions import warnings_about_model
 from mixproj_core.engine.progress import in_steps
 from mixproj_core.engine.setup import LowResolutionWarning
 from mixproj_core.engine.threads import Workers
 from mixproj_core.inference.means.bootstrap import WildBootstrap
 from mixproj_core.inference.means.flips import Resampling
 from mixproj_core.inference.means.hypothesis import Hypothesis
-from mixproj_core.inference.means.model import Models
+from mixproj_core.inference.means.models import Models
 from mixproj_core.inference.means.procedure import means_test
 from mixproj_core.inference.where.effects import effect_of
 from mixproj_core.inference.where.of_means import locate_means
@@ -35,10 +38,12 @@ from mixproj_core.limits import MAX_CONTRASTS, MAX_VALUES
 from mixproj_core.results.anova import Anova, Effect, Term, Terms
 from mixproj_core.results.base import GroupSummary
 from mixproj_core.results.outcome import Outcome
+from mixproj_core.study.column_uses import column_uses
 from mixproj_core.study.study import Study
 
-from .cautions import warnings_about_terms
 from .describing import Shape, summary_of
+from .scope import adjusted_for, among
+from .term_cautions import warnings_about_terms
 
 _SHARE_OF_SIMPLE_EFFECTS = 0.2  # of an interaction's alpha; its contrasts have the rest
 _ARRAYS_PER_CONTRAST = 5  # that a result keeps, each the size of a curve
@@ -70,15 +75,6 @@ def _gated_by_term(effect: Effect, term_pvalue: float, alpha: float) -> Effect:
     )
 
 
-def _variance_cells(design: Factorial, term: tuple[str, ...]) -> Integers:
-    """Return each row's cell, by the between-subject factors in the term or crossed with it."""
-    crossed: set[str] = set()
-    for other in design.formula.terms.values():
-        if set(term) <= set(other):
-            crossed.update(other)
-    return design.cells([factor for factor in design.between if factor in crossed])
-
-
 class TermTests:
     """The tests of a factorial design's terms. All start from one seed, so order cannot matter."""
 
@@ -93,9 +89,9 @@ class TermTests:
     def test(self, name: str) -> tuple[WildBootstrap, Outcome]:
         """Test one term. The search for its regions can reuse the bootstrap."""
         variables = self.design.formula.terms[name]
-        model = self.models.of(*variables)
-        cells = _variance_cells(self.design, variables)[model.rows]
-        bootstrap = WildBootstrap(self.hypotheses[name], model.values, cells, self._resampling)
+        values = self.models.values(variables)
+        cells = self.models.variance_cells(variables)
+        bootstrap = WildBootstrap(self.hypotheses[name], values, cells, self._resampling)
         rng_of_directions = np.random.default_rng([self._resampling.key, 1])
         return bootstrap, means_test(bootstrap, rng_of_directions)
 
@@ -116,6 +112,8 @@ class TermTests:
         share_of_contrasts = 1 - _SHARE_OF_SIMPLE_EFFECTS if simple_effects else 1.0
         contrasts = estimate(list(contrasts_of(self.design, variables)), share_of_contrasts)
         band = contrasts[0].difference if len(contrasts) == 1 else None
+        units = among(self.models, name)
+        (subjects,) = (each for each in units if each.units in ("subjects", "curves"))
         return Term(
             name=name,
             variables=variables,
@@ -125,15 +123,17 @@ class TermTests:
             localization=locate_means(bootstrap, shape, channels, band, alpha),
             contrasts=contrasts,
             simple_effects=estimate(simple_effects, _SHARE_OF_SIMPLE_EFFECTS),
-            n_subjects=int(hypothesis.is_informative.sum()),
+            n_subjects=subjects.count,
             statistic=float(outcome.statistics[0]),
             null_distribution=outcome.statistics[1:],
             components=outcome.components,
+            among=units,
+            adjusted_for=adjusted_for(self.models, name),
         )
 
 
 def _resolution_warnings(
-    hypotheses: dict[str, Hypothesis], n_resamples: int, alpha: float
+    design: Factorial, hypotheses: dict[str, Hypothesis], n_resamples: int, alpha: float
 ) -> Iterator[str]:
     if 1 / (n_resamples + 1) > alpha:
         yield (
@@ -141,25 +141,28 @@ def _resolution_warnings(
             "permutations"
         )
         return
+    units = "clusters" if design.has_clusters else "subjects"
+    if design.by_item is not None:
+        units += " or items"
     for name, hypothesis in hypotheses.items():
         if hypothesis.smallest_pvalue > alpha:
             yield (
                 f"the term {quoted(name)} cannot reach p <= {alpha:g}: its smallest p-value is "
-                f"{hypothesis.smallest_pvalue:.3g}. It needs more subjects"
+                f"{hypothesis.smallest_pvalue:.3g}. It needs more {units}"
             )
 
 
 def _cell_summaries(design: Factorial, shape: Shape) -> Iterator[GroupSummary]:
-    """Yield the summary of each cell of all the factors, from one mean curve for each subject."""
+    """Yield the summary of each cell of all the factors, from one mean curve for each unit."""
     cells = design.cells(design.factors)
     weighted = design.values * design.weights[:, None, None]
     for cell in range(cells.max() + 1):
         rows = np.flatnonzero(cells == cell)
-        _, subject_starts = np.unique(design.subject[rows], return_index=True)
-        subject_means = np.add.reduceat(weighted[rows], subject_starts)
+        _, unit_starts = np.unique(design.unit[rows], return_index=True)
+        unit_means = np.add.reduceat(weighted[rows], unit_starts)
         name = " / ".join(map(str, design.levels_at(rows[0], design.factors))) or "all"
-        no_projections = np.zeros(len(subject_means))
-        yield summary_of(name, subject_means, no_projections, shape)
+        no_projections = np.zeros(len(unit_means))
+        yield summary_of(name, unit_means, no_projections, shape)
 
 
 def anova_result(
@@ -176,11 +179,15 @@ def anova_result(
     _check_size(design)
     analysis = TermTests(design, n_resamples, generator, workers)
     missing_cells = lacking_cells(design)
+    units = {name: among(analysis.models, name) for name in analysis.hypotheses}
     warnings = [
-        *warnings_about_design(design, study, missing_cells),
-        *warnings_about_terms(analysis.models, analysis.hypotheses),
+        *warnings_about_design(design, study, missing_cells, units),
+        *warnings_about_model(design, study),
+        *warnings_about_terms(analysis.models, analysis.hypotheses, study),
     ]
-    resolution_warnings = list(_resolution_warnings(analysis.hypotheses, n_resamples, alpha))
+    resolution_warnings = list(
+        _resolution_warnings(design, analysis.hypotheses, n_resamples, alpha)
+    )
     warn_caller(warnings)
     warn_caller(resolution_warnings, LowResolutionWarning)
 
@@ -195,7 +202,7 @@ def anova_result(
         model=design.formula.text,
         terms=Terms(terms),
         factors={name: design.variables[name].levels or () for name in design.factors},
-        within=tuple(name for name in design.variables if name in design.within),
+        within=tuple(design.at_depth(Depth.WITHIN_SUBJECTS)),
         groups=tuple(_cell_summaries(design, shape)),
         description=description_of(design),
         units=f"{design.noun}s",
@@ -209,4 +216,5 @@ def anova_result(
         account=study.account,
         warnings=(*study.warnings, *warnings, *resolution_warnings),
         notes=tuple(f"{remark}." for remark in dict.fromkeys(remarks)),
+        columns=column_uses(study, uses_of_columns(design), ("subjects", "clusters", "items")),
     )

@@ -24,11 +24,12 @@ def _largest_sizes(columns: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Blocks:
-    """The block of each row of a linear model: one curve, or all those of a subject or stratum."""
+    """The block of each row of a linear model: one curve, or all those of a unit or stratum."""
 
     block_of_row: Integers  # numbered from 0
     are_centred: bool  # whether each block has a mean of its own, as a fixed effect
     weights: Floats | None = None  # of the rows, for weighted least squares
+    part_of_row: Integers | None = None  # if those means belong to parts of blocks, from 0
 
     @staticmethod
     def of(labels: Integers, are_centred: bool, weights: Floats | None = None) -> "Blocks":
@@ -46,14 +47,14 @@ class Blocks:
         return np.array_equal(self.block_of_row, np.arange(len(self.block_of_row)))
 
     def _row_means(self, rows: Floats) -> Floats:
-        """Return the mean of each row's block, or something that broadcasts to that."""
+        """Return the mean of each row's block or part, or something that broadcasts to that."""
+        sets = self.block_of_row if self.part_of_row is None else self.part_of_row
         if self.weights is not None:
             weights = self.weights[:, None]
-            totals = stratum_sums(weights * rows, self.block_of_row)
-            return (totals / stratum_sums(weights, self.block_of_row))[self.block_of_row]
-        if self.count == 1:
+            return (stratum_sums(weights * rows, sets) / stratum_sums(weights, sets))[sets]
+        if not sets.any():
             return rows.mean(axis=0)
-        return stratum_means(rows, self.block_of_row)[self.block_of_row]
+        return stratum_means(rows, sets)[sets]
 
     def transformed(self, rows: Floats) -> Floats:
         """Return new rows to which ordinary least squares, without the blocks' means, applies.

@@ -143,8 +143,9 @@ class SignFlips:
             log_ratios = self._to_log_ratios(resampled_f(1.0 - 2.0 * is_flipped, buffer))
             # Signs that all agree give the data back. They must tie with them despite the
             # inflation, or a few blocks could reach any p-value.
-            signs_agree = np.ptp(is_flipped[:, hypothesis.is_informative], axis=1) == 0
-            log_ratios[signs_agree] = observed
+            for is_informative in hypothesis.informative_by_source:
+                signs_agree = np.ptp(is_flipped[:, is_informative], axis=1) == 0
+                log_ratios[signs_agree] = observed
             return _summarize(log_ratios, log_weights)
 
         def score_task(span: tuple[int, int]) -> Floats:

@@ -16,7 +16,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mixproj_core._common.jit import compiled
-from mixproj_core._common.types import Floats, Mask
+from mixproj_core._common.types import Floats, Integers, Mask
 
 from .blocks import NEGLIGIBLE, Blocks
 from .scaling import TINY
@@ -73,6 +73,8 @@ def _write_f_ratios(
 class Hypothesis:
     """The hypothesis that the tested columns add nothing to the nuisance columns, at any point.
 
+    `source_of_block` numbers the kinds of block from 0, if there are several: see `items`.
+
     Attributes
     ----------
     blocks : Blocks
@@ -85,6 +87,8 @@ class Hypothesis:
         Changes of sign then give an exact test, if the errors are symmetric.
     is_informative : array of bool
         Which blocks bear on the test.
+    informative_by_source : list of arrays of bool
+        The same, for each source alone.
     one_minus_leverage : array
         For each block.
     smallest_pvalue : float
@@ -93,7 +97,9 @@ class Hypothesis:
         How many coordinates a resample needs for each direction.
     """
 
-    def __init__(self, blocks: Blocks, tested: Floats, nuisance: Floats) -> None:
+    def __init__(
+        self, blocks: Blocks, tested: Floats, nuisance: Floats, source_of_block: Integers | int = 0
+    ) -> None:
         self.blocks = blocks
         self.nuisance = blocks.basis(nuisance)
         self.tested = blocks.basis(tested, beyond=self.nuisance)
@@ -103,7 +109,12 @@ class Hypothesis:
         self._refitted = np.column_stack([relevant_nuisance, self.tested])  # B
         self.is_exact = relevant_nuisance.size == 0
         self.is_informative: Mask = blocks.sums_of_squares(self.tested) > NEGLIGIBLE**2
-        self.smallest_pvalue = 0.5 ** int(self.is_informative.sum() - 1)
+        self.informative_by_source: list[Mask] = [
+            self.is_informative & (source_of_block == source)
+            for source in range(np.max(source_of_block) + 1)
+        ]
+        fewest = min(int(mask.sum()) for mask in self.informative_by_source)
+        self.smallest_pvalue = 0.5 ** (fewest - 1)
 
         self.one_minus_leverage = blocks.one_minus_leverage(self.tested, self._refitted)
         self.residual_df = max(float(self.one_minus_leverage[self.is_informative].sum()), 1)

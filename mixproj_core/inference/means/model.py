@@ -1,9 +1,11 @@
 """The linear model of a factorial design, and the hypothesis of each of its terms.
 
-A term that varies within subjects is fitted with a mean for each subject, and any other without.
-With complete subjects, that equals a regression on each subject's contrasts, or on its mean.
+A term that varies within subjects is fitted with a mean for each subject, one that varies within
+clusters with a mean for each cluster, and any other with neither. With complete units, that equals
+a regression on each unit's contrasts, or on its mean.
 """
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,25 +13,33 @@ import numpy as np
 from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Floats, Integers
 from mixproj_core._common.wording import listed_names, quoted
-from mixproj_core.design.factorial import Factorial
+from mixproj_core.design.factorial import Depth, Factorial
+from mixproj_core.design.numbering import renumbered
+from mixproj_core.design.slopes import spread_within
 
 from .blocks import NEGLIGIBLE, Blocks
 from .hypothesis import Hypothesis
 from .scaling import TINY
 
-_FULLY_FITTED = 1e-6  # a subject whose leverage is within this of 1 is fitted exactly
+_FULLY_FITTED = 1e-6  # a unit whose leverage is within this of 1 is fitted exactly
 
 
-def _usable_rows(design: Factorial, is_within: bool) -> Integers:
-    if not is_within:
-        return np.arange(len(design.subject))
-    # A subject's only row is its own mean, and says nothing within subjects.
-    rows_per_subject = np.bincount(design.subject)
-    return np.flatnonzero(rows_per_subject[design.subject] > 1)
+def _row_weights(design: Factorial, depth: Depth, mean_slopes: tuple[str, ...]) -> Floats:
+    """Return each row's weight in the fit, which is zero if the row can say nothing."""
+    weights = design.weights
+    if depth != Depth.BETWEEN:  # a subject's only row is its own mean
+        owner = design.owner(depth)
+        weights = np.where(np.bincount(owner)[owner] > 1, weights, 0)
+    for name in mean_slopes:  # least squares would weigh each subject's slope by its spread
+        spread = spread_within(design, name)[design.owner(design.depth_of(name))]
+        weights = weights * spread.max() / np.where(spread > 0, spread, np.inf)
+    return weights
 
 
 class Model:
-    """The least squares fit of all terms, with a mean for each subject if `is_within`.
+    """The least squares fit of all terms, with a mean for each subject or cluster below depth 0.
+
+    In the slopes that `mean_slopes` names, all subjects weigh alike.
 
     Attributes
     ----------
@@ -38,28 +48,35 @@ class Model:
     weights : array
         The weights of those rows, in least squares.
     blocks : Blocks
-        The subjects of those rows.
+        The units of those rows.
     basis : array
-        An orthonormal basis for all that is fitted beyond the subjects' means.
+        An orthonormal basis for all that is fitted beyond those means.
     """
 
-    def __init__(self, design: Factorial, is_within: bool) -> None:
+    def __init__(
+        self, design: Factorial, depth: Depth = Depth.BETWEEN, mean_slopes: tuple[str, ...] = ()
+    ) -> None:
         self.design = design
-        self.is_within = is_within
-        self.rows = _usable_rows(design, is_within)
-        self.weights = design.weights[self.rows]
-        self.blocks = Blocks.of(design.subject[self.rows], is_within, self.weights)
+        self.depth = depth
+        self.is_within = depth != Depth.BETWEEN
+        weights = _row_weights(design, depth, mean_slopes)
+        self.rows = np.flatnonzero(weights)
+        self.weights = weights[self.rows]
+        self.blocks = Blocks.of(design.unit[self.rows], self.is_within, self.weights)
+        if design.has_clusters and depth == Depth.WITHIN_SUBJECTS:
+            self.blocks = replace(self.blocks, part_of_row=renumbered(design.subject[self.rows]))
         self._columns = {term: columns[self.rows] for term, columns in design.columns().items()}
         self.basis = self.blocks.basis(np.hstack(list(self._columns.values())))
 
         # The part of a slope that its term does not test is fitted too, if it adds anything.
         self._adjustments = np.empty((len(self.rows), 0))
         for name in sorted(design.adjustments):
-            column = design.adjustments[name][self.rows, None]
-            added = self.blocks.basis(column, beyond=self.basis)
-            if added.size > 0:
-                self.basis = np.hstack([self.basis, added])
-                self._adjustments = np.hstack([self._adjustments, column])
+            for part in design.adjustments[name].values():
+                column = part[self.rows, None]
+                added = self.blocks.basis(column, beyond=self.basis)
+                if added.size > 0:
+                    self.basis = np.hstack([self.basis, added])
+                    self._adjustments = np.hstack([self._adjustments, column])
 
     @cached_property
     def values(self) -> Floats:
@@ -69,7 +86,7 @@ class Model:
 
     @cached_property
     def cell_of_block(self) -> Integers:
-        """Each subject's cell, by the factors that vary between subjects."""
+        """Each unit's cell, by the factors that vary between units."""
         _, first_rows = np.unique(self.blocks.block_of_row, return_index=True)
         return self.design.cells(self.design.between)[self.rows[first_rows]]
 
@@ -103,7 +120,7 @@ class Model:
     def hypothesis(self, name: str) -> Hypothesis:
         """Return the hypothesis that this term is zero, whatever the others are.
 
-        Raises `CannotTest` if the term is confounded, or the model fits some subject exactly.
+        Raises `CannotTest` if the term is confounded, or the model fits some unit exactly.
         """
         term = self.design.formula.terms[name]
         hypothesis = Hypothesis(self.blocks, self._columns[term], self._columns_without(term))
@@ -120,6 +137,14 @@ class Model:
             )
         return hypothesis
 
+    def columns_of(self, term: tuple[str, ...]) -> Floats:
+        """Return a term's columns of the model matrix, for the rows that the model uses."""
+        return self._columns[term]
+
+    def basis_without(self, term: tuple[str, ...]) -> Floats:
+        """Return an orthonormal basis, for the transformed rows, of all that is fitted besides."""
+        return self.blocks.basis(self._columns_without(term))
+
     def _columns_without(self, *terms: tuple[str, ...]) -> Floats:
         kept = [columns for term, columns in self._columns.items() if term not in terms]
         return np.hstack([self._adjustments, *kept])
@@ -135,24 +160,4 @@ class Model:
                 confounders.append(name)
         if confounders:
             return listed_names(confounders)
-        return "the subjects" if self.is_within else "the other terms"
-
-
-class Models:
-    """The two fits of a design, between and within subjects, each made on first use."""
-
-    def __init__(self, design: Factorial) -> None:
-        self.design = design
-        self._models: dict[bool, Model] = {}
-
-    def of(self, *variables: str) -> Model:
-        """Return the fit within subjects if any of these variables varies there, else the other."""
-        is_within = not self.design.within.isdisjoint(variables)
-        if is_within not in self._models:
-            self._models[is_within] = Model(self.design, is_within)
-        return self._models[is_within]
-
-    def hypotheses(self) -> dict[str, Hypothesis]:
-        """Return each term's hypothesis by its name. Raises `CannotTest` for an untestable one."""
-        terms = self.design.formula.terms
-        return {name: self.of(*term).hypothesis(name) for name, term in terms.items()}
+        return f"the {self.design.owner_noun(self.depth)}s" if self.is_within else "the other terms"

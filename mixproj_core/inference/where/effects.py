@@ -7,7 +7,8 @@ import numpy as np
 from mixproj_core._common.types import Floats
 from mixproj_core.design.contrasts import ContrastLevels, coefficient_weights
 from mixproj_core.inference.means.blocks import NEGLIGIBLE
-from mixproj_core.inference.means.model import Model, Models
+from mixproj_core.inference.means.model import Model
+from mixproj_core.inference.means.models import Models
 from mixproj_core.results.anova import Effect
 from mixproj_core.results.places import Difference, Finding
 from mixproj_core.study.patterns import runs_of
@@ -16,7 +17,7 @@ from .band import exceedance_probability, with_band
 from .difference import Fit, fit_of
 from .findings import channel_label, in_channel, with_size
 from .regions import MOST_REGIONS, Region, Trend, join
-from .sandwich import Sandwich, hedges_g
+from .sandwich import Sandwich, hedges_g, joint_errors
 
 _ROUNDING = NEGLIGIBLE**1.5  # of an estimate, as a share of the largest that it could be
 
@@ -28,18 +29,28 @@ def _effect_size(estimate: Floats, scale: Floats, between: Model) -> Floats:
 
 
 def _fit_contrast(models: Models, contrast: ContrastLevels) -> Fit:
-    """Estimate the contrast, taking the subjects of one cell to share a spread."""
-    model = models.of(*contrast.pairs, *contrast.slopes)
+    """Estimate the contrast, taking the units of one cell to share a spread.
+
+    The variance among any items is added to that among the subjects.
+    """
+    variables = (*contrast.pairs, *contrast.slopes)
+    model = models.of(*variables)
     weights = model.row_weights(coefficient_weights(model.design, contrast))
     total_weight = np.abs(weights).sum()  # taken out, since a slope's weights may have any size
     estimate = (weights * np.sqrt(model.weights)) @ model.scaled_rows
     estimate[np.abs(estimate) <= _ROUNDING * total_weight] = 0  # as where all curves agree
-    sandwich = Sandwich(model.blocks, weights / total_weight, model.basis, model.cell_of_block)
+    sandwiches = [Sandwich(model.blocks, weights / total_weight, model.basis, model.cell_of_block)]
+    residuals = [model.residuals]
+    if models.by_item is not None:
+        other = models.by_item.of(*variables)
+        weights = other.row_weights(coefficient_weights(other.design, contrast)) / total_weight
+        sandwiches.append(Sandwich(other.blocks, weights, other.basis, other.cell_of_block))
+        residuals.append(other.residuals * (other.scale / model.scale))
     return fit_of(
         estimate=estimate / total_weight,
-        errors=sandwich.errors(model.residuals),
-        df=sandwich.df,
-        effect_size=_effect_size(estimate, model.scale, between=models.of()),
+        errors=joint_errors(sandwiches, residuals),
+        df=np.concatenate([sandwich.df for sandwich in sandwiches]),
+        effect_size=_effect_size(estimate, model.scale, between=models.of_spread),
         scale=model.scale * total_weight,
         shape=model.values.shape[1:],
     )

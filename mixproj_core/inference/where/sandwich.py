@@ -7,6 +7,7 @@ spread form a *part* of that variance: a group, a cell, or all the pairs.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -60,28 +61,38 @@ class Sandwich:
     ) -> None:
         column = weights[:, None]
         one_minus_leverage = blocks.one_minus_leverage(column, basis, other_leverage)
-        self._blocks = blocks
-        self._hc2_weights = blocks.hc2_scaled(column, one_minus_leverage)
+        self.blocks = blocks
+        self.hc2_weights = blocks.hc2_scaled(column, one_minus_leverage)
 
         squared_weights = blocks.sums_of_squares(column)
         # Some blocks have no weight, such as a stratum of one group.
         has_weight = squared_weights > NEGLIGIBLE**2 * squared_weights.max()
         parts = np.flatnonzero(np.bincount(part_of_block[has_weight]))
-        self._is_in_part = ((part_of_block == parts[:, None]) & has_weight).astype(float)
+        self.is_in_part = ((part_of_block == parts[:, None]) & has_weight).astype(float)
 
         # Blocks that weigh unequally count for fewer than their number (Kish's effective size),
         # and each counts for one less its leverage.
-        is_in_part = self._is_in_part
+        is_in_part = self.is_in_part
         effective_size = (is_in_part @ squared_weights) ** 2 / (is_in_part @ squared_weights**2)
         self.df = effective_size * (is_in_part @ one_minus_leverage) / is_in_part.sum(axis=1)
 
     def errors(self, residuals: Floats) -> Errors:
         """Return the estimate's errors, from the residuals of the whole model in each column."""
-        terms = self._blocks.inner_products(self._hc2_weights, residuals)[:, 0]
-        variance_by_part = self._is_in_part @ terms**2
-        variance = variance_by_part.sum(axis=0)
-        varies = variance > 0
-        return Errors(terms, np.sqrt(variance), variance_by_part[:, varies] / variance[varies])
+        return joint_errors([self], [residuals])
+
+
+def joint_errors(sandwiches: Sequence[Sandwich], residual_sets: Sequence[Floats]) -> Errors:
+    """Return the errors whose variance is the sum of these sandwiches', each with its residuals."""
+    terms = []
+    variances = []
+    for sandwich, residuals in zip(sandwiches, residual_sets, strict=True):
+        terms.append(sandwich.blocks.inner_products(sandwich.hc2_weights, residuals)[:, 0])
+        variances.append(sandwich.is_in_part @ terms[-1] ** 2)
+    variance_by_part = np.vstack(variances)
+    variance = variance_by_part.sum(axis=0)
+    varies = variance > 0
+    all_terms = terms[0] if len(terms) == 1 else np.vstack(terms)  # stacking would copy one
+    return Errors(all_terms, np.sqrt(variance), variance_by_part[:, varies] / variance[varies])
 
 
 def hedges_g(estimate: Floats, residuals: Floats, df: float) -> Floats:

@@ -82,7 +82,7 @@ def plot_terms(view: TermsView, detail: bool = False) -> Figure:
 def _rows(view: TermsView, detail: bool) -> list[_Row]:
     rows = []
     for term in view.terms:
-        name = shortened(term.title, _LONGEST_TERM_NAME)
+        name = shortened(term.title, _LONGEST_TERM_NAME) + term.qualifier
         rows.append(_row(f"{name}, p = {term.pvalue:.2g}", term, term.contrasts))
         if detail and term.simple_effects:
             rows.append(_row(f"{name}, simple effects", term, term.simple_effects))

@@ -68,11 +68,11 @@ def _figure(view: GroupsView) -> str:
 
 def _curves(view: GroupsView) -> list[str]:
     if view.is_change_from_baseline:
-        curves = "subjects' changes from baseline"
+        curves = f"{view.units}' changes from baseline"
     elif view.units == "curves":
         curves = "curves"
     else:
-        curves = "subjects' curves"
+        curves = f"{view.units}' curves"
     n_kept = [0 if group.curves is None else len(group.curves) for group in view.result.groups]
     remarks = []
     if n_kept == view.group_sizes:

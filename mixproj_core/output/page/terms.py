@@ -3,6 +3,7 @@
 from mixproj_core.output.figures.names import shortened
 from mixproj_core.output.figures.overview_terms import plot_terms
 from mixproj_core.output.text.methods_terms import methods_paragraph
+from mixproj_core.output.text.scope import adjustment_in_words, among_in_words
 from mixproj_core.output.view.contrast import clearest
 from mixproj_core.output.view.terms import TermContrast, TermsView, TestedTerm
 
@@ -66,17 +67,22 @@ def _curves(view: TermsView) -> list[str]:
 
 
 def _table_of_terms(view: TermsView) -> str:
-    headings = ["Term", "Scope", view.units.capitalize(), "p", "Level", "Regions"]
+    headings = ["Term", "Compared", "Adjusted for", "p", "Level", "Regions"]
     return table(headings, [_row_of_term(view, term) for term in view.terms])
 
 
 def _row_of_term(view: TermsView, tested: TestedTerm) -> list[str]:
     term = tested.term
-    is_within = any(variable in view.result.within for variable in term.variables)
+    if term.among:
+        compared = among_in_words(term)
+        adjusted = adjustment_in_words(term)
+    else:  # saved by release 0.3.0
+        compared = f"{'within' if tested.is_within else 'between'} {term.n_subjects:,} {view.units}"
+        adjusted = "not recorded"
     return [
         term.name,
-        "within" if is_within else "between",
-        f"{term.n_subjects:,}",
+        compared,
+        adjusted,
         f"{term.pvalue:.3g}",
         "exact, given symmetry" if term.exact else "approximate",
         str(len(tested.findings)),
@@ -89,7 +95,9 @@ def _bands(view: TermsView) -> list[str]:
     )
     blocks = []
     for term in view.significant_terms:
-        blocks.append(_block(view, term.contrasts, f"{term.title} (p = {term.pvalue:.3g})"))
+        blocks.append(
+            _block(view, term.contrasts, f"{term.title}{term.qualifier} (p = {term.pvalue:.3g})")
+        )
         if term.simple_effects:
             blocks.append(_block(view, term.simple_effects, heading=None))
     return bands_section(legend, blocks, _FINDINGS_TABLE, with_titles=True)

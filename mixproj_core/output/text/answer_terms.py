@@ -42,7 +42,7 @@ def _verdict_on_term(view: TermsView, term: TestedTerm) -> str:
         verb = "differs" if view.is_significant(term) else "is not shown to differ"
         return f"The mean curve {verb} from zero (p = {term.pvalue:.3g})."
     verb = "has" if view.is_significant(term) else "is not shown to have"
-    return f"{term.title!r} {verb} an effect (p = {term.pvalue:.3g})."
+    return f"{term.title!r}{term.qualifier} {verb} an effect (p = {term.pvalue:.3g})."
 
 
 def _bullets(view: TermsView, term: TestedTerm, detail: bool) -> list[str]:
@@ -56,7 +56,9 @@ def _bullets(view: TermsView, term: TestedTerm, detail: bool) -> list[str]:
         bullets += findings_in_words(term.simple_effects, most)
     elif term.findings:
         bullets.append(f"But the separate search for regions finds one. {_regions(term)}")
-    elif bound := ruled_out(term.contrasts, "slope" if term.has_slopes else "contrast"):
+    elif bound := ruled_out(
+        term.contrasts, f"slope{term.qualifier}" if term.has_slopes else "contrast"
+    ):
         bullets.append(bound)
     return bullets
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mixproj_core._common.intervals import pvalue_interval
-from mixproj_core.design.cautions import ANOTHER_SEED, SCOPES
+from mixproj_core.design.cautions import ANOTHER_SEED, scope_in_words
 from mixproj_core.output.seed_caveat import seed_caveat
 from mixproj_core.output.view.base import Fact
 from mixproj_core.output.view.groups import GroupsView
@@ -48,6 +48,9 @@ def facts_on_groups(view: GroupsView, detail: bool) -> Iterator[Fact]:
 def hypothesis(view: GroupsView) -> str:
     """Return the null hypothesis in words."""
     curves = "changes from baseline" if view.is_change_from_baseline else "curves"
+    if view.units == "clusters":
+        curves = f"mean {curves}" if view.is_within_subjects else f"clusters' mean {curves}"
+    scope = scope_in_words(view.design, f"{view.holder}s")
     if view.tests_means:
         groups = "conditions" if view.is_within_subjects else "groups"
         return (
@@ -56,14 +59,14 @@ def hypothesis(view: GroupsView) -> str:
         )
     if view.is_within_subjects:
         text = (
-            f"A subject's {curves} have the same distribution whichever way its conditions are "
-            "swapped."
+            f"A {view.holder}'s {curves} have the same distribution whichever way its conditions "
+            "are swapped."
         )
         if view.result.centered:
             text += " This test sees mainly the means, and hardly the spread."
         return text
     return (
-        f"The {curves} have the same distribution in all groups{SCOPES[view.design]}. Any "
+        f"The {curves} have the same distribution in all groups{scope}. Any "
         "difference counts: in mean, in spread, in roughness, or in how they were recorded."
     )
 

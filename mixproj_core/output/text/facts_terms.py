@@ -9,6 +9,7 @@ from mixproj_core.output.view.terms import TermsView
 
 from .components import components_in_words
 from .phrases import sign_flips_in_words, term_names
+from .scope import facts_on_scope
 
 _SKEW = (
     "In a small sample of skewed curves, or of skewed changes, the test can reject several times "
@@ -18,6 +19,7 @@ _SKEW = (
 
 def facts_on_terms(view: TermsView, detail: bool) -> Iterator[Fact]:
     """Yield the rows of the summary's table that describe the tests."""
+    yield from facts_on_scope([tested.term for tested in view.terms])
     yield Fact("Hypothesis", hypothesis(view))
     yield Fact(
         "p-values",
@@ -42,22 +44,38 @@ def hypothesis(view: TermsView) -> str:
         return "The mean curve is zero at every point."
     sentences = ["A term adds nothing to the mean curve at any point, whatever the other terms do."]
     if len(view.result.factors) > 1:
-        sentences.append("Cells weigh equally.")
+        sentences.append(_weights_of_cells(view))
     if any(term.has_slopes for term in view.terms):
         sentences.append("Slopes are straight, and other terms are taken at their mean.")
+    if owners := {term.slope_is_within for term in view.terms if term.weighs_by_range}:
+        sentences.append(
+            f"In a slope within them, {' or '.join(sorted(owners))} with a wider range weigh more."
+        )
     sentences.append("The spread may differ between cells.")
     return " ".join(sentences)
 
 
+def _weights_of_cells(view: TermsView) -> str:
+    factors = set(view.result.factors)
+    if any(factors <= set(term.term.variables) for term in view.terms):
+        return "Cells weigh equally."
+    return "Where factors are added and not crossed, larger cells weigh more."
+
+
 def exactness(view: TermsView) -> str:
     """Say for which terms the level is exact, and on what condition."""
+    if view.has_items:
+        return (
+            "Approximate, and on the safe side: the variance among the items is added to that "
+            f"among the {view.units}."
+        )
     exact = [term for term in view.terms if term.term.exact]
     if not exact:
         return "Approximate: the level is measured by simulation, and not proved."
-    if view.result.within:
-        condition = "each subject's contrasts are symmetric about the mean"
+    if any(term.is_within for term in view.terms):
+        condition = f"each {view.unit}'s contrasts are symmetric about the mean"
     else:
-        condition = f"each {view.units.removesuffix('s')} is symmetric about the mean"
+        condition = f"each {view.unit} is symmetric about the mean"
     if len(exact) == len(view.terms):
         return f"Exact if {condition}, and otherwise approximate."
     return f"Exact for {term_names(exact)} if {condition}, and otherwise approximate."

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from mixproj_core._common.preparation_steps import PREPARATION_STEPS
 from mixproj_core._common.wording import listed_names
-from mixproj_core.design.cautions import SCOPES
+from mixproj_core.design.cautions import scope_in_words
 from mixproj_core.output.view.groups import GroupsView
 
 from .facts_groups import TWO_CHANCES, hypothesis
@@ -36,7 +36,7 @@ def _data(view: GroupsView) -> str:
     sizes = view.group_sizes
     n = f"{sizes[0]:,} each" if len(set(sizes)) == 1 else ", ".join(map(str, sizes))
     if view.is_within_subjects:
-        groups = "conditions measured in the same subjects"
+        groups = f"conditions measured in the same {view.holder}s"
     else:
         groups = f"groups of {view.units}"
     return f"We compared {view.n_groups} {groups} (n = {n}), on {curves_and_software(view)}."
@@ -48,11 +48,17 @@ def _preparation(view: GroupsView) -> Iterator[str]:
     for step, words in PREPARATION_STEPS.items():
         if step in result.steps:
             yield words.sentence
-    if "average" in result.steps:
+    if view.units == "clusters":
+        yield (
+            "The curves of each cluster were averaged, with its subjects weighing alike, so that "
+            "the cluster was the unit of analysis."
+        )
+    elif "average" in result.steps:
         yield "Each subject's trials were averaged, so that the subject was the unit of analysis."
     if "equalize" in result.steps:
+        parts = "subjects and trials" if view.units == "clusters" else "trials"
         yield (
-            "Where their numbers differed, the tests used equally many trials, chosen at random, "
+            f"Where their numbers differed, the tests used equally many {parts}, chosen at random, "
             "of all curves that could change places."
         )
     if view.is_change_from_baseline:
@@ -67,7 +73,7 @@ def _preparation(view: GroupsView) -> Iterator[str]:
             "randomized and did not affect the covariates, and makes it approximate otherwise."
         )
     if result.centered:
-        block = "subject" if view.is_within_subjects else "stratum"
+        block = view.holder if view.is_within_subjects else "stratum"
         yield f"Each {block}'s mean curve was subtracted before testing."
 
 
@@ -75,7 +81,7 @@ def _test_of_means(view: GroupsView) -> Iterator[str]:
     result = view.result
     regressors = ["the group", "the covariates"]
     if view.is_within_subjects:
-        regressors.insert(1, "the subject")
+        regressors.insert(1, f"the {view.holder}")
     elif view.design == "stratified":
         regressors.insert(1, "the stratum")
     if result.method == "adaptive":
@@ -108,7 +114,7 @@ def _test_of_distributions(view: GroupsView) -> Iterator[str]:
         yield from _projection_test(view)
     if view.channels.are_several:
         yield STANDARDIZED
-    relabellings = f"relabellings{SCOPES[view.design]}"
+    relabellings = f"relabellings{scope_in_words(view.design, view.holder + 's')}"
     if result.exact:
         source = f"all {result.n_permutations:,} {relabellings}"
     else:

@@ -25,7 +25,7 @@ def _model(view: TermsView) -> Iterator[str]:
 
 
 def _tests(view: TermsView) -> Iterator[str]:
-    units = "with the subject as the unit" if view.units == "subjects" else "of independent curves"
+    units = "of independent curves" if view.unit == "curve" else f"with the {view.unit} as the unit"
     yield (
         "We used mixproj's test of means, which builds on Gaussian random projections "
         f"{cite('najman')}, but is not the test by Najman and Svarc. The curves were projected on "
@@ -33,6 +33,11 @@ def _tests(view: TermsView) -> Iterator[str]:
         "of squares was divided by a heteroscedasticity-consistent (HC2) estimate "
         f"{cite('mackinnon1985')} {units}, and the evidence was fused by a soft maximum."
     )
+    if view.has_items:
+        yield (
+            "The same estimate with the item as the unit was added to it, as in the min F' "
+            f"statistic {cite('clark1973')}, and the signs of items were resampled too."
+        )
     if view.channels.are_several:
         yield STANDARDIZED
     yield (

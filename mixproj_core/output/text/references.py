@@ -16,6 +16,12 @@ REFERENCES = {
         "for two-sample testing without data splitting. Advances in Neural Information Processing "
         "Systems, 36, 75151-75188.",
     ),
+    "clark1973": Reference(
+        "Clark, 1973",
+        "Clark, H. H. (1973). The language-as-fixed-effect fallacy: A critique of language "
+        "statistics in psychological research. Journal of Verbal Learning and Verbal Behavior, "
+        "12(4), 335-359. doi:10.1016/S0022-5371(73)80014-3",
+    ),
     "davidson2008": Reference(
         "Davidson and Flachaire, 2008",
         "Davidson, R. and Flachaire, E. (2008). The wild bootstrap, tamed at last. Journal of "

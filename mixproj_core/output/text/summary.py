@@ -9,6 +9,7 @@ from .answer_terms import answer_on_terms
 from .facts_groups import facts_on_groups
 from .facts_terms import facts_on_terms
 from .layout import Summary
+from .scope import facts_on_columns
 
 
 def summarize(view: AnyView, detail: bool) -> Summary:
@@ -22,6 +23,7 @@ def summarize(view: AnyView, detail: bool) -> Summary:
     seed = view.result.seed
     facts = [
         *view.design_facts,
+        *facts_on_columns(view.columns),
         *test_facts,
         *(Fact("Note", note) for note in view.notes),
         Fact("Seed", "not known: a generator was passed in" if seed is None else str(seed)),

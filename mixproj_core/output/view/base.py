@@ -1,8 +1,8 @@
 """What the view of any result has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
@@ -32,9 +32,11 @@ class View(ABC):
     contrasts : sequence of Contrast
         All of them, in the order of the tables.
     units : str
-        "curves" or "subjects".
+        "curves", "subjects" or "clusters".
     design_facts : list of Fact
         The first rows of the table under the summary.
+    columns : mapping of str to str
+        How each column entered.
     notes : tuple of str
     json_keys : sequence of str
         What `--json` prints, in order. Each is a field of the result, unless `main_numbers`
@@ -53,6 +55,7 @@ class View(ABC):
     notes: tuple[str, ...]
     json_keys: Sequence[str]
     python_call: str
+    columns: Mapping[str, str] = field(default_factory=dict)
 
     @property
     @abstractmethod
@@ -62,6 +65,16 @@ class View(ABC):
     @cached_property
     def channels(self) -> Channels:
         return Channels.of(self.result)
+
+    @property
+    def unit(self) -> str:
+        """What one of `units` is called."""
+        return self.units.removesuffix("s")
+
+    @property
+    def holder(self) -> str:
+        """What has the conditions of a design within subjects: a subject, or a cluster."""
+        return "cluster" if self.units == "clusters" else "subject"
 
     @property
     def n_points(self) -> int:

@@ -3,7 +3,7 @@
 from mixproj_core.results.anova import Anova, Term
 
 from .base import Fact, grid_in_words, sizes_in_words
-from .python_call import preparation_arguments, python_call
+from .python_call import preparation_arguments, python_call, role_arguments
 from .terms import TermContrast, TermsView, TestedTerm
 
 _JSON_KEYS = (
@@ -23,6 +23,7 @@ _JSON_KEYS = (
     "cells",
     "n_points",
     "terms",
+    "columns",
 )
 _MOST_CELLS_LISTED = 12
 
@@ -44,6 +45,7 @@ def view_of_anova(result: Anova) -> TermsView:
             _sizes(result),
         ],
         notes=result.notes,
+        columns=result.columns or {},
         json_keys=_JSON_KEYS,
         python_call=_call(result),
         terms=terms,
@@ -68,8 +70,7 @@ def _call(result: Anova) -> str:
     arguments = ["curves", repr(result.model)]
     if any(term.variables for term in result.terms.values()):
         arguments.append("table=table")
-    if result.units == "subjects":
-        arguments.append("subjects=subjects")
+    arguments += role_arguments(result.units, next(iter(result.terms.values())).among)
     arguments += preparation_arguments(result)
     arguments.append(f"n_permutations={result.n_permutations}")
     arguments.append(f"alpha={result.alpha}")

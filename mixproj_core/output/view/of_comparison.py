@@ -6,7 +6,13 @@ from mixproj_core.results.comparison import Comparison, Pair
 
 from .base import Fact, sizes_in_words
 from .groups import GroupsView, PairContrast
-from .python_call import count_arguments, method_argument, preparation_arguments, python_call
+from .python_call import (
+    count_arguments,
+    method_argument,
+    preparation_arguments,
+    python_call,
+    role_arguments,
+)
 
 _JSON_KEYS = (
     "method",
@@ -34,6 +40,8 @@ _JSON_KEYS = (
     "pairs",
     "hypothesis",
     "preparation",
+    "among",
+    "columns",
 )
 
 
@@ -50,6 +58,7 @@ def view_of_comparison(result: Comparison) -> GroupsView:
             Fact(result.units.capitalize(), sizes_in_words(result)),
         ],
         notes=result.notes,
+        columns=result.columns or {},
         json_keys=_JSON_KEYS,
         python_call=_call(result),
         labels=result.labels,
@@ -92,8 +101,7 @@ def _contrast_of(result: Comparison, pair: Pair) -> PairContrast:
 
 def _call(result: Comparison) -> str:
     arguments = ["curves", "groups"]
-    if result.units == "subjects":
-        arguments.append("subjects=subjects")
+    arguments += role_arguments(result.units, result.among)
     if result.design == "stratified":
         arguments.append("strata=strata")
     if result.covariates:

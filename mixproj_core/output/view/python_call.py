@@ -1,8 +1,10 @@
 """Parts of the call that repeats a run. The data, which no result keeps, appear as bare names."""
 
+from collections.abc import Sequence
+
 from mixproj_core._common.method_names import METHODS
 from mixproj_core._common.preparation_steps import PREPARATION_STEPS
-from mixproj_core.results.base import Answer, Verdict
+from mixproj_core.results.base import Among, Answer, Verdict
 
 
 def python_call(function: str, arguments: list[str], seed: int | None) -> str:
@@ -23,6 +25,12 @@ def count_arguments(result: Verdict) -> list[str]:
     if result.method == "adaptive":
         return [permutations]
     return [f"n_directions={len(result.distances)}", permutations]
+
+
+def role_arguments(units: str, among: Sequence[Among]) -> list[str]:
+    """Return an argument for the subjects, clusters and items that a result had."""
+    had = {units, *(each.units for each in among)}
+    return [f"{role}={role}" for role in ("subjects", "clusters", "items") if role in had]
 
 
 def preparation_arguments(result: Answer) -> list[str]:

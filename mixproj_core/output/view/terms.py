@@ -11,6 +11,7 @@ from mixproj_core.design.formula import ONE_SAMPLE
 from mixproj_core.results.anova import Anova, Effect, Term
 from mixproj_core.results.places import Difference, Finding
 from mixproj_core.study.names import label_key
+from mixproj_core.study.variables import MEAN_SLOPE_MARK
 
 from .base import View
 from .channels import of_channel
@@ -165,6 +166,7 @@ class TermContrast(Contrast):
 class TestedTerm(Tested):
     """A whole term. Its findings are the regions in which it is not zero."""
 
+    result: Anova
     term: Term
     contrasts: list[TermContrast]
     simple_effects: list[TermContrast]
@@ -194,6 +196,41 @@ class TestedTerm(Tested):
     def has_slopes(self) -> bool:
         return bool(self.term.contrasts[0].slopes)
 
+    @property
+    def is_within(self) -> bool:
+        """Whether it is compared within subjects or clusters."""
+        is_within_subjects = any(name in self.result.within for name in self.term.variables)
+        return is_within_subjects or any(
+            among.within for among in self.term.among if among.units == "clusters"
+        )
+
+    @property
+    def _slopes_within(self) -> dict[str, str]:
+        """Its slopes that are within "subjects" or "clusters", with that word."""
+        within = {}
+        for name in self.term.contrasts[0].slopes:
+            alone = self.result.terms[name]
+            if name in self.result.within:
+                within[name] = "subjects"
+            elif alone.among and alone.among[0].within:
+                within[name] = "clusters"
+        return within
+
+    @property
+    def slope_is_within(self) -> str:
+        """ "subjects" or "clusters" if it has a slope within those, and otherwise nothing."""
+        return next(iter(self._slopes_within.values()), "")
+
+    @property
+    def weighs_by_range(self) -> bool:
+        """Whether it has a slope in which subjects or clusters with a wider range weigh more."""
+        return any(not name.startswith(f"{MEAN_SLOPE_MARK}(") for name in self._slopes_within)
+
+    @property
+    def qualifier(self) -> str:
+        """What follows its name in a heading: " within subjects" for such a slope."""
+        return f" within {self.slope_is_within}" if self.slope_is_within else ""
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TermsView(View):
@@ -217,6 +254,10 @@ class TermsView(View):
     @property
     def has_several_terms(self) -> bool:
         return len(self.terms) > 1
+
+    @property
+    def has_items(self) -> bool:
+        return any(among.units == "items" for among in self.terms[0].term.among)
 
     @property
     def is_one_sample(self) -> bool:

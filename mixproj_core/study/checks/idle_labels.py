@@ -1,28 +1,47 @@
-"""Judge every label that has no role: does it look like a subject, a factor or a channel?"""
+"""Judge every label that has no role: does it look like a subject, a factor or a channel?
 
-from dataclasses import dataclass
+`groupings` comes first, and judges by the labels alone. What it leaves is judged by the curves.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import flag, listed_names, quoted
-from mixproj_core.study.anova_hint import anova_hint
+from mixproj_core.study.anova_hint import anova_hint, model_adding
+from mixproj_core.study.name_hints import Hint, hint_of
 from mixproj_core.study.names import Role, name_channels, role_of
 from mixproj_core.study.point_labels import NUMBER_KIND, kind_of
+from mixproj_core.study.structure import (
+    Structure,
+    can_be_crossed,
+    crossed,
+    first_rows,
+    labels_in_each,
+    lies_within,
+    n_levels,
+    role_flags,
+    role_keyword,
+)
 from mixproj_core.study.study import PerCurve, Study
 
-from .label_codes import CodedRows, coded_rows, codes_by_key, crossed, first_rows, n_levels
+from .context import Context
+from .groupings import GroupingJudge
+from .label_codes import CodedRows, coded_rows, codes_by_key, idle_columns
 from .likeness import likeness
 
 # The verdicts on a column. Pickled studies hold these strings.
 LIKE_A_SUBJECT = "subject"
 LIKE_A_FACTOR = "factor"
 LIKE_A_CHANNEL = "channel"
+GROUPS_THE_UNITS = "grouping"
 PAIRS_STRANGERS = "strangers"  # it names the subjects, but each group seems to number its own
 
 # Evidence that curves are alike, as a z-score:
-_CLEARLY_ALIKE = 2.9
+CLEARLY_ALIKE = 2.9
 _PAIRS_ARE_ALIKE = 2.0
 # Shares of the variance that a label explains:
 _WORTH_A_WARNING = 0.02
@@ -73,63 +92,99 @@ class LabelJudge:
     """Finds the columns of a study's table that seem to need a role."""
 
     study: Study
-    in_files: bool  # cures are flags, and not Python
-    id_column: str | None = None  # known to name subjects, whatever it is called
-    baselines: PerCurve | None = None  # which curves are baselines
+    context: Context
+
+    @cached_property
+    def _structure(self) -> Structure:
+        return Structure(self.study)
 
     def warnings(self) -> list[LabelWarning]:
         """Return the warnings on false pairs, on the likeliest subject, and on other columns."""
         if not self.study.table:
             return []
-        rows = coded_rows(self.study, self.baselines)
-        warnings: list[LabelWarning | None] = []
+        rows = coded_rows(self._structure, self.context.baselines)
+        warnings: list[LabelWarning | None] = [*self.warnings_of_strangers(rows)]
+        has_clusters = self.study.clusters is not None
+        subjects = self._structure.subjects
+        units = None if self.study.subjects is None else codes_by_key(self.study.subjects)
 
-        if self.study.subjects is None:
-            units = None
-            subject = self._likeliest_subject(rows)
-        else:
-            units = codes_by_key(self.study.subjects)
-            warnings.append(self._strangers_warning(rows, units))
-            subject = self._likeliest_subject(rows.means_of(units))
-
-        if subject is not None:
-            n_rows = len(rows.values) if units is None else n_levels(units)
-            warnings.append(self._subject_warning(subject, n_rows))
-            if units is None:  # judge the other columns as if the advice had been taken
-                units = crossed(rows.groups, rows.columns[subject.column])
+        subject = None if has_clusters or units is not None else self._likeliest_subject(rows)
+        if subject is not None:  # judge the other columns as if the advice had been taken
+            warnings.append(self._subject_warning(subject, len(rows.values)))
+            units = crossed(rows.groups, rows.columns[subject.column])
+            subjects = rows.columns[subject.column] if subject.has_id_name else units
             rows = rows.without(subject.column)
+
+        on_groupings = self._grouping_warnings(subjects)
+        warnings += on_groupings
+        for warning in on_groupings:
+            rows = rows.without_any_like(self._structure.columns[warning.column])
+        for name in (*self._structure.columns_of("clusters"), *self._structure.columns_of("items")):
+            rows = rows.without_any_like(self._structure.columns[name])
+
+        if units is not None and self.study.subjects is not None and not has_clusters:
+            subject = self._likeliest_subject(rows.means_of(units))
+            if subject is not None:
+                warnings.append(self._subject_warning(subject, n_levels(units)))
+                rows = rows.without(subject.column)
 
         for name in rows.distinct_columns():
             warnings.append(self._factor_or_channel_warning(rows, name, units))
         return [warning for warning in warnings if warning is not None]
 
-    def _strangers_warning(self, rows: CodedRows, subjects: Integers) -> LabelWarning | None:
-        """Warn if subjects pass for the same ones because each group numbers its own."""
-        name = rows.column_equal_to(subjects)
-        units = crossed(rows.groups, subjects)
-        subject_of_unit = subjects[first_rows(units)]
-        n_pairs = np.count_nonzero(np.bincount(subject_of_unit) > 1)
-        if name is None or n_pairs < _FEWEST_PAIRS:
-            return None
-        are_numbered = all(kind_of(label) for label in set(self.study.subjects or ()))
-        if not are_numbered:
+    def _grouping_warnings(self, subjects: Integers) -> list[LabelWarning]:
+        """Warn once of each way in which idle columns group the units, by the most telling name."""
+        judge = GroupingJudge(self._structure, self.context, subjects)
+        names = [
+            name for name in idle_columns(self.study) if name not in self._structure.role_columns
+        ]
+        names.sort(key=lambda name: hint_of(name) not in (Hint.CLUSTER, Hint.SITE, Hint.ITEM))
+        warnings: dict[bytes, LabelWarning] = {}
+        for name in names:
+            division = self._structure.columns[name].tobytes()
+            if division not in warnings and (text := judge.warning_about(name)):
+                warnings[division] = _warning(name, GROUPS_THE_UNITS, text)
+        return list(warnings.values())
+
+    def warnings_of_strangers(self, rows: CodedRows | None = None) -> list[LabelWarning]:
+        """Warn if subjects or clusters pass for the same because each group numbers its own."""
+        rows = rows or coded_rows(self._structure, self.context.baselines)
+        for role, labels in (("subject", self.study.subjects), ("cluster", self.study.clusters)):
+            if labels is not None and (warning := self._strangers_warning(rows, role, labels)):
+                return [warning]
+        return []
+
+    def _strangers_warning(
+        self, rows: CodedRows, role: str, labels: PerCurve
+    ) -> LabelWarning | None:
+        codes = codes_by_key(labels)
+        name = rows.column_equal_to(codes)
+        units = crossed(rows.groups, codes)
+        label_of_unit = codes[first_rows(units)]
+        n_pairs = np.count_nonzero(np.bincount(label_of_unit) > 1)
+        are_numbered = all(kind_of(label) for label in set(labels))
+        if name is None or n_pairs < _FEWEST_PAIRS or not are_numbered:
             return None
 
         means = rows.means_of(units)
-        pairs = crossed(subject_of_unit)
+        pairs = crossed(label_of_unit)
         z_score = likeness(means.values, means.groups, pairs, n_levels(pairs) - 1).z_score
-        if z_score < _PAIRS_ARE_ALIKE:
-            group_column = rows.column_equal_to(rows.groups)
-            cure = "give them different names"
-            if self.in_files and group_column is not None:
-                cure = f"pass {flag('subject', group_column)}"
-            text = (
-                f"the same {quoted(name)} labels occur in several groups, so they are paired, "
-                "but the pairs are no more alike than strangers; if each group numbers its own "
-                f"subjects, {cure}"
-            )
-            return _warning(name, PAIRS_STRANGERS, text)
-        return None
+        group_column = rows.column_equal_to(rows.groups)
+        if role == "subject" and hint_of(group_column or "") == Hint.TRAIT:
+            evidence = f"but {quoted(group_column)} can hardly change within a subject"
+        elif z_score < _PAIRS_ARE_ALIKE:
+            evidence = "but the pairs are no more alike than strangers"
+        else:
+            return None
+        cure = "give them different names"
+        if group_column is not None:
+            in_python = f"{cure}, or pass {role_keyword(role, group_column, name)}"
+            cure = self.context.cure(f"pass {flag(role, group_column)} too", in_python)
+        text = (
+            f"the same {quoted(name)} labels occur in several groups, so they are paired, "
+            f"{evidence}; if each group numbers its own {role}s, {cure}"
+        )
+        return _warning(name, PAIRS_STRANGERS, text)
 
     def _likeliest_subject(self, rows: CodedRows) -> _LikelySubject | None:
         candidates = [self._as_subject(rows, name) for name in rows.columns]
@@ -156,9 +211,11 @@ class LabelJudge:
         has_many_sets = n_levels(in_groups) >= _FEWEST_ALIKE_SETS_A_GROUP * n_groups
         has_many_levels = n_levels(codes) > _MOST_LEVELS_OF_A_FACTOR
         is_no_factor = is_nested or (has_many_levels and not has_subjects)
-        curves_are_alike = has_many_sets and is_no_factor and z_score > _CLEARLY_ALIKE
+        curves_are_alike = has_many_sets and is_no_factor and z_score > CLEARLY_ALIKE
         repeats_as_trials = repeats_in_a_cell and is_nested and _mostly_repeats(in_cells, n_groups)
-        has_id_name = repeats_in_a_cell and (role_of(name) == Role.ID or name == self.id_column)
+        has_id_name = repeats_in_a_cell and (
+            role_of(name) == Role.ID or name == self.context.id_column
+        )
 
         # A measured fact, such as age, has ties and may well go with the curves.
         are_numbers = all(kind_of(label) == NUMBER_KIND for label in set(self.study.table[name]))
@@ -169,19 +226,25 @@ class LabelJudge:
 
     def _subject_warning(self, subject: _LikelySubject, n_rows: int) -> LabelWarning:
         name = subject.column
+
+        def giving_it(role: str) -> str:
+            return f"pass {self.context.cure(role_flags(role, name), role_keyword(role, name))}"
+
         if self.study.subjects is None:
-            noun, parts = "curves", "trials"
-            cure = f"pass {flag('subject', name)}" if self.in_files else f"pass subjects={name!r}"
+            noun = "curves"
+            cure = f"if each set is one subject's trials, {giving_it('subject')}"
+            if not subject.has_id_name:
+                cure += f", and if it is a cage, a litter or the like, {giving_it('cluster')}"
         else:
-            noun, parts = "subjects", "parts"
-            where = " in --subject" if self.in_files else ""
-            cure = f"name it as the subject{where} instead"
+            noun = "subjects"
+            cure = f"to make the sets the units, {giving_it('cluster')}"
         may_be_a_site = not subject.has_id_name and not subject.is_nested
-        aside = " (sites or batches belong in strata)" if may_be_a_site else ""
+        belong = "in the model" if self.context.has_model else "in strata"
+        aside = f" (sites or batches belong {belong})" if may_be_a_site else ""
         text = (
             f"the {n_rows:,} {noun} fall into {subject.n_sets:,} sets by {quoted(name)}, which "
             f"looks like a subject, and the p-value holds only for independent {noun}{aside}; "
-            f"if each set is one subject's {parts}, {cure}"
+            f"{cure}"
         )
         return _warning(name, LIKE_A_SUBJECT, text)
 
@@ -200,7 +263,7 @@ class LabelJudge:
             known = rows.cells
         sets = crossed(rows.cells, rows.columns[name])
         z_score, share = likeness(rows.values, known, sets, n_levels(sets) - n_levels(rows.cells))
-        if z_score < _CLEARLY_ALIKE or share < _WORTH_A_WARNING or _are_small(sets):
+        if z_score < CLEARLY_ALIKE or share < _WORTH_A_WARNING or _are_small(sets):
             return None
 
         levels = list(dict.fromkeys(self.study.table[name]))
@@ -218,7 +281,7 @@ class LabelJudge:
         return self._factor_warning(name, is_within)
 
     def _channel_warning(self, name: str, what: str, is_within: bool) -> LabelWarning:
-        cure = f"pass {flag('channel', name)}" if self.in_files else "make it a third axis"
+        cure = self.context.cure(f"pass {flag('channel', name)}", "make it a third axis")
         text = (
             f"{self._with_its_levels(name)} looks like {what}, but counts as separate curves; "
             f"for a channel, {cure}, or else {self._factor_cure(name, is_within)}"
@@ -230,23 +293,49 @@ class LabelJudge:
         text = (
             f"{self._with_its_levels(name)} looks like a factor: the curves differ with it, but "
             f"its levels are {fate}; {self._factor_cure(name, is_within)}. "
-            f"To test it too, use {anova_hint(self.study, name)}"
+            f"To test it too, use {self._model_with(name)}"
         )
         return _warning(name, LIKE_A_FACTOR, text)
+
+    def _model_with(self, name: str) -> str:
+        """Return the command that crosses a column with the groups, or else adds it."""
+        assert self.study.groups is not None
+        study = replace(
+            self.study, covariates={**self.study.covariates, **dict.fromkeys(self.context.slopes)}
+        )
+        if self.context.has_model and not study.group_columns:
+            study = replace(study, groups=None)  # the model has no factor
+        columns = (codes_by_key(self.study.groups), self._structure.columns[name])
+        if can_be_crossed(self._structure.units, *columns):
+            return anova_hint(study, name)
+        return anova_hint(study, model=model_adding(study, name))
+
+    def _could_be_strata(self, name: str) -> bool:
+        """Return whether each unit has one of a column's labels, and each group shares one."""
+        if self.context.has_model or self.study.groups is None:
+            return False
+        codes = self._structure.columns[name]
+        groups = codes_by_key(self.study.groups)
+        is_shared = labels_in_each(codes, groups)[codes] > 1
+        return lies_within(self._structure.units, codes) and bool(
+            np.bincount(groups, is_shared).all()
+        )
 
     def _with_its_levels(self, name: str) -> str:
         levels = dict.fromkeys(self.study.table[name])
         return f"{quoted(name)} ({listed_names(levels, _MOST_LEVELS_LISTED)})"
 
     def _factor_cure(self, name: str, is_within: bool) -> str:
-        if not self.in_files:
-            other_way = "take one level" if is_within else "give it as strata"
+        may_have_groups = self.study.groups is None and not self.context.has_model
+        as_strata = not is_within and (may_have_groups or self._could_be_strata(name))
+        if not self.context.in_files:
+            other_way = "give it as strata" if as_strata else "take one level"
             return f"cross it with the groups, or {other_way}"
-        if is_within:
+        if as_strata:
+            cure = f"{flag('strata', name)} to compare within it"
+        else:
             first_level = self.study.table[name][0]
             cure = f"{flag('where', f'{name}={first_level}')} to take one level"
-        else:
-            cure = f"{flag('strata', name)} to compare within it"
         return f"pass {cure}, or {flag('ignore', name)} to agree"
 
 

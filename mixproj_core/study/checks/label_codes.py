@@ -8,31 +8,16 @@ import numpy as np
 from mixproj_core._common.types import Floats, Integers
 from mixproj_core.engine.pool import stratum_means, subtract_stratum_means
 from mixproj_core.study.names import is_missing, label_key
+from mixproj_core.study.structure import Structure, crossed, first_rows, n_levels
 from mixproj_core.study.study import PerCurve, Study, codes_of
 
 from .likeness import comparable
-
-
-def n_levels(codes: Integers) -> int:
-    """Return how many different codes there are."""
-    return int(codes.max()) + 1
-
-
-def crossed(*codes: Integers) -> Integers:
-    """Number the combinations of codes, in order of appearance. A single array is renumbered."""
-    return codes_of(*(column.tolist() for column in codes))
 
 
 def codes_by_key(labels: PerCurve) -> Integers:
     """Number the labels, taking those that differ only in case or spacing as one."""
     keys = {label: label_key(label) for label in set(labels)}
     return codes_of([keys[label] for label in labels])
-
-
-def first_rows(codes: Integers) -> Integers:
-    """Return the row in which each code first appears."""
-    _, rows = np.unique(codes, return_index=True)
-    return rows
 
 
 @dataclass(frozen=True)
@@ -66,6 +51,13 @@ class CodedRows:
         others = {other: codes for other, codes in self.columns.items() if other != name}
         return replace(self, columns=others)
 
+    def without_any_like(self, codes: Integers) -> "CodedRows":
+        """Return the same rows without the columns that divide them just as these codes do."""
+        others = {
+            name: each for name, each in self.columns.items() if not np.array_equal(each, codes)
+        }
+        return replace(self, columns=others)
+
     def is_nested(self, name: str) -> bool:
         """Return whether there are several groups, and each label of a column is in only one."""
         codes = self.columns[name]
@@ -85,17 +77,23 @@ class CodedRows:
         return list(reversed(names.values()))
 
 
-def coded_rows(study: Study, baselines: PerCurve | None) -> CodedRows:
-    """Code the study's roles, and the columns that are neither covariates nor ignored."""
+def idle_columns(study: Study) -> list[str]:
+    """Return the columns of the table that are neither covariates nor ignored."""
+    return [name for name in study.table if name not in (*study.covariates, *study.ignored)]
+
+
+def coded_rows(structure: Structure, baselines: PerCurve | None) -> CodedRows:
+    """Code the study's roles, and those of its idle columns that form sets."""
+    study = structure.study
     unlabelled = [None] * len(study.values)
     groups, strata, baselines = (
         unlabelled if labels is None else labels
         for labels in (study.groups, study.strata, baselines)
     )
     columns = {
-        name: codes_by_key(column)
-        for name, column in study.table.items()
-        if name not in study.covariates and name not in study.ignored and _forms_sets(column)
+        name: structure.columns[name]
+        for name in idle_columns(study)
+        if _forms_sets(study.table[name])
     }
     cells = codes_of(groups, strata, baselines)
     return CodedRows(comparable(study.values), codes_of(groups), cells, columns)

@@ -1,15 +1,15 @@
 """Warn where a study may have been misread. The numbers decide, and names are hints."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from mixproj_core._common.wording import flag, listed, quoted
 from mixproj_core.study import patterns
-from mixproj_core.study.study import PerCurve, Study, codes_of, curve_name, rows_by_label
+from mixproj_core.study.study import Study, codes_of, curve_name, rows_by_label
 
 from . import odd_rows
+from .context import Context
 from .gap_codes import missing_codes
 from .idle_labels import LIKE_A_FACTOR, LabelJudge
 from .likeness import comparable
@@ -25,33 +25,16 @@ class TrialsWarning(str):
     """The text of a warning that curves look like repeated trials. Naming subjects settles it."""
 
 
-@dataclass(frozen=True)
-class Context:
-    """What the checks cannot see in the study itself."""
-
-    in_files: bool = False  # cures are flags, not Python
-    layout_known: bool = False  # so the table cannot be sideways
-    columns_judged: bool = False  # the reader or the user has settled which columns are points
-    interpolated: bool = False  # so a curve may well be straight
-    id_column: str | None = None  # known to name subjects, whatever it is called
-    baselines: PerCurve | None = None  # which curves are baselines
-
-    def cure(self, in_files: str, in_python: str) -> str:
-        """Return whichever advice suits the way that the curves came in."""
-        return in_files if self.in_files else in_python
-
-
 def check(study: Study, context: Context) -> list[str]:
     """Return a warning for everything about the study that looks wrong."""
     members = list(rows_by_label(study.groups, len(study.values)).values())
-    on_labels = LabelJudge(study, context.in_files, context.id_column, context.baselines).warnings()
+    on_labels = LabelJudge(study, context).warnings()
     if on_codes := list(_missing_codes(study, context)):  # they would trip every other check
         return [*on_codes, *on_labels]
 
     # Trials and channels, too, make each row like the one before.
-    rows_are_related = study.subjects is not None or any(
-        warning.verdict != LIKE_A_FACTOR for warning in on_labels
-    )
+    has_sets = study.subjects is not None or study.clusters is not None
+    rows_are_related = has_sets or any(warning.verdict != LIKE_A_FACTOR for warning in on_labels)
     on_bunches = [] if rows_are_related else list(_bunches(study, context))
     if on_layout := list(_sideways(study, members, context, rows_are_related)):
         return [*on_layout, *on_bunches]

@@ -15,17 +15,17 @@ from mixproj_core.study.names import label_key
 from .column import Column, find_level
 from .time_order import time_order
 
+_BASELINE = r"pre(test|op)?|before|base(line)?"
+_CONTROL = r"control|ctrl|placebo|sham|vehicle|healthy|normal|rest|none|no|off|wt|wildtype"
 # Levels are sorted by these ranks first. Any other label has rank 0.
 _RANKED_LABELS = {
-    -2: re.compile(
-        r"pre(test|op)?|before|base(line)?|control|ctrl|placebo|sham|vehicle|healthy|normal|rest"
-        r"|none|no|off|wt|wildtype"
-    ),
+    -2: re.compile(f"{_BASELINE}|{_CONTROL}"),
     -1: re.compile(r"low|slow|young|train"),
     1: re.compile(r"post(test|op)?|after|high|fast|old"),
     2: re.compile(r"follow-?_?up|retention"),
 }
 _LONGEST_SYMBOL = 4  # letters
+_LONGEST_NUMBERED_SYMBOL = 2
 _MOST_REMARKS = 6
 
 # The orders that a summary mentions.
@@ -80,7 +80,9 @@ def may_differ_by_case(variants: Sequence[Any], entries: Sequence[Any]) -> bool:
     repeated = [text for text, count in counts.items() if count > 1]
     if len(repeated) < 2 or len({text.casefold() for text in repeated}) > 1:
         return False
-    is_symbol = sum(map(str.isalpha, repeated[0])) <= _LONGEST_SYMBOL
+    has_digits = any(map(str.isdigit, repeated[0]))  # E4 may be an allele, but Day1 is a word
+    longest = _LONGEST_NUMBERED_SYMBOL if has_digits else _LONGEST_SYMBOL
+    is_symbol = sum(map(str.isalpha, repeated[0])) <= longest
     are_usual = all(
         text in (text.lower(), text.upper(), text.capitalize(), text.title())
         for text in (str(variant).strip() for variant in variants)
@@ -119,6 +121,11 @@ def _in_order(
             f"{column.way_to_declare(with_ranked(times.other_reading))}"
         )
     return in_order, BY_TIME, warnings
+
+
+def names_a_baseline(label: Any) -> bool:
+    """Return whether a level is one such as "pre" or "baseline"."""
+    return bool(re.fullmatch(_BASELINE, label_key(label)))
 
 
 def _rank(label: Any) -> int:

@@ -27,6 +27,7 @@ _DURATIONS = (
 )
 _HOUR_OF_THE_DAY = re.compile(r"(\d{1,2})\s*([ap]m)")
 _WEEKDAY_STARTS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_MONTHS_A_YEAR = 12
 _LAST_DAY_OF_A_MONTH = 31
 _CENTURY = 2000  # of a year that is written with two digits
 
@@ -138,12 +139,17 @@ def _full_year(year: int) -> int:
 
 
 def _over_new_year(texts: list[str]) -> Sequence[Moment]:
-    """Read months without a year as running on from the first, if they stand in that order."""
+    """Read months without a year as running on from the first, if they stand in that order.
+
+    That must make a shorter study than the calendar does, as for November, December and January.
+    """
     dates = [_named_date(text) for text in texts]
     have_years = any(len(date) > 2 for date in dates)
     if have_years or any(text.startswith(_WEEKDAY_STARTS) for text in texts):
         raise ValueError(texts)
     running_on = [(int(date < dates[0]), *date) for date in dates]
-    if running_on != sorted(running_on):
+    months = [date[0] for date in dates]
+    is_shorter = (months[-1] - months[0]) % _MONTHS_A_YEAR < max(months) - min(months)
+    if running_on != sorted(running_on) or not is_shorter:
         raise ValueError(texts)
     return running_on

@@ -10,7 +10,8 @@ from mixproj_core._common.problems import warn_caller
 from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.engine.threads import inside_replication
 from mixproj_core.study.account import renewed_account
-from mixproj_core.study.checks.misreads import Context, check
+from mixproj_core.study.checks.context import Context
+from mixproj_core.study.checks.misreads import check
 from mixproj_core.study.checks.rechecking import recheck
 from mixproj_core.study.checks.spelling import spelling_warnings
 from mixproj_core.study.columns.column import Column
@@ -37,6 +38,7 @@ def as_study(
     groups: Any = None,
     *,
     subjects: Any = None,
+    clusters: Any = None,
     strata: Any = None,
     covariates: Any = None,
     baseline: Any = None,
@@ -46,13 +48,13 @@ def as_study(
     With a frame or a `Study`, the other arguments may name its columns.
     """
     changes_nothing = all(
-        argument is None for argument in (groups, subjects, strata, covariates, baseline)
+        argument is None for argument in (groups, subjects, clusters, strata, covariates, baseline)
     )
     if isinstance(curves, Study) and changes_nothing:
         return curves
-    roles = {"groups": groups, "subjects": subjects, "strata": strata}
+    roles = {"groups": groups, "subjects": subjects, "clusters": clusters, "strata": strata}
     unchecked = with_roles(curves, roles, covariates, columns=[baseline_column(baseline)])
-    kept, new = run_checks(unchecked, _baseline_marks(unchecked.study, baseline))
+    kept, new = run_checks(unchecked, Context(baselines=_baseline_marks(unchecked.study, baseline)))
     warn_caller(new)
     return replace(unchecked.study, warnings=(*kept, *new))
 
@@ -99,26 +101,27 @@ def with_roles(
             name: _covariate(name, given, matcher, curves)
             for name, given in given_covariates.items()
         }
-    if "groups" in given_roles:
-        fields["group_columns"] = column_names_in(given_roles["groups"])
+    names = {role: column_names_in(given) for role, given in given_roles.items()}
+    if "groups" in names:
+        fields["group_columns"] = names.pop("groups")
+    if names:
+        fields["role_columns"] = {**matcher.study.role_columns, **names}
     study = replace(matcher.study, **fields)
     if fields:
         study = replace(study, account=renewed_account(study))
     return UncheckedStudy(study, was_checked, warnings)
 
 
-def run_checks(
-    found: UncheckedStudy, baselines: PerCurve | None = None
-) -> tuple[list[str], list[str]]:
+def run_checks(found: UncheckedStudy, context: Context) -> tuple[list[str], list[str]]:
     """Check a study, and return its earlier warnings that still hold, and those that are new.
 
-    `baselines` says which curves are baselines. Inside a replication, nothing is checked.
+    Inside a replication, nothing is checked.
     """
     if inside_replication.get():
         return list(found.study.warnings), []
     if not found.was_checked:
-        return [], [*check(found.study, Context(baselines=baselines)), *found.new_warnings]
-    kept, new = recheck(found.study, baselines)
+        return [], [*check(found.study, context), *found.new_warnings]
+    kept, new = recheck(found.study, context)
     return kept, [*new, *found.new_warnings]
 
 

@@ -10,7 +10,8 @@ from mixproj_core._common.types import Floats, Integers
 from mixproj_core.engine.threads import inside_replication
 from mixproj_core.limits import check_size
 from mixproj_core.study.axis import Axis, counted_axis
-from mixproj_core.study.checks.misreads import Context, check
+from mixproj_core.study.checks.context import Context
+from mixproj_core.study.checks.misreads import check
 from mixproj_core.study.checks.recording import recording_warnings
 from mixproj_core.study.names import is_missing
 from mixproj_core.study.point_labels import parse_axis
