@@ -8,7 +8,8 @@ SOURCES := _config.yml _toc.yml $(shell find book mixproj_core benchmarks/result
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: book chapter test lint unit notebooks site-test wheel-test test-lowest test-processors \
-	baselines lab bench bench-power bench-directions bench-answers bench-where bench-study bench-factors bench-extra clean
+	baselines lab bench bench-power bench-directions bench-answers bench-where bench-study bench-factors \
+	bench-structure bench-extra clean
 
 # Sphinx cannot see a change in mixproj_core, so every build starts from nothing.
 book: $(READY)
@@ -92,6 +93,9 @@ bench-factors: bench-extra
 	$(BIN)/python benchmarks/factors.py --ucr "$(UCR)"
 	$(BIN)/uv run --isolated --no-project --python $(BIN)/python --with "numpy<2.3" --with spm1d \
 		--with ipython --with-editable . python benchmarks/factors.py --only speed
+
+bench-structure: bench-extra
+	$(BIN)/python benchmarks/structure.py
 
 bench-power: $(READY)
 	$(BIN)/python benchmarks/power.py --ucr "$(UCR)"
