@@ -19,6 +19,7 @@ parts:
       - file: book/where
       - file: book/groups
       - file: book/anova
+      - file: book/structure
       - file: book/more-laws
       - file: book/related
   - caption: Use it on your data
