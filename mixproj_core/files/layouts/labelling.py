@@ -69,14 +69,16 @@ def _is_as_written(columns: Columns, column: int) -> bool:
 
 
 def _labels(columns: Columns, column: int, rows: Integers) -> list[str]:
+    if columns.sheet.declared(column):
+        return _declared_texts(columns, column, rows)
+    if column in columns.roles["covariates"]:
+        return _covariate_texts(columns, column, rows)
+    return columns.sheet.column_text(column, rows)
+
+
+def _declared_texts(columns: Columns, column: int, rows: Integers) -> list[str]:
+    """Return the cells of a column that `--levels` names, and refuse any that it does not list."""
     sheet = columns.sheet
-    if not sheet.declared(column):
-        is_covariate = column in columns.roles["covariates"]
-        return (
-            _covariate_texts(columns, column, rows)
-            if is_covariate
-            else sheet.column_text(column, rows)
-        )
     texts = sheet.column_text(column, rows)
     for label in dict.fromkeys(texts):
         if not columns.is_declared(column, label) and label.casefold() not in columns.gaps:

@@ -34,7 +34,7 @@ from .context import Context
 
 _MOSTLY_REPEATED = 0.75  # the share of units that are not alone in their set
 _NO_ACCIDENT = 0.01  # the chance that sets drawn at random would be nested too
-_FEWEST_CLUSTERS = 4  # fewer sets that cross the groups are a factor, as sites are
+_FEWEST_CROSSING_SETS = 4  # fewer that cross the groups are a factor, as sites are
 _MOST_LEVELS_LISTED = 4
 _THE_GROUPS = "the groups"
 
@@ -122,7 +122,7 @@ class GroupingJudge:
             if divides_a_slope and self._is_no_accident(name, codes, crossed(*slopes.values())):
                 return self._cluster_warning(name, codes, slopes)
             is_tested = bool(self._factors or self.context.has_model)
-            if is_named_as_a_cluster and is_tested and n_levels(codes) >= _FEWEST_CLUSTERS:
+            if is_named_as_a_cluster and is_tested and n_levels(codes) >= _FEWEST_CROSSING_SETS:
                 return self._cluster_warning(name, codes, slopes)
             return None
 
@@ -144,7 +144,8 @@ class GroupingJudge:
         if n_levels(codes) == n_levels(outer):
             return None
         has_enough_sets = labels_in_each(outer, codes).min() >= FEWEST_UNITS_IN_A_CELL
-        if hint_of(name) == Hint.ITEM and has_enough_sets:
+        are_many = n_levels(codes) >= _FEWEST_CROSSING_SETS
+        if hint_of(name) == Hint.ITEM and has_enough_sets and are_many:
             return self._item_warning(name, codes, holders)
         is_met_by_several = labels_in_each(codes, self.subjects)[codes] > 1
         if is_met_by_several.mean() < _MOSTLY_REPEATED:

@@ -25,6 +25,8 @@ from mixproj_core.study.structure import (
     n_levels,
     role_flags,
     role_keyword,
+    unit_labels,
+    unit_noun,
 )
 from mixproj_core.study.study import PerCurve, Study
 
@@ -103,31 +105,38 @@ class LabelJudge:
         if not self.study.table:
             return []
         rows = coded_rows(self._structure, self.context.baselines)
-        warnings: list[LabelWarning | None] = [*self.warnings_of_strangers(rows)]
-        has_clusters = self.study.clusters is not None
+        warnings = self.warnings_of_strangers(rows)
         subjects = self._structure.subjects
         units = None if self.study.subjects is None else codes_by_key(self.study.subjects)
 
-        subject = None if has_clusters or units is not None else self._likeliest_subject(rows)
-        if subject is not None:  # judge the other columns as if the advice had been taken
+        are_single_curves = unit_labels(self.study) is None
+        if are_single_curves and (subject := self._likeliest_subject(rows)):
             warnings.append(self._subject_warning(subject, len(rows.values)))
+            # The other columns are judged as if that advice had been taken.
             units = crossed(rows.groups, rows.columns[subject.column])
             subjects = rows.columns[subject.column] if subject.has_id_name else units
             rows = rows.without(subject.column)
 
         on_groupings = self._grouping_warnings(subjects)
-        warnings += on_groupings
-        for warning in on_groupings:
-            rows = rows.without_any_like(self._structure.columns[warning.column])
-        for name in (*self._structure.columns_of("clusters"), *self._structure.columns_of("items")):
+        settled = [warning.column for warning in on_groupings]
+        settled += self._structure.columns_of("clusters") + self._structure.columns_of("items")
+        for name in settled:
             rows = rows.without_any_like(self._structure.columns[name])
+        return [*warnings, *on_groupings, *self._warnings_from_the_curves(rows, units)]
 
-        if units is not None and self.study.subjects is not None and not has_clusters:
-            subject = self._likeliest_subject(rows.means_of(units))
-            if subject is not None:
-                warnings.append(self._subject_warning(subject, n_levels(units)))
-                rows = rows.without(subject.column)
-
+    def _warnings_from_the_curves(
+        self, rows: CodedRows, units: Integers | None
+    ) -> list[LabelWarning]:
+        """Warn of the columns with which subjects are alike, or with which the curves differ."""
+        warnings: list[LabelWarning | None] = []
+        are_subjects = unit_noun(self.study) == "subject"
+        if (
+            units is not None
+            and are_subjects
+            and (sets := self._likeliest_subject(rows.means_of(units)))
+        ):
+            warnings.append(self._subject_warning(sets, n_levels(units)))
+            rows = rows.without(sets.column)
         for name in rows.distinct_columns():
             warnings.append(self._factor_or_channel_warning(rows, name, units))
         return [warning for warning in warnings if warning is not None]
