@@ -15,6 +15,7 @@ WARNINGS_ON_PURPOSE = (
     "the 48 curves fall into 8 sets",
     "the groups were recorded differently",
     "subject 'P7'",
+    "'cage' groups the 44 subjects",
 )
 PROSE = """article => {
     const copy = article.cloneNode(true);
