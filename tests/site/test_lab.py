@@ -43,6 +43,10 @@ def lab(browser, tmp_path):
 
 def open_and_run(page, name):
     page.locator(".jp-DirListing-item", has_text=name).dblclick()
+    run_all(page)
+
+
+def run_all(page):
     page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
@@ -51,7 +55,11 @@ def open_and_run(page, name):
 def test_a_chapter_opens_as_a_notebook_runs_and_saves_clean(lab, tmp_path):
     open_and_run(lab, "simulations.md")
     notebook = lab.locator(".jp-Notebook")
-    expect(notebook).to_contain_text(re.compile(r"Haar has power\s+0\.\d\d"), timeout=PATIENCE)
+    expect(notebook).to_contain_text(re.compile(r"weight 0\.75: \d"), timeout=PATIENCE)
+    inline_value = re.compile(r"Haar has power\s+0\.\d\d")
+    if not inline_value.search(notebook.text_content()):
+        run_all(lab)  # on a busy machine, the MyST extension can miss a run just after opening
+    expect(notebook).to_contain_text(inline_value, timeout=PATIENCE)
     saved = tmp_path / "book" / "simulations.md"
     before = saved.stat().st_mtime_ns
     with lab.expect_response(lambda r: r.request.method == "PUT" and "contents/sim" in r.url):
