@@ -66,9 +66,7 @@ def _factors(variables: Mapping[str, Variable]) -> list[str]:
 
 def _is_mixed(factor: Variable, owner: Integers) -> Mask:
     """Return, for each subject, cluster or item, whether it has several levels of a factor."""
-    lowest = np.full(owner.max() + 1, factor.values.max())
-    np.minimum.at(lowest, owner, factor.values)
-    return np.bincount(owner, factor.values != lowest[owner]) > 0
+    return labels_in_each(owner, factor.values) > 1
 
 
 def _is_within_subjects(factor: Variable, structure: Structure) -> bool:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from mixproj_core._common.wording import quoted
-from mixproj_core.study.anova_hint import in_formula
+from mixproj_core.study.anova_hint import PLAIN_NAME, in_formula
 from mixproj_core.study.variables import (
     BETWEEN_MARK,
     FACTOR_MARK,
@@ -19,7 +19,7 @@ from mixproj_core.study.variables import (
     WITHIN_MARK,
 )
 
-from .formula_limits import BACKTICKED, EXAMPLE, PLAIN_NAME, check_text, roles_instead
+from .formula_limits import BACKTICKED, EXAMPLE, check_text, roles_instead
 
 ONE_SAMPLE = "1"  # the formula, and the name of the only term, that tests the mean against zero
 PART_MARKS = (BETWEEN_MARK, WITHIN_MARK, MEAN_SLOPE_MARK)

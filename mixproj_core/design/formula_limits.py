@@ -4,11 +4,11 @@ import math
 import re
 
 from mixproj_core._common.wording import quoted
+from mixproj_core.study.anova_hint import PLAIN_NAME
 from mixproj_core.study.structure import role_by_name, role_flags, role_keyword
 
 EXAMPLE = "such as 'arm * visit'"
 BACKTICKED = "`[^`]*`"
-PLAIN_NAME = r"[^\W\d][\w.]*"
 
 _MAX_CHARACTERS = 500
 _MAX_POWER = 4

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from mixproj_core._common.rounding import index_of_peak
+from mixproj_core.results.places import of_channel
 from mixproj_core.study.axis import grid_of
 
 from .view import AnyView
 from .view.base import size_of
-from .view.channels import of_channel
 from .view.contrast import Contrast, Tested
 from .view.groups import GroupsView, PairContrast
 from .view.terms import TermsView, TestedTerm

@@ -7,11 +7,10 @@ from collections import defaultdict
 from typing import Any
 
 from mixproj_core._common.atomic_files import replacing
-from mixproj_core.results.places import Finding
+from mixproj_core.results.places import Finding, of_channel
 
 from .text.places import frequency_scale, place
 from .view.base import View
-from .view.channels import of_channel
 from .view.contrast import Tested
 
 Columns = dict[str, list[Any]]

@@ -124,3 +124,8 @@ class Difference:
     low: Floats
     high: Floats
     effect_size: Floats
+
+
+def of_channel(values: Floats, channel: int) -> Floats:
+    """Return one channel of an array in the shape of a curve. A plain curve is its channel 0."""
+    return values.reshape(len(values), -1)[:, channel]

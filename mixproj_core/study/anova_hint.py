@@ -7,7 +7,7 @@ from mixproj_core._common.wording import flag
 
 from .study import Study
 
-_PLAIN_NAME = re.compile(r"[^\W\d][\w.]*")  # needs no backticks in a formula
+PLAIN_NAME = r"[^\W\d][\w.]*"  # needs no backticks in a formula
 
 
 def anova_hint(
@@ -56,4 +56,4 @@ def _model_for(study: Study, factors: Sequence[str]) -> str:
 
 def in_formula(name: str) -> str:
     """Return a column's name as a formula must spell it."""
-    return name if _PLAIN_NAME.fullmatch(name) else f"`{name}`"
+    return name if re.fullmatch(PLAIN_NAME, name) else f"`{name}`"

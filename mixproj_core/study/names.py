@@ -164,3 +164,8 @@ def is_missing(label: Any) -> bool:
     if isinstance(label, float | np.floating):
         return math.isnan(label)
     return label is None or type(label).__name__ in ("NAType", "NaTType")
+
+
+def is_blank(label: Any) -> bool:
+    """Return whether a label is missing, or is the empty text of an empty cell."""
+    return is_missing(label) or label == ""

@@ -8,7 +8,6 @@ role, and the refusals of a model all follow from how these codes relate.
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from mixproj_core._common.wording import flag, listed_names
 
 from .columns.column import Column
 from .name_hints import Hint, hint_of
-from .names import is_missing, label_key
+from .names import is_blank, label_key
 from .study import PerCurve, Study, codes_of
 
 FEWEST_UNITS_IN_A_CELL = 2
@@ -99,7 +98,7 @@ class Structure:
     def codes(self, name: str) -> Integers:
         """Return one column's codes, however its name is spelled."""
         column = Column.of(self.study, name)
-        keys = {entry: key for entry, key in column.keys.items() if not _is_blank(entry)}
+        keys = {entry: key for entry, key in column.keys.items() if not is_blank(entry)}
         return codes_of([keys.get(entry, (row,)) for row, entry in enumerate(column.entries)])
 
     @cached_property
@@ -211,10 +210,6 @@ def role_keyword(role: str, *columns: str) -> str:
 def role_advice(study: Study, role: str, *columns: str) -> str:
     """Return the flags for a role if the study came from files, and else the Python argument."""
     return (role_keyword if study.source is None else role_flags)(role, *columns)
-
-
-def _is_blank(label: Any) -> bool:
-    return is_missing(label) or label == ""
 
 
 def _equal(first: PerCurve, second: PerCurve) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from mixproj_core._common.types import Floats, Integers
 from mixproj_core.engine.pool import stratum_means, stratum_sums
+from mixproj_core.study.structure import crossed
 
 NEGLIGIBLE = 1e-9  # beside a column of unit length
 _ROUNDING = 1e-12  # of residuals, as a share of the largest value
@@ -34,9 +35,7 @@ class Blocks:
     @staticmethod
     def of(labels: Integers, are_centred: bool, weights: Floats | None = None) -> "Blocks":
         """Make a block of each label, numbered in the rows' order so that names leave no trace."""
-        _, first_rows, codes = np.unique(labels, return_index=True, return_inverse=True)
-        block_of_code = np.argsort(np.argsort(first_rows))
-        return Blocks(block_of_code[codes], are_centred, weights)
+        return Blocks(crossed(labels), are_centred, weights)
 
     @cached_property
     def count(self) -> int:

@@ -10,12 +10,12 @@ from mixproj_core.inference.means.blocks import NEGLIGIBLE
 from mixproj_core.inference.means.model import Model
 from mixproj_core.inference.means.models import Models
 from mixproj_core.results.anova import Effect
-from mixproj_core.results.places import Difference, Finding
+from mixproj_core.results.places import Difference, Finding, of_channel
 from mixproj_core.study.patterns import runs_of
 
 from .band import exceedance_probability, with_band
 from .difference import Fit, fit_of
-from .findings import channel_label, in_channel, with_size
+from .findings import channel_label, with_size
 from .regions import MOST_REGIONS, Region, Trend, join
 from .sandwich import Sandwich, hedges_g, joint_errors
 
@@ -57,8 +57,8 @@ def _fit_contrast(models: Models, contrast: ContrastLevels) -> Fit:
 
 
 def _regions_that_exclude_zero(band: Difference, channel: int) -> list[Region]:
-    above = runs_of(in_channel(band.low, channel) > 0)
-    below = runs_of(in_channel(band.high, channel) < 0)
+    above = runs_of(of_channel(band.low, channel) > 0)
+    below = runs_of(of_channel(band.high, channel) < 0)
     regions = [Region(start, stop, Trend("location", 1)) for start, stop in above]
     regions += [Region(start, stop, Trend("location", -1)) for start, stop in below]
     return join(sorted(regions, key=lambda region: region.start), MOST_REGIONS)

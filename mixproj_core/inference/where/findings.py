@@ -8,7 +8,7 @@ import numpy as np
 
 from mixproj_core._common.rounding import index_of_peak
 from mixproj_core._common.types import Floats, Mask
-from mixproj_core.results.places import Difference, Finding, Localization
+from mixproj_core.results.places import Difference, Finding, Localization, of_channel
 
 from .regions import MOST_REGIONS, grow, join, varying_stretches
 from .rhythms import Rhythm
@@ -99,17 +99,12 @@ def find_regions(
             yield Finding("time", start, stop - 1, "location", strongest.pvalue), strongest
 
 
-def in_channel(array: Floats, channel: int) -> Floats:
-    """Return one channel of an array in the shape of a curve, with or without that axis."""
-    return array.reshape(len(array), -1)[:, channel]
-
-
 def with_size(finding: Finding, band: Difference, channel: int) -> Finding:
     """Add the region's largest difference, from where the band excludes zero if it ever does."""
     inside = slice(finding.first, finding.last + 1)
-    estimate = in_channel(band.estimate, channel)[inside]
-    low = in_channel(band.low, channel)[inside]
-    high = in_channel(band.high, channel)[inside]
+    estimate = of_channel(band.estimate, channel)[inside]
+    low = of_channel(band.low, channel)[inside]
+    high = of_channel(band.high, channel)[inside]
     signs = (low > 0).astype(int) - (high < 0)
     sizes = np.abs(estimate * signs) if signs.any() else np.abs(estimate)
     peak = index_of_peak(sizes, low, high)

@@ -12,11 +12,11 @@ from mixproj_core.engine.progress import in_steps
 from mixproj_core.engine.relabelling import Labellings, scheme_of
 from mixproj_core.engine.scorer import Scorer
 from mixproj_core.engine.threads import Workers
-from mixproj_core.results.places import Difference, Finding, Localization
+from mixproj_core.results.places import Difference, Finding, Localization, of_channel
 
 from .band import with_band
 from .difference import Fit
-from .findings import ChannelPvalues, find_regions, in_channel, localization_of, with_size
+from .findings import ChannelPvalues, find_regions, localization_of, with_size
 from .group_regression import GroupRegression, fit_difference
 from .rhythms import find_rhythms
 from .search import Scan, adjusted_pvalues, scan_channel
@@ -103,7 +103,7 @@ class Locator:
         varies = np.ptp(for_spread, axis=0) > 0
         location_z = self._z[:, channel]
         spread_z = levene_z(for_spread, self._in_y)
-        excludes_zero = (in_channel(band.low, channel) > 0) | (in_channel(band.high, channel) < 0)
+        excludes_zero = (of_channel(band.low, channel) > 0) | (of_channel(band.high, channel) < 0)
         for region, window in find_regions(windows, varies, location_z, spread_z, bool(rhythms)):
             inside = slice(region.first, region.last + 1)
             if np.mean(excludes_zero[inside]) < _CLEARLY_SHIFTED:

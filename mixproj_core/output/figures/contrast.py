@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from mixproj_core.output.view.channels import of_channel
 from mixproj_core.output.view.contrast import Contrast, Tested
 from mixproj_core.results.base import GroupSummary
+from mixproj_core.results.places import of_channel
 from mixproj_core.study.axis import Axis
 
 from .axis import abscissa, point_edges

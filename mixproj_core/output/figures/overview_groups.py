@@ -14,11 +14,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from mixproj_core._common.types import Mask
-from mixproj_core.output.view.channels import of_channel
 from mixproj_core.output.view.contrast import clearest_first
 from mixproj_core.output.view.groups import GroupsView, PairContrast
 from mixproj_core.results.base import GroupSummary
-from mixproj_core.results.places import Finding
+from mixproj_core.results.places import Finding, of_channel
 from mixproj_core.study.patterns import runs_of
 
 from .axis import CHARACTERS_ACROSS, abscissa, label_axis, point_edges

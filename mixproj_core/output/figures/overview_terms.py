@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from mixproj_core.output.view.base import size_of
-from mixproj_core.output.view.channels import of_channel
 from mixproj_core.output.view.contrast import clearest
 from mixproj_core.output.view.terms import TermContrast, TermsView, TestedTerm
 from mixproj_core.results.anova import Anova
+from mixproj_core.results.places import of_channel
 
 from .axis import CHARACTERS_ACROSS, abscissa, label_axis
 from .contrast import (

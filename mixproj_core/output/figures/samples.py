@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 
 from mixproj_core._common.types import Floats
 from mixproj_core.output.view.base import View
-from mixproj_core.output.view.channels import of_channel
 from mixproj_core.output.view.contrast import Tested
 from mixproj_core.results.base import GroupSummary
+from mixproj_core.results.places import of_channel
 
 from .axis import CHARACTERS_ACROSS, abscissa, label_axis
 from .contrast import channels_to_show

@@ -3,14 +3,8 @@
 from dataclasses import dataclass
 from typing import Self
 
-from mixproj_core._common.types import Floats
 from mixproj_core.results.base import Answer
 from mixproj_core.results.places import Finding
-
-
-def of_channel(values: Floats, channel: int) -> Floats:
-    """Return one channel of an array in the shape of a curve. A plain curve is its channel 0."""
-    return values.reshape(len(values), -1)[:, channel]
 
 
 @dataclass(frozen=True)

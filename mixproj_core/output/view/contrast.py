@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from mixproj_core._common.types import Floats
 from mixproj_core.results.base import Answer
-from mixproj_core.results.places import Difference, Finding
+from mixproj_core.results.places import Difference, Finding, of_channel
 from mixproj_core.study.axis import Axis
 
-from .channels import Channels, of_channel
+from .channels import Channels
 
 
 class Band(NamedTuple):

@@ -9,12 +9,11 @@ from mixproj_core._common.rounding import without_rounding_error
 from mixproj_core._common.types import Floats
 from mixproj_core.design.formula import ONE_SAMPLE
 from mixproj_core.results.anova import Anova, Effect, Term
-from mixproj_core.results.places import Difference, Finding
+from mixproj_core.results.places import Difference, Finding, of_channel
 from mixproj_core.study.names import label_key
 from mixproj_core.study.variables import MEAN_SLOPE_MARK
 
 from .base import View
-from .channels import of_channel
 from .contrast import Contrast, Tested, higher_or_lower
 
 _SAYS_NOTHING_ALONE = re.compile(r"[\W\d_]*|.|yes|no|true|false|on|off|low|high")

@@ -1,14 +1,13 @@
 """A study's curves with their labels as codes 0, 1, 2, ..., which are easy to cross and count."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from mixproj_core._common.types import Floats, Integers
 from mixproj_core.engine.pool import stratum_means, subtract_stratum_means
-from mixproj_core.study.names import is_missing, label_key
-from mixproj_core.study.structure import Structure, crossed, first_rows, n_levels
+from mixproj_core.study.names import is_blank, label_key
+from mixproj_core.study.structure import Structure, crossed, first_rows, lies_within, n_levels
 from mixproj_core.study.study import PerCurve, Study, codes_of
 
 from .likeness import comparable
@@ -42,7 +41,7 @@ class CodedRows:
             columns={
                 name: codes[first]
                 for name, codes in self.columns.items()
-                if (codes == codes[first][units]).all()
+                if lies_within(units, codes)
             },
         )
 
@@ -102,8 +101,4 @@ def coded_rows(structure: Structure, baselines: PerCurve | None) -> CodedRows:
 def _forms_sets(column: PerCurve) -> bool:
     """Return whether a column is filled in, and its labels are neither all equal nor all apart."""
     levels = set(column)
-    return 1 < len(levels) < len(column) and not any(map(_is_blank, levels))
-
-
-def _is_blank(label: Any) -> bool:
-    return is_missing(label) or label == ""
+    return 1 < len(levels) < len(column) and not any(map(is_blank, levels))
