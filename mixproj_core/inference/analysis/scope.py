@@ -5,7 +5,6 @@ import numpy as np
 from mixproj_core._common.types import Floats
 from mixproj_core.design.factorial import Depth, Factorial
 from mixproj_core.inference.means.blocks import NEGLIGIBLE
-from mixproj_core.inference.means.model import Model
 from mixproj_core.inference.means.models import Models
 from mixproj_core.results.base import Among
 
@@ -38,24 +37,24 @@ def adjusted_for(models: Models, name: str) -> tuple[str, ...]:
     design = models.design
     term = design.formula.terms[name]
     model = models.of(*term)
+    mean = model.blocks.basis(model.columns_of(()))
+    tested = model.blocks.basis(model.columns_of(term), beyond=mean)
+
+    def overlaps(columns: Floats) -> bool:
+        """Return whether some columns share a direction with the term, beyond the overall mean."""
+        cosines = tested.T @ model.blocks.basis(columns, beyond=mean)
+        return bool((np.abs(cosines) > _ORTHOGONAL).any())
+
     involved: set[str] = set()
     for other in design.formula.terms.values():
         is_alike = _inner_variables(design, other) == _inner_variables(design, term)
-        if is_alike or _overlaps(model, term, model.columns_of(other)):
+        if is_alike or overlaps(model.columns_of(other)):
             involved.update(other)
     for slope, parts in design.adjustments.items():
-        if _overlaps(model, term, np.column_stack(list(parts.values()))[model.rows]):
+        if overlaps(np.column_stack(list(parts.values()))[model.rows]):
             involved.add(slope)
     return tuple(each for each in design.variables if each in involved and each not in term)
 
 
 def _inner_variables(design: Factorial, term: tuple[str, ...]) -> set[str]:
     return set(term) & set(design.depths)
-
-
-def _overlaps(model: Model, term: tuple[str, ...], columns: Floats) -> bool:
-    """Return whether some columns share a direction with a term, beyond the overall mean."""
-    mean = model.blocks.basis(model.columns_of(()))
-    tested = model.blocks.basis(model.columns_of(term), beyond=mean)
-    cosines = tested.T @ model.blocks.basis(columns, beyond=mean)
-    return bool((np.abs(cosines) > _ORTHOGONAL).any())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -36,7 +37,7 @@ from mixproj_core.inference.where.effects import effect_of
 from mixproj_core.inference.where.of_means import locate_means
 from mixproj_core.limits import MAX_CONTRASTS, MAX_VALUES
 from mixproj_core.results.anova import Anova, Effect, Term, Terms
-from mixproj_core.results.base import GroupSummary
+from mixproj_core.results.base import Among, GroupSummary
 from mixproj_core.results.outcome import Outcome
 from mixproj_core.study.column_uses import column_uses
 from mixproj_core.study.study import Study
@@ -86,6 +87,11 @@ class TermTests:
         self.hypotheses = self.models.hypotheses()
         self._resampling = Resampling(n_resamples, int(rng.integers(_N_KEYS)), workers)
 
+    @cached_property
+    def units(self) -> dict[str, tuple[Among, ...]]:
+        """The units that each term is compared among."""
+        return {name: among(self.models, name) for name in self.hypotheses}
+
     def test(self, name: str) -> tuple[WildBootstrap, Outcome]:
         """Test one term. The search for its regions can reuse the bootstrap."""
         variables = self.design.formula.terms[name]
@@ -112,7 +118,7 @@ class TermTests:
         share_of_contrasts = 1 - _SHARE_OF_SIMPLE_EFFECTS if simple_effects else 1.0
         contrasts = estimate(list(contrasts_of(self.design, variables)), share_of_contrasts)
         band = contrasts[0].difference if len(contrasts) == 1 else None
-        units = among(self.models, name)
+        units = self.units[name]
         (subjects,) = (each for each in units if each.units in ("subjects", "curves"))
         return Term(
             name=name,
@@ -179,9 +185,8 @@ def anova_result(
     _check_size(design)
     analysis = TermTests(design, n_resamples, generator, workers)
     missing_cells = lacking_cells(design)
-    units = {name: among(analysis.models, name) for name in analysis.hypotheses}
     warnings = [
-        *warnings_about_design(design, study, missing_cells, units),
+        *warnings_about_design(design, study, missing_cells, analysis.units),
         *warnings_about_model(design, study),
         *warnings_about_terms(analysis.models, analysis.hypotheses, study),
     ]
