@@ -1,6 +1,5 @@
 """Put users' names and values into a one-line message."""
 
-import shlex
 from collections.abc import Iterable
 from typing import Any
 
@@ -25,8 +24,3 @@ def listed(items: list[str], most: int = 6) -> str:
 def listed_names(names: Iterable[Any], most: int = 6) -> str:
     """Quote each name, and list them as `listed` does."""
     return listed([quoted(name) for name in names], most)
-
-
-def flag(name: str, *values: object) -> str:
-    """Return `--name` and its values, quoted so that they can be pasted into a shell."""
-    return " ".join([f"--{name}", *(shlex.quote(str(value)) for value in values)])

@@ -5,6 +5,7 @@ The checks on a study know groups, and not models. So they are shown the model's
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from mixproj_core._common.preparation_steps import PREPARATION_STEPS
@@ -15,12 +16,14 @@ from mixproj_core.design.factorial_setup import factorial_of
 from mixproj_core.design.formula import Formula
 from mixproj_core.design.reused_ids import could_be_between
 from mixproj_core.engine.threads import inside_replication
+from mixproj_core.study.anova_hint import as_factor
 from mixproj_core.study.checks.context import Context
 from mixproj_core.study.checks.idle_labels import (
     PAIRS_STRANGERS,
     LabelJudge,
     LabelWarning,
 )
+from mixproj_core.study.checks.recording import stretching_warnings
 from mixproj_core.study.containers.building import (
     UncheckedStudy,
     account_for_model,
@@ -109,6 +112,12 @@ def _warnings_on_unused_roles(study: Study, design: Factorial) -> Iterator[str]:
             yield "the strata go unused; add their column to the model"
 
 
+def _model_with(study: Study, design: Factorial, column: str, is_crossed: bool) -> str:
+    return design.formula.text_adding(
+        as_factor(study, column), design.factors if is_crossed else ()
+    )
+
+
 def modelled_study(
     curves: Any,
     formula: Formula,
@@ -128,13 +137,17 @@ def modelled_study(
     design = factorial_of(study, formula)
 
     in_cells = _grouped_by(study, design, design.factors)
-    context = Context(has_model=True, slopes=tuple(formula.columns[name] for name in design.slopes))
+    context = Context(
+        model_with=partial(_model_with, study, design),
+        slopes=tuple(formula.columns[name] for name in design.slopes),
+    )
     earlier, new = run_checks(unchecked._replace(study=in_cells), context)
     # Whether pairs are strangers is judged below, for one factor at a time.
     earlier = [warning for warning in earlier if not _says_pairs_are_strangers(warning)]
     new = [warning for warning in new if not _says_pairs_are_strangers(warning)]
     if not inside_replication.get():
         new += [*_warnings_on_reused_ids(study, design), *prepared.warnings]
+        new += stretching_warnings(in_cells)
     new += _warnings_on_unused_roles(study, design)
     warn_caller(new)
     return replace(study, warnings=(*earlier, *new)), design

@@ -11,8 +11,9 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, any_of, suggest
 from mixproj_core._common.problems import CannotTest, warn_caller
-from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core._common.wording import quoted
 from mixproj_core.design.cells import n_levels
 from mixproj_core.design.factorial import Factorial
 from mixproj_core.design.formula import Formula, parse_formula
@@ -195,10 +196,9 @@ class TermPlan(Plan):
         """Parse the model and find its term, which may be left unsaid if there is only one."""
         formula = parse_formula(model)
         if term is None and len(formula.terms) > 1:
-            terms = listed_names(formula.terms, len(formula.terms))
-            raise ValueError(
-                f"say which of {terms} to plan for: term= in Python, --term in the shell"
-            )
+            terms = any_of([suggest(term=name) for name in reversed(formula.terms)])
+            problem = f"say which term to plan for: pass {terms}, or term= in Python"
+            raise ValueError(Message(problem, terms))
         name = find_term(formula.terms, term or next(iter(formula.terms)), ValueError)
         return TermPlan(formula, name, n_permutations, preparation)
 

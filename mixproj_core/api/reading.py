@@ -9,6 +9,7 @@ from mixproj_core.design.two_groups import check_classes, split_in_two
 from mixproj_core.files.as_frames import CurveFile, TwoGroups, as_frame
 from mixproj_core.files.loading import read_sources
 from mixproj_core.files.options import ReadOptions, all_declared
+from mixproj_core.study.checks.idle_labels import awaits_analysis
 from mixproj_core.study.study import Study
 
 PathLike = str | os.PathLike[str]
@@ -56,7 +57,8 @@ def read_study(*paths: Any, classes: Sequence[Any] | None = None, **options: Any
     Warns
     -----
     UserWarning
-        For each reading that is suspect.
+        For each reading that is suspect. A column that looks like a factor is only listed in
+        `Study.warnings`: `compare` and `anova` warn of it if they leave it out.
 
     See Also
     --------
@@ -71,7 +73,7 @@ def read_study(*paths: Any, classes: Sequence[Any] | None = None, **options: Any
     ((500, 40, 1), '100 to 139', ['1', '2', '3', '4', '5'])
     """
     study = read_sources(paths, _reading_options(options), classes).study
-    warn_caller(study.warnings)
+    warn_caller(warning for warning in study.warnings if not awaits_analysis(warning))
     return study
 
 
@@ -111,6 +113,7 @@ def read_curves(path: PathLike, **options: Any) -> CurveFile:
     read_study : Keeps subjects, covariates and every other column too.
     """
     study = read_study(path, **options)
+    warn_caller(filter(awaits_analysis, study.warnings))
     groups = None if study.groups is None else list(study.groups)
     strata = None if study.strata is None else list(study.strata)
     return CurveFile(as_frame(study, study.ids), groups, strata, str(study))

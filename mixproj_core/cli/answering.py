@@ -13,10 +13,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from mixproj_core._common.flags import flag_words
 from mixproj_core.engine.progress import clear_bar, step
 from mixproj_core.engine.setup import LowResolutionWarning
 from mixproj_core.files.loading import Reading
-from mixproj_core.files.options import ReadOptions, flag_words
+from mixproj_core.files.options import ReadOptions
 from mixproj_core.output.presenting import main_numbers
 from mixproj_core.results.storage import to_json
 

@@ -6,10 +6,11 @@ from collections import Counter
 from functools import partial
 from typing import Any
 
-from mixproj_core._common.wording import flag, listed
+from mixproj_core._common.flags import flags
+from mixproj_core._common.wording import listed
 from mixproj_core.design.pairing import as_paired
 from mixproj_core.files.loading import Reading
-from mixproj_core.files.options import ReadOptions, flags
+from mixproj_core.files.options import ReadOptions
 from mixproj_core.study.study import Study
 
 from .common import read_files, reading_options
@@ -59,7 +60,7 @@ def _flags_in_full(arguments: Namespace, reading: Reading) -> str:
         options["baseline"] = arguments.baseline  # the reader's option has lost the =VALUE
     text = flags(**options)
     if arguments.classes:
-        text += " " + flag("classes", *arguments.classes)
+        text += " " + flags(classes=arguments.classes)
     return text
 
 

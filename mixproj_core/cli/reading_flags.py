@@ -137,6 +137,12 @@ def _add_selection_flags(section: Section) -> None:
         **_REPEATABLE_COLUMN,
     )
     section.add_argument(
+        "--value-as",
+        metavar="NAME",
+        action=StoreOnce,
+        help="several columns of values are no channels, but the levels of a factor of this name",
+    )
+    section.add_argument(
         "--points",
         metavar="FIRST:LAST",
         action=StoreOnce,
@@ -197,6 +203,13 @@ def _add_layout_flags(section: Section) -> None:
         type=whole_number_from(1),
         action=StoreOnce,
         help="the rows of a header that takes several",
+    )
+    section.add_argument(
+        "--axis",
+        metavar="N",
+        type=whole_number_from(1),
+        action=StoreOnce,
+        help="the row (with --layout columns, the column) whose numbers label the points",
     )
     section.add_argument(
         "--header-channels",

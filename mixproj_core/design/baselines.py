@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.types import Mask
 from mixproj_core._common.wording import listed_names, quoted
-from mixproj_core.study.anova_hint import anova_hint
+from mixproj_core.study.anova_hint import anova_hint, model_of
 from mixproj_core.study.names import label_key
 from mixproj_core.study.study import Study, codes_of
 
@@ -46,11 +47,13 @@ def _curves_at_visit(study: Study, column_name: str, value: str) -> Mask:
             f"{visits_in_words}"
         )
     if len(visits) != 2:
-        raise ValueError(
+        hint = anova_hint(study, model_of(study, crossing=[column_name.strip()]))
+        problem = (
             f"a baseline needs one other value in {quoted(column_name)}, which has "
-            f"{visits_in_words}; keep two with --where, or with Study.take. For all of them, use "
-            f"{anova_hint(study, column_name.strip())}"
+            f"{visits_in_words}; for all of them, use {hint}. Or keep two with --where, or with "
+            "Study.take"
         )
+        raise ValueError(Message(problem, hint))
     return np.array([label_key(entry) == baseline_key for entry in column])
 
 

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Floats
 from mixproj_core._common.wording import listed_names, quoted
-from mixproj_core.study.anova_hint import anova_hint
+from mixproj_core.study.anova_hint import anova_hint, model_of
 from mixproj_core.study.study import Study
 
 from .covariates import NEARLY_DETERMINED, covariate_basis, share_explained
@@ -113,9 +114,11 @@ def other_trials_note(pvalue: float, others: Sequence[float], alpha: float) -> I
 def note_on_crossing(study: Study) -> Iterator[str]:
     """Yield a note that points to `anova`, if the groups are combinations of several columns."""
     if len(study.group_columns) > 1:
-        yield (
+        hint = anova_hint(study, model_of(study))
+        yield Message(
             f"The groups cross {listed_names(study.group_columns)}. To test each, and whether they "
-            f"interact, use {anova_hint(study)}"
+            f"interact, use {hint}",
+            hint,
         )
 
 

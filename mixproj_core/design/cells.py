@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import quoted
@@ -15,6 +16,7 @@ from mixproj_core.study.structure import FEWEST_UNITS_IN_A_CELL
 from mixproj_core.study.variables import Variable
 
 from .formula import Formula
+from .formula_limits import model_to_write
 
 _MAX_COEFFICIENTS = 1000
 
@@ -54,11 +56,14 @@ def check_cell_sizes(
     """
     for name, term in formula.terms.items():
         problem = _problem_with_cells(term, variables, unit, noun)
-        if problem is not None:
-            raise CannotTest(
-                f"the term {quoted(name)} needs {FEWEST_UNITS_IN_A_CELL} {noun}s in each cell, but "
-                f"{problem}"
-            )
+        if problem is None:
+            continue
+        needed = f"{FEWEST_UNITS_IN_A_CELL} {noun}s in each cell"
+        text = f"the term {quoted(name)} needs {needed}, but {problem}"
+        if len(term) > 1 and _factors_in(term, variables):
+            simpler = model_to_write(formula.text_without(term))
+            text = Message(f"{text}, or {simpler} to drop the interaction", simpler)
+        raise CannotTest(text)
 
 
 def _factors_in(term: Sequence[str], variables: Mapping[str, Variable]) -> list[Variable]:
@@ -80,10 +85,7 @@ def _problem_with_cells(
         return None
     cell = cell_in_words(factors, np.argwhere(counts == fewest)[0].tolist())
     who = f"the cell is empty: no {noun}" if fewest == 0 else f"only one {noun}"
-    cure = "leave that level out, or merge it with another"
-    if len(term) > 1:
-        cure += ", or write + for * to drop the interaction"
-    return f"{who} has {cell}; {cure}"
+    return f"{who} has {cell}; leave that level out, or merge it with another"
 
 
 def _units_in_each_cell(factors: Sequence[Variable], unit: Integers) -> Integers:

@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, suggest
 from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.engine.pool import stratum_means, stratum_sums
+from mixproj_core.study.columns.policies import SLOPE_MARK
 from mixproj_core.study.structure import Structure, crossed, first_rows, labels_in_each
 from mixproj_core.study.study import PerCurve, Study, codes_of
-from mixproj_core.study.variables import SLOPE_MARK, Variable, variable_of
+from mixproj_core.study.variables import Variable, variable_of
 
 from .cells import check_cell_sizes, check_model_size
 from .factorial import Depth, Factorial
@@ -24,6 +27,11 @@ from .slopes import split, with_slope_placed
 _MIN_SHARE_OF_MIXED_SUBJECTS = 0.2
 # One that varies within fewer of the clusters or items is compared across them, so that all count.
 _MIN_SHARE_OF_MIXED_SETS = 0.5
+
+
+def _model_marking(formula: Formula, variable: str, mark: str) -> Message:
+    marked = formula.written(variable, mark)
+    return Message(f"write {marked}", suggest(model=formula.text_replacing(variable, marked)))
 
 
 def factorial_of(study: Study, formula: Formula) -> Factorial:
@@ -40,10 +48,11 @@ def factorial_of(study: Study, formula: Formula) -> Factorial:
     structure = Structure(study)
     structure.check_roles()
     # Until they are averaged into rows, the variables have an entry for each curve.
-    variables = {
-        name: replace(variable_of(study, formula.columns[name], mark, structure.units), name=name)
-        for name, mark in formula.marks.items()
-    }
+    variables = {}
+    for name, mark in formula.marks.items():
+        marking = partial(_model_marking, formula, name)
+        variable = variable_of(study, formula.columns[name], mark, structure.units, marking)
+        variables[name] = replace(variable, name=name)
     check_variables(structure, formula, variables)
 
     within = [

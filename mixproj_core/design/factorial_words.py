@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.wording import listed, listed_names, quoted
 from mixproj_core.results.base import Among
+from mixproj_core.study.checks.idle_labels import LIKE_A_SUBJECT, LabelWarning
 from mixproj_core.study.names import Role, role_of
-from mixproj_core.study.structure import labels_in_each
+from mixproj_core.study.structure import labels_in_each, role_advice
 from mixproj_core.study.study import Study
 
 from .factorial import Depth, Factorial
@@ -104,11 +106,16 @@ def warnings_about_design(
     if design.noun != "curve":
         return
     id_column = _unused_column_of_repeated_ids(design, study)
-    if id_column is not None:
-        yield (
+    is_warned_of = any(
+        isinstance(warning, LabelWarning) and warning.about == (id_column, LIKE_A_SUBJECT)
+        for warning in study.warnings
+    )
+    if id_column is not None and not is_warned_of:
+        cure = role_advice(study, "subject", id_column)
+        yield Message(
             f"the labels of {quoted(id_column)} repeat, but every curve counts as independent. If "
-            "they name subjects, the p-values do not hold: name that column with --subject, or "
-            "with subjects= in Python"
+            f"they name subjects, the p-values do not hold; pass {cure}",
+            cure,
         )
 
 

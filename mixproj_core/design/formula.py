@@ -9,17 +9,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.wording import quoted
 from mixproj_core.study.anova_hint import PLAIN_NAME, in_formula
-from mixproj_core.study.variables import (
-    BETWEEN_MARK,
-    FACTOR_MARK,
-    MEAN_SLOPE_MARK,
-    SLOPE_MARK,
-    WITHIN_MARK,
-)
+from mixproj_core.study.columns.policies import FACTOR_MARK, SLOPE_MARK
+from mixproj_core.study.variables import BETWEEN_MARK, MEAN_SLOPE_MARK, WITHIN_MARK
 
-from .formula_limits import BACKTICKED, EXAMPLE, check_text, roles_instead
+from .formula_limits import BACKTICKED, EXAMPLE, check_text, model_to_write, model_with_roles
 
 ONE_SAMPLE = "1"  # the formula, and the name of the only term, that tests the mean against zero
 PART_MARKS = (BETWEEN_MARK, WITHIN_MARK, MEAN_SLOPE_MARK)
@@ -85,6 +81,16 @@ class Formula:
     def text_with(self, *more_terms: Sequence[str]) -> str:
         """Return the text of the model with further terms, and all that they contain."""
         terms = [*self.terms.values(), *more_terms]
+        return _text_of([self.written(variable) for variable in term] for term in terms)
+
+    def text_adding(self, expression: str, crossed_with: Sequence[str]) -> str:
+        """Return the text of the model with a new variable, crossed with some that it has."""
+        terms = [[self.written(variable) for variable in term] for term in self.terms.values()]
+        return _text_of([*terms, [*map(self.written, crossed_with), expression]])
+
+    def text_without(self, dropped: Sequence[str]) -> str:
+        """Return the text of the model without a term, and without those that contain it."""
+        terms = [term for term in self.terms.values() if not set(dropped) <= set(term)]
         return _text_of([self.written(variable) for variable in term] for term in terms)
 
     def text_replacing(self, variable: str, *expressions: str) -> str:
@@ -228,22 +234,23 @@ def _check_margins(formula: Formula) -> None:
     for name, term in formula.terms.items():
         for margin in combinations(term, len(term) - 1) if len(term) > 1 else ():
             if frozenset(margin) not in in_model:
-                raise ValueError(
-                    f"the model has {quoted(name)} without {quoted(':'.join(margin))}; "
-                    f"{_cure_for_margins(formula, term)}"
-                )
+                problem = f"the model has {quoted(name)} without {quoted(':'.join(margin))}"
+                cure = _cure_for_margins(formula, term)
+                raise ValueError(Message(f"{problem}; {cure}", cure))
 
 
 def _cure_for_margins(formula: Formula, term: tuple[str, ...]) -> str:
     """Return what to write for a term that nests, as a / b does, or that was meant to cross."""
-    as_crossed = f"write {formula.text_with(term)!r}"
+    as_crossed = model_to_write(formula.text_with(term))
     nested = [variable for variable in formula.marks if (variable,) not in formula.terms.values()]
     outer_terms = [each for each in formula.terms.values() if not set(each) & set(nested)]
     if not nested or not outer_terms:
         return as_crossed
     outer = _text_of([formula.written(variable) for variable in each] for each in outer_terms)
-    roles = roles_instead([formula.columns[variable] for variable in nested])
-    return (
-        f"if {quoted(nested[0])} is nested, write {outer!r}, with {roles}. Nested factors, such as "
-        f"cages in treatments, take a role and no term. If it is crossed, {as_crossed}"
+    as_nested = model_with_roles(outer, [formula.columns[variable] for variable in nested])
+    return Message(
+        f"if {quoted(nested[0])} is nested, {as_nested}. Nested factors, such as cages in "
+        f"treatments, take a role and no term. If it is crossed, {as_crossed}",
+        as_nested,
+        as_crossed,
     )

@@ -3,9 +3,10 @@
 import math
 import re
 
+from mixproj_core._common.advice import Message, all_of, suggest
 from mixproj_core._common.wording import quoted
 from mixproj_core.study.anova_hint import PLAIN_NAME
-from mixproj_core.study.structure import role_by_name, role_flags, role_keyword
+from mixproj_core.study.structure import role_by_name, role_keyword
 
 EXAMPLE = "such as 'arm * visit'"
 BACKTICKED = "`[^`]*`"
@@ -52,12 +53,20 @@ def no_squares(column: str) -> str:
     )
 
 
-def roles_instead(columns: list[str]) -> str:
-    """Return how to give these columns the roles that their names suggest, in both doors."""
-    roles = [(role_by_name(column), column) for column in dict.fromkeys(columns)]
-    flags = " ".join(role_flags(*each) for each in roles)
-    keywords = " and ".join(role_keyword(*each) for each in roles)
-    return f"{flags} in the shell, or {keywords} in Python"
+def model_to_write(model: str) -> Message:
+    """Suggest a model, in words that suit both the shell and Python."""
+    return Message(f"write {model!r}", suggest(model=model))
+
+
+def model_with_roles(model: str, columns: list[str]) -> Message:
+    """Suggest a model, and for these columns the roles that their names hint at."""
+    columns_of_role: dict[str, list[str]] = {}
+    for column in dict.fromkeys(columns):
+        columns_of_role.setdefault(role_by_name(column), []).append(column)
+    flags = suggest(**columns_of_role)
+    keywords = " and ".join(role_keyword(role, *each) for role, each in columns_of_role.items())
+    write = model_to_write(model)
+    return all_of(f"{write}, with {flags} in the shell, or {keywords} in Python", write, flags)
 
 
 def _instead_of_random_effects(text: str) -> str:
@@ -72,10 +81,8 @@ def _instead_of_random_effects(text: str) -> str:
     )
     if not columns or "|" in fixed:
         return f"the model takes no random effects; {in_general}. Python has subjects= and so on"
-    return (
-        f"the model takes no random effects; write {fixed!r}, with {roles_instead(columns)}. "
-        f"In general, {in_general}"
-    )
+    cure = model_with_roles(fixed, columns)
+    return Message(f"the model takes no random effects; {cure}. In general, {in_general}", cure)
 
 
 def _check_size(unquoted: str) -> None:

@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.wording import quoted
 from mixproj_core.limits import MAX_GROUPS
-from mixproj_core.study.anova_hint import anova_hint
+from mixproj_core.study.anova_hint import anova_hint, in_formula, model_of
 from mixproj_core.study.columns.column import Column
 from mixproj_core.study.columns.policies import groups_in_order
 from mixproj_core.study.point_labels import NUMBER_KIND, kind_of
@@ -22,14 +23,13 @@ def sorted_labels(study: Study) -> tuple[Any, ...]:
             Column.of(study, name).refuse_declared_codes()
     labels = groups_in_order(study)
     if len(labels) < 2:
-        raise ValueError(
-            f"all curves are in group {quoted(labels[0])}; a comparison needs two. To test their "
-            f"mean against zero, use {anova_hint(study, model='1')}"
-        )
+        hint = anova_hint(study, "1")
+        problem = f"all curves are in group {quoted(labels[0])}; a comparison needs two"
+        raise ValueError(Message(f"{problem}. To test their mean against zero, use {hint}", hint))
     if len(labels) > MAX_GROUPS:
-        raise ValueError(
-            f"there are {len(labels):,} groups; the limit is {MAX_GROUPS}{slope_advice(study)}"
-        )
+        advice = slope_advice(study)
+        problem = f"there are {len(labels):,} groups; the limit is {MAX_GROUPS}"
+        raise ValueError(Message(f"{problem}{advice}", advice))
     return tuple(labels)
 
 
@@ -39,5 +39,14 @@ def slope_advice(study: Study) -> str:
     It continues a message about groups that are too many or too small.
     """
     if all(kind_of(label) == NUMBER_KIND for label in set(study.groups or ())):
-        return f". For a slope on their numbers, use {anova_hint(study)}"
+        columns = [*(study.group_columns or ["group"]), *study.covariates]
+        hint = anova_hint(study, " + ".join(map(in_formula, columns)))
+        return Message(f". For a slope on their numbers, use {hint}", hint)
     return ""
+
+
+def refuse_items(study: Study) -> None:
+    """Raise `ValueError` if the study has items, which no test of groups can allow for."""
+    if study.items is not None:
+        hint = anova_hint(study, model_of(study))
+        raise ValueError(Message(f"only a model can allow for items; use {hint}", hint))

@@ -8,6 +8,7 @@ from itertools import permutations
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, all_of
 from mixproj_core._common.types import Floats
 from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.engine.pool import stratum_means
@@ -72,10 +73,12 @@ def _changes_left_unadjusted(design: Factorial, study: Study) -> Iterator[str]:
                 needed.append((other, *changing))
     if needed:
         verb = "are" if len(unadjusted) > 1 else "is"
-        yield (
+        model = model_advice(study, design.formula.text_with(*needed))
+        yield Message(
             f"{listed_names(unadjusted)} {verb} not adjusted for {listed_names(idle)}: what is "
             "only added to the model moves the curves' level, and cancels in their change. To "
-            f"adjust the change too, use {model_advice(study, design.formula.text_with(*needed))}"
+            f"adjust the change too, use {model}",
+            model,
         )
 
 
@@ -101,11 +104,12 @@ def _sums_with_unequal_cells(design: Factorial, study: Study) -> Iterator[str]:
     ]
     if pairs:
         name, other = pairs[0]
-        yield (
+        model = model_advice(study, design.formula.text_with(*pairs))
+        yield Message(
             f"the cells of {quoted(name)} and {quoted(other)} are unequal, and the model only adds "
             f"the two, so the effect of {quoted(name)} is mostly that in the larger cells. If it "
-            f"may vary with {quoted(other)}, and those levels should weigh equally, use "
-            f"{model_advice(study, design.formula.text_with(*pairs))}"
+            f"may vary with {quoted(other)}, and those levels should weigh equally, use {model}",
+            model,
         )
 
 
@@ -149,13 +153,14 @@ def _labels_as_a_slope(design: Factorial, study: Study, name: str) -> Iterator[s
         return
     if (Column.of(study, name).numbers % 1).any():
         return
-    cure = f"use {model_advice(study, formula.text_replacing(name, formula.written(name, 'C')))}"
     if hint in _NAMES_OF_SETS:
-        cure = (
-            f"use {model_advice(study, formula.text_replacing(name))} with "
-            f"{role_advice(study, role_by_name(name), name)}"
-        )
-    yield f"{quoted(name)} entered as a slope, which is void if its numbers are labels; {cure}"
+        model = model_advice(study, formula.text_replacing(name))
+        role = role_advice(study, role_by_name(name), name)
+        cure = all_of(f"{model} with {role}", model, role)
+    else:
+        cure = model_advice(study, formula.text_replacing(name, formula.written(name, "C")))
+    problem = f"{quoted(name)} entered as a slope, which is void if its numbers are labels"
+    yield Message(f"{problem}; use {cure}", cure)
 
 
 def _slope_mostly_between(design: Factorial, study: Study, name: str) -> Iterator[str]:
@@ -168,10 +173,11 @@ def _slope_mostly_between(design: Factorial, study: Study, name: str) -> Iterato
     if share_between > 0.5 and name in design.adjustments:
         owners = f"{design.owner_noun(depth)}s"
         parts = [formula.written(name, mark) for mark in (BETWEEN_MARK, WITHIN_MARK)]
-        yield (
+        model = model_advice(study, formula.text_replacing(name, *parts))
+        yield Message(
             f"the slope on {quoted(name)} is that within {owners}, yet {share_between:.0%} of its "
-            f"variance lies between them, and goes untested. For both slopes, use "
-            f"{model_advice(study, formula.text_replacing(name, *parts))}"
+            f"variance lies between them, and goes untested. For both slopes, use {model}",
+            model,
         )
 
 

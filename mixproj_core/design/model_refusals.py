@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from itertools import permutations
 
+from mixproj_core._common.advice import Message, all_of
 from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.wording import quoted
 from mixproj_core.limits import MAX_GROUPS
@@ -40,11 +41,12 @@ def check_variables(
         _refuse_nesting(structure, formula, inner, outer)
     for factor in factors:
         if n_levels(factor) > MAX_GROUPS:
-            raise ValueError(
+            cure = _as_a_role(structure, formula, factor.name)
+            problem = (
                 f"{quoted(factor.name)} has {n_levels(factor):,} levels; the limit is "
-                f"{MAX_GROUPS}. If they are not what is compared, "
-                f"{_as_a_role(structure, formula, factor.name)}"
+                f"{MAX_GROUPS}. If they are not what is compared, {cure}"
             )
+            raise ValueError(Message(problem, cure))
 
 
 def _as_a_role(structure: Structure, formula: Formula, name: str) -> str:
@@ -53,19 +55,21 @@ def _as_a_role(structure: Structure, formula: Formula, name: str) -> str:
     model = model_advice(study, formula.text_replacing(name))
     role = structure.role_for(name)
     if role is None:
-        return f"use {model}: the subjects already allow for it"
-    return f"give it a role instead: use {model} with {role_advice(study, role, name)}"
+        return Message(f"use {model}, since the subjects already allow for it", model)
+    with_role = role_advice(study, role, name)
+    return all_of(f"give it a role instead: use {model} with {with_role}", model, with_role)
 
 
 def _refuse_units_as_factor(structure: Structure, formula: Formula, factor: Variable) -> None:
     study = structure.study
     for role in ("subjects", "clusters", "items"):
         if structure.columns_of(role) == [factor.name] and len(formula.marks) > 1:
-            raise CannotTest(
+            model = model_advice(study, formula.text_replacing(factor.name))
+            problem = (
                 f"{quoted(factor.name)} names the {role}, which are allowed for already and need "
-                f"no term; keep that role, and use "
-                f"{model_advice(study, formula.text_replacing(factor.name))}"
+                f"no term; keep that role, and use {model}"
             )
+            raise CannotTest(Message(problem, model))
 
 
 def _refuse_nesting(
@@ -80,11 +84,12 @@ def _refuse_nesting(
         "terms"
     )
     if labels_in_each(outer.values, inner.values).min() >= FEWEST_UNITS_IN_A_CELL:
-        raise CannotTest(f"{problem}; {_as_a_role(structure, formula, inner.name)}")
+        cure = _as_a_role(structure, formula, inner.name)
+        raise CannotTest(Message(f"{problem}; {cure}", cure))
     if groups_units:
         raise CannotTest(
             f"{problem}. A level of {quoted(outer.name)} has only one, so no test can tell their "
             f"effects apart: that takes at least {FEWEST_UNITS_IN_A_CELL} in each"
         )
     finer_model = model_advice(structure.study, formula.text_replacing(outer.name))
-    raise CannotTest(f"{problem}; to compare its levels, use {finer_model}")
+    raise CannotTest(Message(f"{problem}; to compare its levels, use {finer_model}", finer_model))

@@ -4,8 +4,9 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+from mixproj_core._common.advice import Message, suggest
 from mixproj_core._common.wording import quoted
-from mixproj_core.study.anova_hint import anova_hint
+from mixproj_core.study.anova_hint import anova_hint, model_of
 from mixproj_core.study.names import label_key
 from mixproj_core.study.study import PerCurve, Study, curve_name, rows_by_label
 
@@ -92,20 +93,27 @@ def noting_shared_ids(study: Study) -> Study:
     else:
         where = "both" if len(set(study.groups)) == 2 else "several"
         advice = _advice_on_shared_ids(study, study.ids, study.groups)
-        note = f"{n_shared:,} ids occur in {where} groups. If they are the same subjects, {advice}."
-    return replace(study, account=(*study.account, f"Note: {note}"))
+        fact = f"{n_shared:,} ids occur in {where} groups"
+        note = Message(f"{fact}. If they are the same subjects, {advice}", advice)
+    return replace(study, account=(*study.account, Message(f"Note: {note}", note)))
 
 
 def _advice_on_shared_ids(study: Study, ids: PerCurve, groups: PerCurve) -> str:
     ids_with_groups = set(zip(ids, groups, strict=True))
     n_groups_of_id = Counter(name for name, _ in ids_with_groups)
-    if max(n_groups_of_id.values()) < len(set(groups)):
-        # No subject is in every group, so only a model can describe the design.
-        id_columns = (name for name, column in study.table.items() if column == ids)
-        hint = anova_hint(study, subject=next(id_columns, "COLUMN"))
-        return f"the p-value does not hold; use {hint}"
+    id_column = next((name for name, column in study.table.items() if column == ids), None)
+    is_any_in_every_group = max(n_groups_of_id.values()) == len(set(groups))
     has_trials = len(ids_with_groups) < len(ids)
-    return "name their column with --subject" if has_trials else "use --paired"
+    if is_any_in_every_group and not has_trials:
+        cure = suggest(paired=True)
+    elif id_column is None:
+        return "the p-value does not hold; name their column with --subject"
+    elif is_any_in_every_group:
+        cure = suggest(subject=[id_column])
+    else:  # only a model can describe the design
+        hint = anova_hint(study, model_of(study), subject=id_column)
+        return Message(f"the p-value does not hold; use {hint}", hint)
+    return Message(f"pass {cure}", cure)
 
 
 def _count_in_several_groups(names: PerCurve, groups: PerCurve) -> int:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from mixproj_core._common.types import Floats
+from mixproj_core.study.columns.policies import FACTOR_MARK, SLOPE_MARK
 from mixproj_core.study.containers.two_samples import TwoSamples
 from mixproj_core.study.study import Study
-from mixproj_core.study.variables import FACTOR_MARK, SLOPE_MARK
 
 from .factorial import Factorial
 from .factorial_setup import factorial_of

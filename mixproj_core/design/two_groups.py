@@ -8,13 +8,13 @@ import numpy as np
 
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import listed_names, quoted
-from mixproj_core.study.anova_hint import anova_hint
 from mixproj_core.study.checks.recording import recording_warnings
 from mixproj_core.study.columns.column import level_key
 from mixproj_core.study.names import find_label, label_key
 from mixproj_core.study.structure import Structure, unit_noun
 from mixproj_core.study.study import Study, codes_of, rows_by_label
 
+from .group_labels import refuse_items
 from .pairing import PAIRING_CURE, noting_shared_ids, with_pairs_as_subjects
 from .unit_codes import unit_means
 from .units import MIN_UNITS_IN_GROUP
@@ -74,8 +74,7 @@ def split_in_two(
     names = _two_group_names(study, source, order)
     n_curves_given = len(study.values)
     noun = unit_noun(study)
-    if study.items is not None:
-        raise ValueError(f"only a model can allow for items; use {anova_hint(study)}")
+    refuse_items(study)
     Structure(study).check_roles()
     study = replace(study, warnings=(*study.warnings, *recording_warnings(study)))
     if study.subjects is not None:
@@ -122,7 +121,7 @@ def _two_group_names(study: Study, source: str, order: Sequence[Any] | None) -> 
     if len(names) == 2:
         return names[0], names[1]
     if len(names) > 2:
-        cure = "choose two with --classes, or use mixproj compare"
+        cure = "mixproj compare takes them all, or choose two with --classes"
     else:
         cure = "a test needs two"
     raise ValueError(f"{source}: its groups are {listed_names(names)}; {cure}")

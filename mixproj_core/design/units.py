@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import quoted
 from mixproj_core.results.base import Among
-from mixproj_core.study.anova_hint import anova_hint
 from mixproj_core.study.columns.column import Column
 from mixproj_core.study.structure import Structure, n_levels, unit_noun
 from mixproj_core.study.study import Study
 
 from .baselines import curves_with_both_visits, find_baseline
 from .covariates import covariate_columns
-from .group_labels import slope_advice, sorted_labels
+from .group_labels import refuse_items, slope_advice, sorted_labels
 from .group_words import describe_groups, describe_preparation, describe_unit_curves
 from .unit_codes import unit_codes_of
 from .within_subjects import (
@@ -139,8 +139,7 @@ def design_of(given: Study, baseline: Any = None) -> Design:
         If the labels describe no design that `compare` can test.
     """
     labels = sorted_labels(given)
-    if given.items is not None:
-        raise ValueError(f"only a model can allow for items; use {anova_hint(given)}")
+    refuse_items(given)
     Structure(given).check_roles()
     study = given  # loses the curves that the design cannot use
     warnings = _warnings_about_covariates(study)
@@ -228,10 +227,11 @@ def _refuse_measurement_as_groups(design: Design, study: Study) -> None:
     if not has_many_groups or np.bincount(design.group).min() >= MIN_UNITS_IN_GROUP:
         return
     if advice := slope_advice(study):
-        raise CannotTest(
+        problem = (
             f"most groups have one {design.noun.removesuffix('s')}, and each needs at least "
-            f"{MIN_UNITS_IN_GROUP}{advice}"
+            f"{MIN_UNITS_IN_GROUP}"
         )
+        raise CannotTest(Message(f"{problem}{advice}", advice))
 
 
 def check_groups(design: Design) -> None:

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.types import Mask
 from mixproj_core._common.wording import listed, listed_names, quoted
-from mixproj_core.study.anova_hint import anova_hint
+from mixproj_core.study.anova_hint import anova_hint, model_of
 from mixproj_core.study.names import MOST_NAMES_LISTED
 from mixproj_core.study.structure import unit_labels, unit_noun
 from mixproj_core.study.study import PerCurve, Study
@@ -80,13 +81,14 @@ def _check_most_are_complete(
     if len(complete) > len(conditions) / 2:
         return
     crossing = [subject for subject in conditions if len(conditions[subject]) > 1]
-    raise ValueError(
+    hint = anova_hint(study, model_of(study))
+    problem = (
         f"the design is neither between nor within {noun}: {noun} {listed_names(crossing)} are "
         f"in several groups, but only {len(complete)} of {len(conditions)} are in all. If the "
         "groups hold different people, give them different names; otherwise compare the conditions "
-        f"that most {noun} have. For factors both between and within {noun}, use "
-        f"{anova_hint(study)}"
+        f"that most {noun} have. For factors both between and within {noun}, use {hint}"
     )
+    raise ValueError(Message(problem, hint))
 
 
 def _with_missing_conditions(

@@ -124,4 +124,10 @@ def _frame_columns(study: Study) -> Any:
         points = pd.Index(axis.positions)
     if n_channels == 1:
         return points
-    return pd.MultiIndex.from_product([study.channels or range(n_channels), points])
+    columns = pd.MultiIndex.from_product([study.channels or range(n_channels), points])
+    signals = {name.rpartition(" ")[0] for name in study.channels or ()}
+    if len(signals) == 1 and signals != {""}:
+        from .formats.frames import ComponentNames
+
+        columns = columns.set_levels(ComponentNames.of(columns.levels[0]), level=0)
+    return columns

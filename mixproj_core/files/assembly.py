@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
+from mixproj_core._common.flags import flags
 from mixproj_core._common.wording import quoted
 from mixproj_core.study.columns.column import Column
 from mixproj_core.study.columns.policies import as_covariate, groups_in_order
@@ -14,6 +16,7 @@ from mixproj_core.study.names import crossed_labels, label_key
 from mixproj_core.study.study import Study, curve_name, describe
 
 from .checking import check_study, check_tables
+from .common_channels import warnings_of_plain_units
 from .options import ReadOptions
 from .sheet import SOURCES
 from .spellings import in_one_spelling
@@ -49,13 +52,14 @@ def assemble(
     _refuse_unmatched_ignore(tables)
     of_each_file = dict.fromkeys(warning for table in tables for warning in table.warnings)
     remarks = _Remarks(_account_of_files(tables), [*of_each_file, *check_tables(tables, options)])
+    remarks.warnings += warnings_of_plain_units(tables)
 
     stack = stacked(tables, options, classes)
     study = _unchecked_study(stack, first, remarks)
     _refuse_huge_values(study)
     study = replace(
         study,
-        source=source,
+        source=_choosing_classes(source, first, classes),
         gap_codes=tuple(map(str, options.missing)),
         decimal_marks=_decimal_marks(tables, options),
         categories=_common_categories(tables),
@@ -69,6 +73,16 @@ def assemble(
     return replace(
         study, account=(*study.account, *closing_lines), warnings=(*study.warnings, *warnings)
     )
+
+
+def _choosing_classes(
+    source: str | None, first: Table, classes: Sequence[Any] | None
+) -> str | None:
+    """Add the choice of groups to the words that read the files, in flags that `anova` has too."""
+    if source is None or classes is None or len(first.roles["group"]) != 1:
+        return source
+    (column,) = first.roles["group"]
+    return f"{source} {flags(where=[f'{column}={label}' for label in classes])}"
 
 
 def _decimal_marks(tables: list[Table], options: ReadOptions) -> dict[str, str]:
@@ -124,7 +138,7 @@ def _account_of_files(tables: list[Table]) -> list[str]:
 
 
 def _indented(notes: list[str]) -> list[str]:
-    return [f"  {note}" for note in notes]
+    return [Message(f"  {note}", note) for note in notes]
 
 
 def _unchecked_study(stack: Stack, first: Table, remarks: _Remarks) -> Study:

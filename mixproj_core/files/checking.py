@@ -5,7 +5,8 @@ Each check returns its warnings. It raises a `Doubt` instead where a misreading 
 
 import numpy as np
 
-from mixproj_core._common.wording import flag, listed_names
+from mixproj_core._common.advice import Message, suggest
+from mixproj_core._common.wording import listed_names
 from mixproj_core.study.checks.context import Context
 from mixproj_core.study.checks.misreads import check
 from mixproj_core.study.checks.odd_columns import FEWEST_CURVES, labelling_edges
@@ -13,7 +14,7 @@ from mixproj_core.study.patterns import monotone_rows
 from mixproj_core.study.point_labels import in_series
 from mixproj_core.study.study import Study, rows_by_label
 
-from .options import Doubt, ReadOptions
+from .options import Doubt, ReadOptions, ask_about_header
 from .table import Table
 
 
@@ -43,11 +44,7 @@ def _check_first_curves(tables: list[Table], options: ReadOptions) -> list[str]:
     if tables[0].curves.points is not None:
         return [f"{both} start with the same curve; remove it if it is a second axis"]
     if options.header is None:
-        raise Doubt(
-            f"{both} start with the same numbers; pass --header if they label the points, "
-            "or --no-header if they are a curve",
-            header=True,
-        )
+        raise ask_about_header(f"{both} start with the same numbers")
     return []
 
 
@@ -63,11 +60,13 @@ def _check_column_names(tables: list[Table], options: ReadOptions) -> list[str]:
     names = first_ids[0]
     if in_series(names):  # s1, s2, ... may well be numbered afresh in each group
         return []
-    return [
+    as_trials = suggest(layout="trial")
+    warning = (
         f"{_first_two_files(tables)} have the same columns, {listed_names(names)}, and each "
-        f"counts as a curve; if they are channels of one trial, pass {flag('layout', 'trial')} or "
-        "list the trials in a manifest"
-    ]
+        "counts as a curve; if they are channels of one trial, list all the trials in a manifest. "
+        f"To see one, pass {as_trials}"
+    )
+    return [Message(warning, as_trials)]
 
 
 def check_study(
@@ -119,10 +118,13 @@ def _check_edges(study: Study, tables: list[Table]) -> list[str]:
 
     first_handle, last_handle = tables[0].edge_handles
     which, handle = ("first", first_handle) if edges[0] == 0 else ("last", last_handle)
-    problem = (
+    ignore, keep = suggest(ignore=[handle]), suggest(keep=[handle])
+    problem = Message(
         f"the {which} value of every curve is the same within each group, like a group label; "
-        f"pass {flag('ignore', handle)} if it is one, or {flag('keep', handle)} if it is a point"
+        f"pass {ignore} if it is one, or {keep} if it is a point",
+        ignore,
+        keep,
     )
     if len(tables) > 1:
-        raise Doubt(problem, ignore=[handle])
+        raise Doubt(problem)
     return [problem]

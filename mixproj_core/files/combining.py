@@ -10,6 +10,7 @@ from itertools import compress
 
 import numpy as np
 
+from mixproj_core._common.advice import FILLING_ASSUMES, Message, suggest
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import listed
 from mixproj_core.limits import check_size
@@ -20,8 +21,17 @@ from mixproj_core.study.containers.alignment import LinedUp, channel_warnings, l
 from mixproj_core.study.point_labels import resampled
 from mixproj_core.study.regrid import Sampled
 
-from .grid_advice import ask_for_interpolation
-from .grids import Gridded, falls_short, has_extent, start_far_apart, thinned_range, union_grid
+from .grid_advice import FROM_START, RaggedCurves, ask_for_cure, dropping, groups_of, with_cures
+from .grids import (
+    Gridded,
+    falls_short,
+    has_extent,
+    range_in_words,
+    rounding_slack,
+    start_far_apart,
+    thinned_range,
+    union_grid,
+)
 from .joint_axis import on_joint_axis
 from .options import Doubt, ReadOptions
 from .table import Table
@@ -68,12 +78,11 @@ def _interpolated(
     """Interpolate the curves. `problem` says why they could not simply be lined up, if known."""
     axis, curves = on_joint_axis(tables, options)
     if options.regrid is not None:
-        gridded = _on_even_grid(axis, curves, options, names)
+        gridded = _on_even_grid(axis, curves, options, names, groups_of(tables))
     else:
         if problem is None or options.from_start:  # a gap in the file may be none after the shift
             problem = "the curves have different points"
-        are_trials = all(table.layout == "trial" for table in tables)
-        gridded = _on_union_grid(axis, curves, options, names, problem, are_trials)
+        gridded = _on_union_grid(axis, curves, options, names, problem, tables)
 
     notes = []
     if options.from_start:
@@ -85,13 +94,13 @@ def _interpolated(
 
 
 def _on_even_grid(
-    axis: Axis, curves: list[Sampled], options: ReadOptions, names: list[str]
+    axis: Axis, curves: list[Sampled], options: ReadOptions, names: list[str], groups: Integers
 ) -> Gridded:
     """Interpolate onto the evenly spaced points that `--regrid` asks for."""
     assert options.regrid is not None
     regrid.check_grid(curves, options.regrid)
     extents = regrid.extents(curves, names)
-    kept, warnings = _curves_to_regrid(axis, extents, options, names)
+    kept, warnings = _curves_to_regrid(axis, extents, options, names, groups)
     curves = list(compress(curves, kept))
     extents = extents[kept]
     grid, values = regrid.interpolate(curves, extents, options.regrid, options.stretch)
@@ -101,63 +110,73 @@ def _on_even_grid(
     else:
         new_axis = axis if np.array_equal(grid, axis.positions) else resampled(axis, grid)
         if (thinned := thinned_range(curves, grid)) is not None:
-            start, stop = thinned
-            warnings.append(
-                f"--regrid thins out the points from {_range_in_words(axis, start, stop)}, where "
-                "they are densest; pass --fill in its place to keep the curves' own grid, or take "
-                "more points"
-            )
+            warnings.append(_warning_of_thinning(axis, curves, extents, thinned))
 
+    used = extents if options.stretch else np.tile([grid.min(), grid.max()], (len(curves), 1))
+    slack = rounding_slack(extents)
     within_extents = [
-        curve.values[(start <= curve.at) & (curve.at <= stop)]
-        for curve, (start, stop) in zip(curves, extents, strict=True)
+        curve.values[(start - slack <= curve.at) & (curve.at <= stop + slack)]
+        for curve, (start, stop) in zip(curves, used, strict=True)
     ]
     lengths = np.array([len(part) for part in within_extents])
     n_gaps = np.array([np.isnan(part).sum() for part in within_extents])
     note = f"Interpolated onto {len(grid):,} points from {new_axis.span(0, -1)}"
     if n_gaps.any():
         note += f", {_across_gaps(n_gaps)}"
-    return Gridded(values, new_axis, kept, [note], warnings, _recording(curves, lengths, n_gaps))
+    recording = _recording(curves, lengths, n_gaps)
+    if options.stretch:
+        recording["duration"] = np.ptp(extents, axis=1)
+    return Gridded(values, new_axis, kept, [note], warnings, recording)
+
+
+def _warning_of_thinning(
+    axis: Axis, curves: list[Sampled], extents: Floats, thinned: tuple[float, float]
+) -> str:
+    problem = (
+        f"--regrid thins out the points from {range_in_words(axis, *thinned)}, where they are "
+        "densest"
+    )
+    grid = union_grid(axis, curves)
+    n_values = np.mean([np.count_nonzero(~np.isnan(curve.values[:, 0])) for curve in curves])
+    if falls_short(extents, grid).any() or n_values < _LEAST_SHARE_TO_FILL * len(grid.positions):
+        return f"{problem}; take more points"
+    fill = suggest(fill=True, instead_of=["regrid"])
+    cure = f"pass {fill} in its place to keep the curves' own grid, {FILLING_ASSUMES}"
+    return Message(f"{problem}; {cure}, or take more points", fill)
 
 
 def _curves_to_regrid(
-    axis: Axis, extents: Floats, options: ReadOptions, names: list[str]
+    axis: Axis, extents: Floats, options: ReadOptions, names: list[str], groups: Integers
 ) -> tuple[Mask, list[str]]:
     """Return which curves to interpolate, and warnings about the range that they share.
 
     If they share no range at all, what would be a warning is raised as a `Doubt`.
     """
     is_short, loss = regrid.short_curves(
-        extents, options.stretch, lambda start, stop: _range_in_words(axis, start, stop)
+        extents, options.stretch, lambda start, stop: range_in_words(axis, start, stop)
     )
     starts, stops = extents.T
     share_a_range = np.nanmax(starts, initial=-np.inf) < np.nanmin(stops, initial=np.inf)
     lose_much = is_short.any() or not share_a_range
-    warnings = []
+    warnings: list[str] = []
     if lose_much and not options.stretch and start_far_apart(extents):
-        warning = (
-            "the curves start at different times; pass --from-start to count from each one's own"
-        )
+        warning = with_cures("the curves start at different times", [FROM_START])
         if not share_a_range:
-            raise Doubt(warning, from_start=True)
+            raise Doubt(warning)
         warnings.append(warning)
 
     if options.drop_short and is_short.any() and not is_short.all():
         return ~is_short, warnings
     if not has_extent(extents).all():
-        raise Doubt(
-            f"{_listed_curves(names, ~has_extent(extents))}: fewer than 2 values, so nothing to "
-            "interpolate; pass --drop-short to leave such curves out",
-            drop_short=True,
-        )
+        is_empty = ~has_extent(extents)
+        problem = f"{_listed_curves(names, is_empty)}: too few values to interpolate"
+        raise ask_for_cure(problem, [dropping(is_empty, groups)])
     if is_short.any():
-        warning = (
-            f"{loss}, because of {_listed_curves(names, is_short)}; pass --drop-short to leave "
-            "out the short curves"
-        )
+        problem = f"{loss}, because of {_listed_curves(names, is_short)}"
+        cures = [dropping(is_short, groups)]
         if not share_a_range:
-            raise Doubt(warning, drop_short=True)
-        warnings.append(warning)
+            raise ask_for_cure(problem, cures)
+        warnings.append(with_cures(problem, cures))
     return np.ones(len(names), bool), warnings
 
 
@@ -167,7 +186,7 @@ def _on_union_grid(
     options: ReadOptions,
     names: list[str],
     problem: str,
-    are_trials: bool,
+    tables: list[Table],
 ) -> Gridded:
     """Give each curve every position that any has. If that leaves gaps, it takes `--fill`."""
     grid = union_grid(axis, curves)
@@ -183,7 +202,7 @@ def _on_union_grid(
     can_fill = options.fill and are_full_enough and are_ends_settled
     if n_gaps.max() > 0 and not can_fill:
         shares = n_values / full_size
-        raise ask_for_interpolation(problem, grid, extents, shares, options, are_trials)
+        raise RaggedCurves(grid, extents, shares, options, tables).ask_for_interpolation(problem)
 
     check_size(len(curves), full_size, "all the curves")
     curves = list(compress(curves, kept))
@@ -218,10 +237,6 @@ def _recording(curves: list[Sampled], lengths: Integers, n_gaps: Integers) -> di
 
 def _listed_curves(names: list[str], chosen: Mask) -> str:
     return listed(list(compress(names, chosen)))
-
-
-def _range_in_words(axis: Axis, start: float, stop: float) -> str:
-    return resampled(axis, np.array([start, stop])).span(0, 1)
 
 
 def _across_gaps(n_gaps: Integers) -> str:

@@ -4,10 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from mixproj_core._common.wording import flag, listed_names, quoted
+from mixproj_core._common.advice import Message, suggest
+from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.study.names import label_key
 
-from .options import Doubt, flags
+from .options import Doubt, without_subject
 from .table import Table
 
 # The units that convert into one another, each with its size in the smallest of its family.
@@ -18,6 +19,25 @@ _FAMILIES_OF_UNITS = (
     {"mm": 1.0, "cm": 10.0, "m": 1000.0},
 )
 _SIZE_OF_UNIT = {unit: size for family in _FAMILIES_OF_UNITS for unit, size in family.items()}
+
+
+def drop_subjects_from_channels(tables: list[Table]) -> None:
+    """Rename S1:RASI and S2:RASI to RASI, in place, if each file has its own subject's markers."""
+    names_by_table = [table.curves.channels or () for table in tables]
+    subjects_by_table = [
+        frozenset(name.rpartition(":")[0] for name in names if ":" in name)
+        for names in names_by_table
+    ]
+    have_lone_channels = max(map(len, names_by_table)) <= 1  # whose names need not agree
+    have_own_subjects = len(set(subjects_by_table)) > 1 and max(map(len, subjects_by_table)) == 1
+    if have_lone_channels or not have_own_subjects:
+        return
+    for table, names in zip(tables, names_by_table, strict=True):
+        short_names = tuple(map(without_subject, names))
+        if names and len(set(short_names)) == len(names):
+            table.curves.channels = short_names
+            units = table.curves.units
+            table.curves.units = {without_subject(name): unit for name, unit in units.items()}
 
 
 def check_same_channels(tables: list[Table]) -> None:
@@ -44,12 +64,19 @@ def check_same_channels(tables: list[Table]) -> None:
         f"{lacking.curves.name}"
     )
     common = [name for name in names_by_table[0] if label_key(name) in common_keys]
-    if not common:
-        raise ValueError(problem)
-    cure = {"value": common} if len(common) <= len(uncommon) else {"ignore": uncommon}
-    raise Doubt(
-        f"{problem}; pass {flags(**cure)} to read the rest, or choose some with --value", **cure
-    )
+    if len(common) < len(max(names_by_table, key=len)) / 2:  # too few to offer as a cure
+        choice = f"; to read only some, such as {quoted(common[0])}, name them with --value"
+        raise ValueError(problem + choice if common else problem)
+    cure = suggest(value=common) if len(common) <= len(uncommon) else suggest(ignore=uncommon)
+    raise Doubt(f"{problem}; pass {cure} to read the rest, or choose some with --value", cure)
+
+
+def warnings_of_plain_units(tables: list[Table]) -> list[str]:
+    """Warn if files whose one channel has no name state different units for it."""
+    units = dict.fromkeys(table.curves.units[""] for table in tables if "" in table.curves.units)
+    if len(units) <= 1:
+        return []
+    return [f"the files give their values in {listed_names(units)}, and none was converted"]
 
 
 def to_common_units(tables: list[Table]) -> tuple[dict[str, str], list[str]]:
@@ -60,6 +87,8 @@ def to_common_units(tables: list[Table]) -> tuple[dict[str, str], list[str]]:
     units: dict[str, str] = {}
     converted_channels = defaultdict(list)  # by the conversion, in words
     channels = dict.fromkeys(channel for table in tables for channel in table.curves.units)
+    if warnings_of_plain_units(tables):
+        del channels[""]
     for channel in channels:
         tables_in = defaultdict(list)  # by unit
         for table in tables:
@@ -88,11 +117,13 @@ def _convert(channel: str, tables_in: dict[str, list[Table]], unit: str, target:
     """
 
     def refusal(reason: str) -> ValueError:
-        return ValueError(
+        ignore = suggest(ignore=[channel])
+        problem = (
             f"{quoted(channel)} is in {target} in {tables_in[target][0].curves.name} and in "
             f"{unit} in {tables_in[unit][0].curves.name}, but {reason}; mend the files, or pass "
-            f"{flag('ignore', channel)}"
+            f"{ignore}"
         )
+        return ValueError(Message(problem, ignore))
 
     if not any(unit in family and target in family for family in _FAMILIES_OF_UNITS):
         raise refusal("these do not convert")

@@ -95,3 +95,8 @@ def thinned_range(curves: Sequence[Sampled], grid: Floats) -> tuple[float, float
     if len(dense_steps) == 0:
         return None
     return grid[dense_steps[0]], grid[dense_steps[-1] + 1]
+
+
+def range_in_words(axis: Axis, start: float, stop: float) -> str:
+    """Return words such as "0 to 49 d" for two positions on an axis."""
+    return resampled(axis, np.array([start, stop])).span(0, 1)

@@ -11,17 +11,20 @@ from typing import Any
 
 import numpy as np
 
-from mixproj_core._common.wording import flag
+from mixproj_core._common.advice import Message, any_of, suggest
+from mixproj_core._common.flags import flag_words
+from mixproj_core._common.wording import listed_names
 from mixproj_core.engine.progress import step
 from mixproj_core.study.names import label_key
 from mixproj_core.study.point_labels import ends_of
 from mixproj_core.study.study import Study
 
 from .assembly import assemble, group_order
+from .formats.workbook import remembering_worksheets
 from .guessing.guess import Decision
 from .guessing.reading import Setting
 from .manifests import open_manifest, read_manifest
-from .options import Doubt, ReadOptions, flag_words, flags
+from .options import Doubt, ReadOptions
 from .sources import Collected, as_source, open_joined, read_source
 
 _MOST_DOUBTS = 8  # in one error
@@ -78,11 +81,12 @@ def read_sources(
     sources = [as_source(source) for source in given]
     read = partial(_read_once, sources, classes=classes, needs_groups=needs_groups)
     deadline = time.monotonic() + _SECONDS_FOR_FURTHER_DOUBTS
-    try:
-        return read(options)
-    except Doubt as doubt:
-        first_doubt = doubt
-    raise _with_further_doubts(first_doubt, read, options, deadline)
+    with remembering_worksheets():
+        try:
+            return read(options)
+        except Doubt as doubt:
+            first_doubt = doubt
+        raise _with_further_doubts(first_doubt, read, options, deadline)
 
 
 def _with_further_doubts(
@@ -107,11 +111,12 @@ def _with_further_doubts(
     if len(doubts) == 1:
         return first
     questions = "".join(f"\n  {number}. {doubt}" for number, doubt in enumerate(doubts, 1))
-    cure = supposed.beyond(options)
+    cure = suggest(**supposed.beyond(options))
     return Doubt(
         f"{len(doubts)} things need settling. If the first answer to each is right, pass "
-        f"{flags(**cure)}{questions}",
-        **cure,
+        f"{cure}{questions}",
+        cure,
+        *(doubt.message for doubt in doubts),
     )
 
 
@@ -177,7 +182,10 @@ def _source_names(sources: list[Any]) -> Sequence[str | None]:
 def _refuse_repeated_file(paths: list[Path]) -> None:
     for first, second in combinations(paths, 2):
         if first.samefile(second):
-            raise ValueError(f"{first} is given twice; for one file with all groups, use --group")
+            raise ValueError(
+                f"{first} is given twice; if it has all the groups, give it once, and name their "
+                "column with --group"
+            )
 
 
 def _ask_for_groups(study: Study, source: Any) -> Doubt:
@@ -189,13 +197,19 @@ def _ask_for_groups(study: Study, source: Any) -> Doubt:
 
     source_name = source if isinstance(source, Path) else "the curves"
     opening = f"{source_name}: say which column holds the groups with --group"
-    if not likely:
+    offers = [suggest(group=name) for name in likely[:_MOST_COLUMNS_TO_OFFER]]
+    if 1 < len(study.channels or ()) <= most_groups:
+        as_levels = suggest(value_as="condition")
+        channels = listed_names(study.channels or ())
+        offers.append(Message(f"{as_levels} if {channels} are the groups", as_levels))
+    if not offers:
         return Doubt(
             f"{opening}, give one file for each group, or add a table about the subjects with "
             "--join"
         )
-    offers = [flag("group", name) for name in likely[:_MOST_COLUMNS_TO_OFFER]]
-    return Doubt(f"{opening}; pass {' or '.join(offers)}", group=likely[0])
+    choices = any_of(offers)
+    elsewhere = "" if likely else ", or add a table about the subjects with --join"
+    return Doubt(f"{opening}{elsewhere}; pass {choices}", choices)
 
 
 def _command_words(sources: list[Any], options: ReadOptions) -> str | None:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.wording import listed_names
 from mixproj_core.engine.progress import counted
 from mixproj_core.study.containers.curves import Curves
@@ -94,7 +95,8 @@ def read_manifest(
         file_sheet = replace(open_sheet(path, file_guess), facts=facts)
         table = collect_table(path, file_sheet, file_guess, setting, collected)
         if table is not None:
-            table.notes = listing.notes + [f"in {path.name}, {note}" for note in table.notes]
+            of_file = [Message(f"in {path.name}, {note}", note) for note in table.notes]
+            table.notes = listing.notes + of_file
             table.roles["channel"] = [title(sheet, column) for column in columns.roles["channel"]]
             table.manifest = str(manifest.path)
 

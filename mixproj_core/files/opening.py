@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from mixproj_core.study.containers.curves import is_frame, unpack
+from mixproj_core.study.names import label_key
 
 from .formats import unsupported
-from .formats.arrays import arrays_sheet, curves_sheet, npy_sheet
+from .formats.arrays import arrays_sheet, curves_sheet, npy_sheet, sorted_arrays
 from .formats.decoding import as_utf8, check_bytes, read_bytes
+from .formats.named_arrays import Ragged, named_arrays
 from .formats.text import text_sheet
 from .formats.ucr import arff_sheet, ts_sheet
 from .formats.workbook import open_worksheet
@@ -17,6 +19,7 @@ from .guessing.dialect import guess_encoding, guess_text, guess_worksheet
 from .guessing.guess import Guess
 from .instruments import READERS
 from .instruments.as_sheet import export_sheet
+from .instruments.ragged_arrays import ragged_export
 from .options import WIDE_LAYOUTS, ReadOptions
 from .sheet import Sheet
 
@@ -48,7 +51,7 @@ def _open_file(path: Path, guess: Guess, spelled: Collection[int]) -> Sheet:
         return npy_sheet(path, guess.options)
     check_bytes(path, n_bytes)
     if ending in (".mat", ".npz"):
-        return arrays_sheet(path, guess.options)
+        return _open_arrays(path, guess.options)
     if ending in (".parquet", ".pq"):
         from .formats.frames import parquet_sheet
 
@@ -58,6 +61,18 @@ def _open_file(path: Path, guess: Guess, spelled: Collection[int]) -> Sheet:
         guess_worksheet(worksheet, guess)
         return worksheet.sheet(guess.options)
     return _open_text(path, guess, spelled)
+
+
+def _open_arrays(path: Path, options: ReadOptions) -> Sheet:
+    """Open a file's matrices, or its curves of unequal length if it has none or those are named."""
+    variables = named_arrays(path)
+    vectors, matrices, _ = sorted_arrays(variables)
+    ragged = {name: array for name, array in variables.items() if isinstance(array, Ragged)}
+    is_named = label_key(options.sheet) in {label_key(name.dotted) for name in ragged}
+    if not ragged or (matrices and not is_named):
+        return arrays_sheet(path, variables, options)
+    export = ragged_export(str(path), ragged, vectors)
+    return export_sheet(str(path), "curves of unequal length", export, options)
 
 
 def _open_text(path: Path, guess: Guess, spelled: Collection[int]) -> Sheet:

@@ -1,12 +1,13 @@
 """What the user can say about a file, and what the reader asks when that is not enough."""
 
 import csv
-import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
+from mixproj_core._common.advice import Message, suggest
+from mixproj_core._common.flags import LISTED, several
 from mixproj_core._common.options import switch, whole_number
 from mixproj_core.study.columns.column import levels_text
 from mixproj_core.study.names import label_key
@@ -20,14 +21,11 @@ WIDE_LAYOUTS = ("rows", "columns")  # in which each point has a column, or a row
 DESIGN_ROLES = ("group", "subject", "cluster", "item", "strata")
 ROLES = ("group", "id", "subject", "cluster", "item", "strata", "covariates", "baseline")
 
-# Options that take several entries. As flags, the first kind is repeated, as in
-# `--group a --group b`, and the second is followed by a list, as in `--ignore a b`.
 _REPEATED = (*DESIGN_ROLES, "id", "value", "channel", "missing", "where", "levels")
-_LISTED = ("covariates", "labels", "ignore", "keep", "ditto", "drop_rows", "drop_columns")
-_TAKING_SEVERAL = frozenset(_REPEATED + _LISTED)
+_TAKING_SEVERAL = frozenset(_REPEATED + LISTED)
 
 _SWITCHES = ("header", "header_channels", "in_order", "row_names", "fill", "from_start")
-_MINIMA = {"skip_rows": 0, "header_rows": 1, "regrid": 2}
+_MINIMA = {"skip_rows": 0, "header_rows": 1, "axis": 1, "regrid": 2}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +49,9 @@ class ReadOptions:
         curves in columns: the first column.
     header_rows : int, optional
         How many rows the header takes, if several.
+    axis : int, optional
+        The row under the header, as the file numbers it from 1, whose numbers label the points in
+        the header's place. With curves in columns: the column.
     header_channels : bool, optional
         Whether headers such as hip_1 name a channel as well as a point.
     group : column or sequence of columns, optional
@@ -85,6 +86,10 @@ class ReadOptions:
     value : column or sequence of columns, optional
         The column of measurements in such a file. Several columns are channels. In any layout, it
         also chooses channels by name, or by a pattern such as "*Knee*".
+    value_as : str, optional
+        A name, such as "condition", for the factor whose levels are those columns or channels.
+        Each is then a curve of its own, of the same subject. The levels are in the order of
+        `value`, and are the groups unless another column is.
     channel : column or sequence of columns, optional
         The column that says which channel each row holds. Several are crossed.
     points : "FIRST:LAST" or a pair, optional
@@ -162,6 +167,7 @@ class ReadOptions:
     layout: str | None = None
     header: bool | None = None
     header_rows: int | None = None
+    axis: int | None = None
     header_channels: bool | None = None
     group: Several = None
     id: Several = None
@@ -174,6 +180,7 @@ class ReadOptions:
     baseline: Column | None = None
     time: Column | None = None
     value: Several = None
+    value_as: str | None = None
     channel: Several = None
     points: str | Sequence[Any] | None = None
     where: Mapping[Column, Any] | Sequence[str] = ()
@@ -204,7 +211,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         self._check_single_values()
         self._check_interpolation()
-        for name in (*_LISTED, "missing"):  # one entry may be given without a list
+        for name in (*LISTED, "missing"):  # one entry may be given without a list
             object.__setattr__(self, name, several(getattr(self, name)))
         for number in (*self.drop_rows, *self.drop_columns):
             whole_number("each row or column to drop", number)
@@ -291,69 +298,35 @@ def _differ(name: str, first: Any, second: Any) -> bool:
     return name == "join" or first != second  # `join` may be a DataFrame, which != cannot compare
 
 
-def several(given: Any) -> list[Any]:
-    """Return an option that takes none, one or several things, as a list."""
-    if given is None:
-        return []
-    if isinstance(given, str) or not hasattr(given, "__iter__"):
-        return [given]
-    return list(given)
-
-
 class Doubt(ValueError):
-    """The options do not settle the reading. `cure` has those that most likely would.
+    """The options do not settle the reading. Its message is made of `text` and `suggestions`.
 
-    `loading` tries the cure, to find whatever else is unsettled, and reports all of it at once.
+    `loading` tries the first suggestion, to find whatever else is unsettled, and reports all of it
+    at once.
     """
 
-    def __init__(self, message: str, **cure: Any) -> None:
-        super().__init__(message)
-        self.cure = cure
+    def __init__(self, text: str, *suggestions: str) -> None:
+        self.message = Message(text, *suggestions or (text,))
+        super().__init__(self.message)
+
+    @property
+    def cure(self) -> Mapping[str, Any]:
+        """The options that most likely would settle it."""
+        return self.message.advice[0].options if self.message.advice else {}
+
+
+def ask_about_header(problem: str) -> Doubt:
+    """Return the error that asks whether a first row of numbers is a header."""
+    header, no_header = suggest(header=True), suggest(header=False)
+    return Doubt(
+        f"{problem}; pass {header} if they label the points, or {no_header} if they are a curve",
+        header,
+        no_header,
+    )
 
 
 class NothingLeft(ValueError):
     """The user's choice of rows leaves none in this file. Other files may still have some."""
-
-
-def flags(**options: Any) -> str:
-    """Return options as flags that can be pasted into a shell.
-
-    >>> flags(header=False, group=["arm", "Day 1"], drop_rows=[2, 5, 6, 7])
-    "--no-header --group arm --group 'Day 1' --drop-rows 2 5-7"
-    """
-    return shlex.join(flag_words(options))
-
-
-def flag_words(options: Mapping[str, Any]) -> Iterator[str]:
-    """Yield options as the words of a command, unquoted."""
-    for name, value in options.items():
-        dashed = name.replace("_", "-")
-        if isinstance(value, bool):
-            yield f"--{dashed}" if value else f"--no-{dashed}"
-        elif name in ("drop_rows", "drop_columns"):
-            yield f"--{dashed}"
-            yield from _as_ranges(value)
-        elif name in _LISTED:
-            yield f"--{dashed}"
-            yield from map(str, several(value))
-        else:
-            for entry in map(str, several(value)):
-                looks_like_flag = entry.startswith("-") and not entry[1:2].isdigit()
-                if looks_like_flag:
-                    yield f"--{dashed}={entry}"
-                else:
-                    yield f"--{dashed}"
-                    yield entry
-
-
-def _as_ranges(numbers: Sequence[int]) -> list[str]:
-    runs: list[list[int]] = []
-    for number in sorted(numbers):
-        if runs and number == runs[-1][-1] + 1:
-            runs[-1].append(number)
-        else:
-            runs.append([number])
-    return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
 
 
 class Condition(NamedTuple):
@@ -437,8 +410,21 @@ def matching(names: Sequence[str], wanted: Column) -> list[int]:
     if exact := [index for index, name in enumerate(names) if label_key(name) == key]:
         return exact
     pattern = str(wanted).casefold()
-    return [
-        index
-        for index, name in enumerate(map(str.casefold, names))
-        if fnmatchcase(name, pattern) or fnmatchcase(name, f"{pattern} *")
-    ]
+    for spellings in (names, map(without_subject, names)):
+        matches = [
+            index
+            for index, name in enumerate(map(str.casefold, spellings))
+            if fnmatchcase(name, pattern) or fnmatchcase(name, f"{pattern} *")
+        ]
+        if matches:
+            return matches
+    return []
+
+
+def without_subject(channel: str) -> str:
+    """Return a channel's name without the subject that motion capture puts before it.
+
+    >>> without_subject("S1:RASI X")
+    'RASI X'
+    """
+    return channel.rpartition(":")[2]

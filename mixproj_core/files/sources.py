@@ -18,9 +18,10 @@ from .layouts.columns import Columns
 from .layouts.headings import with_headings
 from .layouts.long import read_long
 from .layouts.preparing import oriented, prepared
+from .layouts.values_as_levels import check_value_as, with_channels_as_levels
 from .layouts.wide import read_wide
 from .opening import open_sheet
-from .options import WIDE_LAYOUTS, NothingLeft, ReadOptions
+from .options import WIDE_LAYOUTS, Doubt, NothingLeft, ReadOptions
 from .sheet import Sheet
 from .table import Table
 
@@ -49,7 +50,15 @@ def open_label_table(source: Any, options: ReadOptions) -> Sheet:
     """Open a manifest or a joined table, to which the options for the curves do not apply."""
     plain = ReadOptions(encoding=options.encoding, sheet=options.sheet)
     guess = Guess(plain, plain)
-    sheet = open_sheet(source, guess, spelled=_ALL_COLUMN_NUMBERS)
+    try:
+        sheet = open_sheet(source, guess, spelled=_ALL_COLUMN_NUMBERS)
+    except Doubt as doubt:
+        if "decimal" not in doubt.cure:
+            raise
+        # Labels keep their text, so the mark is asked for only if their numbers are used.
+        plain = replace(plain, decimal=".")
+        guess = Guess(plain, plain)
+        sheet = open_sheet(source, guess, spelled=_ALL_COLUMN_NUMBERS)
     guess_end(sheet, guess)
     return oriented(sheet, guess.options)
 
@@ -97,12 +106,17 @@ def collect_table(
     Return the table, or None if the user's choice of rows leaves nothing of it.
     """
     _refuse_without_numbers(sheet)
+    factor = guess.options.value_as
+    if factor is not None:
+        check_value_as(guess.options, chooses_groups=setting.classes is not None)
     try:
         guess_reading(sheet, guess, setting)
         table = _read_with_exact_labels(source, sheet, guess.options, setting.classes)
     except NothingLeft as error:
         collected.emptied.append(error)
         return None
+    if factor is not None:
+        table = with_channels_as_levels(table, factor)
     table.notes = [*dict.fromkeys(guess.notes), *table.notes]
     table.warnings = [*table.warnings, *dict.fromkeys(guess.warnings)]
     collected.tables.append(table)
@@ -116,7 +130,7 @@ def _refuse_without_numbers(sheet: Sheet) -> None:
     sample = sheet.numbers[:: 1 + len(sheet) // _ROWS_TO_SAMPLE]  # nearly always settles it
     if np.isnan(sample).all() and np.isnan(sheet.numbers).all():
         raise ValueError(
-            f"{sheet.source}: no table of numbers found; if it describes the subjects, pass it "
+            f"{sheet.source}: no table of numbers found; if it describes the subjects, give it "
             f"with --join; {BY_PANDAS}"
         )
 

@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from mixproj_core._common.wording import flag, listed_names
+from mixproj_core._common.advice import Message, suggest
+from mixproj_core._common.wording import listed_names
 from mixproj_core.study.columns.column import level_key, levels_text
 from mixproj_core.study.columns.levels import may_differ_by_case
 from mixproj_core.study.names import label_key
@@ -43,12 +44,12 @@ def in_one_spelling(
             spelling_of[variant] = spelling
 
     notes = []
-    warnings = []
+    warnings: list[str] = []
     merged = [variants for variants in variants_of.values() if len(variants) > 1]
     for variants in merged[:_MOST_REMARKS]:
         remark = f"read as one {noun}: {listed_names(variants)}"
         notes.append(remark)
         if may_differ_by_case(variants, labels) and not declared:
-            all_labels = levels_text(column, list(dict.fromkeys(labels)))
-            warnings.append(f"{remark}; if they differ, pass {flag('levels', all_labels)}")
+            declare = suggest(levels=levels_text(column, list(dict.fromkeys(labels))))
+            warnings.append(Message(f"{remark}; if they differ, pass {declare}", declare))
     return Respelled(tuple(spelling_of[label] for label in labels), notes, warnings)

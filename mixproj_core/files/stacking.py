@@ -14,7 +14,7 @@ from mixproj_core.study.names import label_key
 from mixproj_core.study.point_labels import points_within
 
 from .combining import on_one_grid
-from .common_channels import check_same_channels, to_common_units
+from .common_channels import check_same_channels, drop_subjects_from_channels, to_common_units
 from .layouts.channel_rows import with_channels_joined
 from .methods_text import methods_sentences
 from .options import DESIGN_ROLES, ReadOptions
@@ -53,6 +53,7 @@ def stacked(tables: list[Table], options: ReadOptions, classes: Sequence[Any] | 
     labels = _stacked_labels(tables)
     origins = [origin for table in tables for origin in table.origins]
 
+    drop_subjects_from_channels(tables)
     check_same_channels(tables)
     units, conversions = to_common_units(tables)
     gridded = on_one_grid(tables, options, _curve_names(origins, labels, roles, options))

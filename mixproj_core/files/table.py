@@ -73,6 +73,8 @@ class Table:
         The columns of `curves.table` that hold the file's own text, and so its decimal mark.
     decimal : str or None
         That mark, if it was given or guessed.
+    is_export : bool
+        Whether it holds the recordings of an instrument, as in `Sheet`.
     """
 
     curves: Curves
@@ -91,6 +93,7 @@ class Table:
     levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
     columns_as_written: set[str] = field(default_factory=set)
     decimal: str | None = None
+    is_export: bool = False
 
     @property
     def n_curves(self) -> int:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, suggest
 from mixproj_core._common.intervals import pvalue_interval
 from mixproj_core.design.cautions import ANOTHER_SEED
 from mixproj_core.limits import MAX_VALUES
@@ -33,9 +34,11 @@ def seed_caveat(view: GroupsView) -> str | None:
     values_per_direction = max(sum(view.group_sizes), result.groups[0].mean.size)
     advised = min(ENOUGH_DIRECTIONS, MAX_VALUES // values_per_direction)
     if n_directions < advised:
-        return (
+        more = suggest(directions=advised, instead_of=["directions"])
+        return Message(
             f"{opening} Run once more with {advised:,} directions (n_directions={advised} or "
-            f"--directions {advised}), and report that run, whatever it shows."
+            f"{more}), and report that run, whatever it shows.",
+            more,
         )
     return (
         f"{opening} The p-value is close to {view.alpha:g} even with {n_directions:,} "

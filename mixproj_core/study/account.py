@@ -6,6 +6,7 @@ from .study import Study, describe
 _CLOSING_LINES = (
     "Points:",
     "Channels:",
+    "Unit:",
     "Groups:",
     "Subjects:",
     "Clusters:",

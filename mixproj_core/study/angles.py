@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, suggest
 from mixproj_core._common.types import Floats
 from mixproj_core._common.wording import listed, quoted
 
@@ -71,10 +72,13 @@ def check_angles(study: Study, unwrap: bool) -> tuple[Study, list[str]]:
     where = _channel_names(study, list(periods))
     if not unwrap:
         turn = "360 degrees" if _TURN_IN_DEGREES in periods.values() else "2 pi"
-        return study, [
+        cure = suggest(unwrap=True)
+        warning = (
             f"the values in {where} look like angles that wrap at {turn}, which makes close "
-            "angles look far apart; if they are, pass --unwrap, or unwrap=True in Python"
-        ]
+            f"angles look far apart; if they are, pass {cure}, or unwrap=True in Python, which "
+            "assumes that an angle moves less than half a turn from one point to the next"
+        )
+        return study, [Message(warning, cure)]
     for index, period in periods.items():
         channels[index] = unwrapped(channels[index], period)
     account = (*study.account, f"Unwrapped the angles in {where}")

@@ -44,7 +44,7 @@ _SPAN_TOLERANCE = 1e-9  # of the length of the axis
 # The kinds of label that `kind_of` returns, besides patterns such as "t#".
 NUMBER_KIND = "#"
 _CALENDAR_KIND = "calendar"
-_DATE_KIND = "date"
+DATE_KIND = "date"
 _NUMBER_IN_A_LABEL = re.compile(rf"(?<=[^\W\d])[._ ]?{NUMBER}|{NUMBER}")
 
 # Numbers of labels of one kind:
@@ -225,7 +225,7 @@ def kind_of(label: Any) -> str | None:
     if text in CALENDAR_NUMBERS:
         return _CALENDAR_KIND
     if DATE.fullmatch(text) or CLOCK_TIME.fullmatch(text):
-        return _DATE_KIND
+        return DATE_KIND
     pattern = _NUMBER_IN_A_LABEL.sub("#", text)
     if pattern.startswith("#") and pattern[1:].strip() in SECONDS_PER_UNIT:
         return NUMBER_KIND  # 0, 30 min and 1 h are one series

@@ -5,14 +5,16 @@ number its different labels from 0. The units of each term, the warnings about c
 role, and the refusals of a model all follow from how these codes relate.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, suggest
 from mixproj_core._common.types import Integers
-from mixproj_core._common.wording import flag, listed_names
+from mixproj_core._common.wording import listed_names
 
 from .columns.column import Column
 from .name_hints import Hint, hint_of
@@ -150,12 +152,14 @@ class Structure:
         if self.study.items is None:
             return
         columns = self.columns_of("items") or ["COLUMN"]
-        as_clusters = f"give the items as clusters: {role_advice(self.study, 'cluster', *columns)}"
+        clusters = role_advice(self.study, "cluster", *columns, instead_of=["item"])
+        as_clusters = f"give the items as clusters instead: {clusters}"
         if self.study.subjects is None:
-            raise ValueError(
+            problem = (
                 "items need the subjects: subjects= in Python, --subject in the shell. If every "
                 f"curve is of another subject, {as_clusters}"
             )
+            raise ValueError(Message(problem, clusters))
         items = codes_of(self.study.items)
         if lies_within(items, self.units):
             raise ValueError(
@@ -163,7 +167,7 @@ class Structure:
                 "no role"
             )
         if lies_within(self.subjects, items):
-            raise ValueError(f"each subject has only one item; {as_clusters}")
+            raise ValueError(Message(f"each subject has only one item; {as_clusters}", clusters))
 
     def _subjects_in_several_clusters(self) -> str:
         assert self.study.subjects is not None
@@ -171,11 +175,12 @@ class Structure:
         names = dict.fromkeys(np.array(self.study.subjects, object)[is_in_several])
         clusters = self.columns_of("clusters") or ["CLUSTER"]
         subjects = self.columns_of("subjects") or ["SUBJECT"]
-        return (
+        both = role_advice(self.study, "subject", *clusters, *subjects)
+        return Message(
             f"subjects {listed_names(names)} are in several clusters, but a subject must lie in "
-            "one. If each cluster numbers its own, cross the two: "
-            f"{role_advice(self.study, 'subject', *clusters, *subjects)}. If all met the same "
-            "things, those are items, which anova takes"
+            f"one. If each cluster numbers its own, cross the two: {both}. If all met the same "
+            "things, those are items, which anova takes",
+            both,
         )
 
 
@@ -197,9 +202,9 @@ def unit_labels(study: Study) -> PerCurve | None:
     return study.subjects if study.clusters is None else study.clusters
 
 
-def role_flags(role: str, *columns: str) -> str:
-    """Return the flags that give these columns, crossed, a role such as "cluster"."""
-    return " ".join(flag(role, column) for column in columns)
+def role_flags(role: str, *columns: str, instead_of: Sequence[str] = ()) -> Message:
+    """Suggest the flags that give these columns, crossed, a role such as "cluster"."""
+    return suggest(**{role: list(columns)}, instead_of=instead_of)
 
 
 def role_keyword(role: str, *columns: str) -> str:
@@ -207,9 +212,10 @@ def role_keyword(role: str, *columns: str) -> str:
     return f"{role}s={columns[0] if len(columns) == 1 else list(columns)!r}"
 
 
-def role_advice(study: Study, role: str, *columns: str) -> str:
-    """Return the flags for a role if the study came from files, and else the Python argument."""
-    return (role_keyword if study.source is None else role_flags)(role, *columns)
+def role_advice(study: Study, role: str, *columns: str, instead_of: Sequence[str] = ()) -> Message:
+    """Suggest a role: as flags if the study came from files, and else as the Python argument."""
+    as_flags = role_flags(role, *columns, instead_of=instead_of)
+    return Message(role_keyword(role, *columns), as_flags) if study.source is None else as_flags
 
 
 def _equal(first: PerCurve, second: PerCurve) -> bool:

@@ -49,11 +49,12 @@ class Study:
     warnings : tuple of str
         What may have been misread or mislabelled.
     units : dict of str to str
-        The unit of each channel whose unit the data state.
+        The unit of each channel whose unit the data state. That of plain curves is under "".
     ignored : tuple of str
         The columns of `table` that are meant to go unused, and so draw no warning.
     recording : dict of str to array
-        For curves that were interpolated: each one's "length", "gaps" and "decimals" before that.
+        For curves that were interpolated: each one's "length", "gaps" and "decimals" before that,
+        and its "duration" if it was stretched.
     preparation : tuple of str
         A sentence on each thing that was done to the curves, for a paper's methods.
     categories : dict
@@ -225,6 +226,8 @@ def describe(study: Study, order: Sequence[Any] | None = None) -> list[str]:
     lines = [f"Points: {study.axis.span(0, -1)}"]
     if study.channels is not None:
         lines.append(f"Channels: {_channels_in_words(study.channels, study.units)}")
+    elif "" in study.units:
+        lines.append(f"Unit: {study.units['']}")
     if study.groups is not None:
         lines.append(f"Groups: {_groups_in_words(study.groups, () if order is None else order)}")
     if study.subjects is not None:

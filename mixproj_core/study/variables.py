@@ -1,24 +1,24 @@
 """A column of a model, as a factor or as a slope."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Floats, Integers
 from mixproj_core._common.wording import quoted
 
 from .columns.column import Column
 from .columns.levels import BY_TIME, levels_of, names_a_baseline
-from .columns.policies import numbers_in_a_model, words_make_a_factor
+from .columns.policies import FACTOR_MARK, numbers_in_a_model, words_make_a_factor
 from .name_hints import Hint, hint_of
 from .study import Study
 
-# How a formula marks a column. Any mark but the first makes it a slope.
-FACTOR_MARK = "C"
-SLOPE_MARK = "slope"
+# The marks by which a formula asks for a slope on a part of a column.
 BETWEEN_MARK = "between"
 WITHIN_MARK = "within"
 MEAN_SLOPE_MARK = "mean_slope"
@@ -66,11 +66,14 @@ class Variable:
         return (self.levels or ())[self.values[row]]
 
 
-def variable_of(study: Study, name: str, mark: str | None, subject: Integers) -> Variable:
+def variable_of(
+    study: Study, name: str, mark: str | None, subject: Integers, marking: Callable[[str], str]
+) -> Variable:
     """Return a column of the study as a factor or as a slope.
 
     A `mark` of the formula settles the matter, and `subject` numbers the subject of each curve.
     Otherwise text and declared levels make a factor, and `numbers_in_a_model` judges numbers.
+    `marking` suggests the model in which the column has another mark.
     """
     column = Column.of(study, name)
     column.refuse_gaps()
@@ -80,8 +83,13 @@ def variable_of(study: Study, name: str, mark: str | None, subject: Integers) ->
     if mark is None and (column.declared is not None or words_make_a_factor(column)):
         return _factor(column, may_be_numbers=not column.declared)
 
-    column.refuse(~np.isfinite(column.numbers), f"mend it, or write C({name}) for a factor")
-    is_factor, remark = numbers_in_a_model(column, subject) if mark is None else (False, None)
+    is_no_number = ~np.isfinite(column.numbers)
+    if is_no_number.any():
+        as_factor = marking(FACTOR_MARK)
+        column.refuse(is_no_number, Message(f"mend it, or {as_factor} for a factor", as_factor))
+    is_factor, remark = (
+        numbers_in_a_model(column, subject, marking) if mark is None else (False, None)
+    )
     notes = () if remark is None else (remark,)
     if is_factor:
         return _factor(column, may_be_numbers=True, notes=notes)
@@ -93,10 +101,9 @@ def _refuse_constant(column: Column) -> None:
         return
     problem = f"{quoted(column.name)} is {quoted(column.entries[0])} for every curve"
     if len(column.distinct) > 1:
-        raise CannotTest(
-            f"{problem}, apart from case and spacing; if those tell its levels apart, "
-            f"{column.way_to_declare()}"
-        )
+        cure = column.way_to_declare()
+        problem += f", apart from case and spacing; if those tell its levels apart, {cure}"
+        raise CannotTest(Message(problem, cure))
     raise CannotTest(f"{problem}; leave it out")
 
 

@@ -280,7 +280,7 @@ def warnings_of(*arguments, **options):
 
 def test_subjects_that_were_not_declared_or_were_numbered_afresh(rng):
     curves, table = trial_study(rng)
-    assert "'person' repeat" in warnings_of(curves, "arm * visit", table=table)
+    assert "subjects='person'" in warnings_of(curves, "arm * visit", table=table)
     table["person"] = table.groupby("arm").person.transform(lambda own: pd.factorize(own)[0])
     assert "than strangers" in warnings_of(curves, "arm * visit", table=table, subjects="person")
     assert not warnings_of(curves, "arm * visit", table=table, subjects=["arm", "person"])

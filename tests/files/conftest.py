@@ -9,6 +9,7 @@ import pytest
 
 from mixproj_core import read_study
 from mixproj_core.cli import main
+from mixproj_core.study.checks.idle_labels import awaits_analysis
 
 
 @pytest.fixture
@@ -46,7 +47,8 @@ def read(here):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             study = read_study(*paths, **options)
-        assert tuple(str(warning.message) for warning in caught) == study.warnings
+        expected = [warning for warning in study.warnings if not awaits_analysis(warning)]
+        assert [str(warning.message) for warning in caught] == expected
         return study
 
     return study_of

@@ -173,7 +173,7 @@ def test_pairs_are_matched_by_id_and_strata_follow_their_curves(groups, tmp_path
     )
     table.to_csv(tmp_path / "d.csv")
     assert_same(read_groups(tmp_path / "d.csv", group="visit", paired=True), (x, y))
-    assert "use --paired" in read_groups(tmp_path / "d.csv", group="visit").report
+    assert "pass --paired" in read_groups(tmp_path / "d.csv", group="visit").report
     strata = read_groups(tmp_path / "d.csv", group="visit", strata="site").strata
     assert strata == ["north", "south"] * 6 + ["south", "north"] * 6
     table[:-1].to_csv(tmp_path / "d.csv")

@@ -128,7 +128,7 @@ def test_channels_from_two_header_rows(cube, read, suffix):
 def test_channels_from_long_form_and_from_rows(long, cube, read, advice):
     spread = long_channels(long, cube)
     assert_study(read(spread, value=JOINTS), cube)
-    assert set(advice("inspect a.csv")[1]) == {f"--value {joint}" for joint in JOINTS}
+    assert list(advice("inspect a.csv")[1]) == [" ".join(f"--value {joint}" for joint in JOINTS)]
     stacked = spread.melt(["id", "group", "time"], var_name="part")
     assert_study(read(stacked, channel="part"), cube)
     assert_study(read(stacked.rename(columns={"part": "joint"})), cube)

@@ -103,7 +103,11 @@ def test_all_doubtful_columns_are_listed_at_once(wide, advice):
     wide.assign(age=BODY_MASS, speed=BODY_MASS / 70, PC1=-BODY_MASS).to_csv("d.csv")
     _, outcomes = advice("inspect d.csv")
     found = {flags: outcome["n_points"] for flags, outcome in outcomes.items()}
-    assert found == {"--ignore age speed PC1": 10, "--keep age speed PC1": 13}
+    assert found == {
+        "--labels age speed PC1": 10,
+        "--ignore age speed PC1": 10,
+        "--keep age speed PC1": 13,
+    }
 
 
 def test_an_id_attribute_of_an_arff_file_is_not_a_point(wide, curves, read):

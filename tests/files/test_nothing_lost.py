@@ -91,7 +91,7 @@ def test_each_struct_has_its_own_labels(curves, read):
 def test_labels_of_one_array_are_not_lent_to_another(curves, read):
     labels = {"y_fit": [0, 1] * 3, "y_check": [1, 1, 1, 0, 0, 0]}
     np.savez("a.npz", X_fit=curves[:6], X_check=curves[6:], **labels)
-    with pytest.raises(ValueError, match="'y_fit' labels only 'X_fit'; pass --sheet X_fit"):
+    with pytest.raises(ValueError, match="'y_fit' labels only 'X_fit'; name 'y' in its place"):
         read("a.npz", group="y_fit")
     assert "".join(read("a.npz", group="y").groups) == "010101111000"
 

@@ -130,7 +130,7 @@ def test_a_workbook_with_several_sheets_needs_a_choice(tmp_path):
     with pd.ExcelWriter(tmp_path / "d.xlsx") as workbook:
         pd.DataFrame(GROWTH).to_excel(workbook, sheet_name="Growth")
         pd.DataFrame(CURVES).to_excel(workbook, sheet_name="Noise")
-    with pytest.raises(ValueError, match="--sheet: 'Growth', 'Noise'"):
+    with pytest.raises(ValueError, match="'Growth', 'Noise'; pass --sheet"):
         read_curves(tmp_path / "d.xlsx")
     np.testing.assert_array_equal(read_curves(tmp_path / "d.xlsx", sheet="noise").curves, CURVES)
 

@@ -139,7 +139,7 @@ def test_power_of_a_term(rng, run):
     curve = power_curve(curves, table=table, subjects="person", term="visit:arm", **options)
     assert (curve.power.tolist(), curve.pilot_sizes) == ([0, 1], (9, 12))
     assert curve.n_counts == "subjects in each cell"
-    with pytest.raises(ValueError, match="say which of 'arm', 'visit', 'arm:visit'"):
+    with pytest.raises(ValueError, match="say which term to plan for: pass --term arm:visit"):
         power_curve(curves, table=table, subjects="person", **options)
     with pytest.raises(ValueError, match="paired does not go with a model"):
         power_curve(curves, table=table, paired=True, **options)

@@ -10,7 +10,7 @@ from mixproj_core.study.variables import variable_of
 
 def variable(entries, mark=None):
     study = Study(np.zeros((len(entries), 2, 1)), counted_axis(2), table={"dose": entries})
-    return variable_of(study, "dose", mark, np.arange(len(entries)))
+    return variable_of(study, "dose", mark, np.arange(len(entries)), "write {}(dose)".format)
 
 
 @pytest.mark.parametrize("step", [1, -1])

@@ -11,15 +11,16 @@ from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, any_of, suggest
 from mixproj_core._common.wording import listed, listed_names, quoted
-from mixproj_core.files.options import Doubt, ReadOptions, flags
-from mixproj_core.files.sheet import Heading, Sheet, number_text, sheet_of_numbers
+from mixproj_core.files.options import Doubt, ReadOptions
+from mixproj_core.files.sheet import Heading, Sheet, sheet_of_numbers
 from mixproj_core.limits import check_size
 from mixproj_core.study.containers.curves import Curves
 from mixproj_core.study.names import Role, label_key, role_of
 from mixproj_core.study.patterns import monotone_rows
 
-from .named_arrays import PLAIN_KINDS, REAL_KINDS, ArrayName, named_arrays
+from .named_arrays import PLAIN_KINDS, REAL_KINDS, ArrayName, Ragged, label_text
 from .vector_names import titles_of_vectors
 
 _DIMENSIONS_OF_CURVES = (2, 3)  # curves x points, or curves x points x channels
@@ -35,14 +36,6 @@ def point_headings(points: Sequence[Any], channels: Sequence[str] | int) -> list
     return [(channel, point) for channel in channels for point in points]
 
 
-def _label_text(label: Any) -> str:
-    if label is None:
-        return ""
-    if isinstance(label, float | np.floating):
-        return number_text(float(str(label)))  # through text, so that a float32 gains no digits
-    return str(label).strip()
-
-
 def curves_sheet(curves: Curves) -> Sheet:
     """Return curves as a sheet. Their labels come first, as the columns 1, 2 and so on."""
     n_curves, n_points, n_channels = curves.values.shape
@@ -54,13 +47,11 @@ def curves_sheet(curves: Curves) -> Sheet:
         headings=point_headings(points, curves.channels or n_channels),
         notes=tuple(curves.notes),
         units={"": curves.unit} if curves.unit else {},
-        categories={
-            name: tuple(map(_label_text, each)) for name, each in curves.categories.items()
-        },
+        categories={name: tuple(map(label_text, each)) for name, each in curves.categories.items()},
     )
     if not curves.table:
         return sheet
-    labels = {name: list(map(_label_text, column)) for name, column in curves.table.items()}
+    labels = {name: list(map(label_text, column)) for name, column in curves.table.items()}
     sheet = sheet.with_labels(labels, np.arange(n_curves))
     labels_first = np.roll(np.arange(sheet.width), len(labels))
     return replace(sheet.only_columns(labels_first), column_numbers=np.arange(sheet.width) + 1)
@@ -122,23 +113,26 @@ class _Matrix:
             curves.points = vector if is_text else vector.astype(float)
             curves.notes.append(f"the points are labelled by {quoted(name.array)}")
         elif fits_channels and (role == Role.CHANNEL or not fits_curves):
-            curves.channels = tuple(map(_label_text, vector))
+            curves.channels = tuple(map(label_text, vector))
         elif fits_curves and role == Role.TIME and runs_like_axis and options.layout is None:
+            columns, rows = suggest(layout="columns"), suggest(layout="rows")
             raise Doubt(
-                f"{curves.name}: {quoted(title)} has one entry for each row; pass --layout columns "
-                "if it is the axis of the curves, or --layout rows if not",
-                layout="columns",
+                f"{curves.name}: {quoted(title)} has one entry for each row; pass {columns} if it "
+                f"is the axis of the curves, or {rows} if not",
+                columns,
+                rows,
             )
         elif fits_curves:
             curves.table[title] = vector
             self.vectors[title] = name
 
 
-def arrays_sheet(path: Path, options: ReadOptions) -> Sheet:
+def arrays_sheet(path: Path, variables: Mapping[ArrayName, Any], options: ReadOptions) -> Sheet:
     """Return the matrices of a .mat or .npz file as one sheet, labelled by its vectors."""
-    vectors, arrays, unread = _sorted_arrays(named_arrays(path))
+    vectors, arrays, unread = sorted_arrays(variables)
     if not arrays:
-        raise ValueError(f"{path}: holds no numeric array of 2 or 3 dimensions")
+        unreadable = f"; {listed_names(unread)} is of another kind" if unread else ""
+        raise ValueError(f"{path}: holds no numeric array of 2 or 3 dimensions{unreadable}")
     matrices = _chosen_matrices(path, arrays, options)
     for name, titles in titles_of_vectors(list(vectors), list(arrays)).items():
         for matrix in matrices:
@@ -150,11 +144,13 @@ def arrays_sheet(path: Path, options: ReadOptions) -> Sheet:
     sheet = _joined_sheet(matrices)
     if not unread or options.sheet is not None:
         return sheet
-    warning = f"{path}: not read, being no plain array of 2 or 3 dimensions: {listed_names(unread)}"
+    warning = (
+        f"{path}: set aside, being no plain array of 2 or 3 dimensions: {listed_names(unread)}"
+    )
     return replace(sheet, warnings=(warning,))
 
 
-def _sorted_arrays(
+def sorted_arrays(
     arrays: Mapping[ArrayName, Any],
 ) -> tuple[dict[ArrayName, Any], dict[ArrayName, Any], list[str]]:
     """Return the vectors, the matrices and the names of the rest. Single values are passed over."""
@@ -162,7 +158,7 @@ def _sorted_arrays(
     matrices = {}
     unread = []
     for name, array in arrays.items():
-        if array is None:
+        if array is None or isinstance(array, Ragged):
             unread.append(name.array)
         elif array.size <= 1:
             continue
@@ -195,14 +191,17 @@ def _chosen_matrices(
         return matrices
 
     contents = listed([f"{quoted(name.dotted)} {array.shape}" for name, array in arrays.items()])
-    message = (
-        f"{path}: its arrays are {contents}; choose one with --sheet, or pass --layout "
-        "columns if each is a group with its curves in columns"
-    )
+    problem = f"{path}: its arrays are {contents}"
     if options.sheet is not None:
-        raise Doubt(message)
-    largest = max(arrays, key=lambda name: arrays[name].size)
-    raise Doubt(message, sheet=largest.dotted)
+        raise Doubt(f"{problem}; choose one with --sheet")
+    largest = suggest(sheet=max(arrays, key=lambda name: arrays[name].size).dotted)
+    offers = [Message(f"{largest} to read the largest alone", largest)]
+    are_equally_tall = len({array.shape[:1] + array.shape[2:] for array in arrays.values()}) == 1
+    if are_equally_tall and options.layout is None:
+        columns = suggest(layout="columns")
+        offers.insert(0, Message(f"{columns} if each is a group, with a curve a column", columns))
+    cures = any_of(offers, ", or ")
+    raise Doubt(f"{problem}; pass {cures}", cures)
 
 
 def _check_named_vectors(path: Path, matrices: list[_Matrix], options: ReadOptions) -> None:
@@ -216,12 +215,14 @@ def _check_named_vectors(path: Path, matrices: list[_Matrix], options: ReadOptio
             if title_labels_all and vector.array == title:
                 continue
             alone = matrix.name.dotted
-            advice = f"pass {flags(sheet=alone)} to read that alone"
+            problem = f"{path}: {quoted(vector.array)} labels only {quoted(alone)}"
             if title_labels_all:
-                advice += f", or name {quoted(title)} to read all"
-            raise Doubt(
-                f"{path}: {quoted(vector.array)} labels only {quoted(alone)}; {advice}", sheet=alone
-            )
+                raise Doubt(
+                    f"{problem}; name {quoted(title)} in its place to read all, or choose one "
+                    "array with --sheet"
+                )
+            only_that = suggest(sheet=alone)
+            raise Doubt(f"{problem}; pass {only_that} to read that alone", only_that)
 
 
 def _joined_sheet(matrices: list[_Matrix]) -> Sheet:

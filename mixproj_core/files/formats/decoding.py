@@ -62,4 +62,4 @@ def _decoded(path: Path, content: bytes, encoding: str) -> str:
     except LookupError as error:
         raise ValueError(f"unknown encoding {encoding!r}") from error
     except UnicodeError as error:
-        raise ValueError(f"{path}: not valid {encoding} text; pass --encoding") from error
+        raise ValueError(f"{path}: not valid {encoding} text; see --encoding") from error

@@ -1,5 +1,6 @@
 """A DataFrame or a Parquet file as the sheet that its CSV would give."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -224,3 +225,23 @@ class PositionsWithUnit(pd.Index):  # type: ignore[misc]
 
     def slice_locs(self, start: Any = None, end: Any = None, step: Any = None) -> Any:
         return super().slice_locs(_position(start), _position(end), step)
+
+
+class ComponentNames(pd.Index):  # type: ignore[misc]
+    """Channels such as "Knee X" that also answer to "X", as releases have spelled both."""
+
+    @classmethod
+    def of(cls, names: Sequence[str]) -> Any:
+        """Return these names as such an index, which pandas' own constructor would not."""
+        return cls._simple_new(np.array(names, object))
+
+    def _full_name(self, key: Any) -> Any:
+        names = self.tolist()
+        matches = [name for name in names if isinstance(key, str) and name.endswith(f" {key}")]
+        return matches[0] if len(matches) == 1 and key not in names else key
+
+    def __contains__(self, key: Any) -> bool:
+        return bool(super().__contains__(self._full_name(key)))
+
+    def get_loc(self, key: Any) -> Any:
+        return super().get_loc(self._full_name(key))

@@ -3,12 +3,16 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
+from mixproj_core._common.advice import suggest
 from mixproj_core._common.wording import listed, listed_names
 from mixproj_core.files.options import Doubt, ReadOptions
 from mixproj_core.files.sheet import UNCOMPUTED, Sheet, check_cells
@@ -27,6 +31,8 @@ _UNCOMPUTED = re.compile(
 MIDNIGHT = " 00:00:00"  # what a date without a time ends in, as text
 
 Cells = list[list[Any]]  # row by row; None is an empty cell
+
+_parse: ContextVar[Callable[[Path, str | None], "Worksheet"]] = ContextVar("parse_worksheet")
 
 
 def duration_text(duration: timedelta) -> str:
@@ -67,9 +73,23 @@ class Worksheet:
         return replace(builder.finish(), notes=self.notes, warnings=self.warnings)
 
 
+@contextmanager
+def remembering_worksheets() -> Iterator[None]:
+    """Keep the last worksheet while a study is read, which may open it several times."""
+    token = _parse.set(lru_cache(maxsize=1)(_parsed_worksheet))
+    try:
+        yield
+    finally:
+        _parse.reset(token)
+
+
 def open_worksheet(path: Path, options: ReadOptions) -> Worksheet:
     """Return the worksheet that --sheet names, or else the only one with any content."""
-    cells, markup = _cells_and_markup(path, options.sheet)
+    return _parse.get(_parsed_worksheet)(path, options.sheet)
+
+
+def _parsed_worksheet(path: Path, title: str | None) -> Worksheet:
+    cells, markup = _cells_and_markup(path, title)
     for reference in _UNCOMPUTED.findall(markup):
         _fill(cells, reference.decode(), UNCOMPUTED)
     merged = []
@@ -109,21 +129,30 @@ def _cells_and_markup(path: Path, title: str | None) -> tuple[Cells, bytes]:
 
 def _choose_worksheet(path: Path, worksheets: list[Any], title: str | None) -> Any:
     titles = listed_names(worksheet.title for worksheet in worksheets)
-    request = f"{path}: choose one of its sheets with --sheet: {titles}"
     if title is not None:
         for worksheet in worksheets:
             if label_key(worksheet.title) == label_key(title):
                 return worksheet
-        raise Doubt(request)
+        raise Doubt(f"{path}: choose one of its sheets with --sheet: {titles}")
     with_content = [worksheet for worksheet in worksheets if _has_content(worksheet)]
     if len(with_content) > 1:
-        raise Doubt(request, sheet=with_content[0].title)
+        largest = suggest(sheet=max(with_content, key=partial(_size, path)).title)
+        raise Doubt(
+            f"{path}: its sheets are {titles}; pass {largest} to read the largest, or name another",
+            largest,
+        )
     return with_content[0] if with_content else worksheets[0]
 
 
 def _has_content(worksheet: Any) -> bool:
     worksheet.reset_dimensions()
     return any(value is not None for row in worksheet.iter_rows(values_only=True) for value in row)
+
+
+def _size(path: Path, worksheet: Any) -> int:
+    """Return the bytes of a worksheet's XML, which takes no parsing."""
+    with zipfile.ZipFile(path) as archive:
+        return archive.getinfo(worksheet._worksheet_path).file_size
 
 
 def _cells(path: Path, worksheet: Any) -> Cells:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Iterable, Iterator
 
+from mixproj_core._common.advice import any_of, suggest
 from mixproj_core._common.wording import quoted
 from mixproj_core.files.formats.rows import Row
 from mixproj_core.files.options import Doubt
@@ -45,10 +46,11 @@ def choose_decimal_mark(cells: Iterable[str], source: str, *, has_semicolons: bo
         return usual
     if has_semicolons and not has_whole_numbers and usual not in ambiguous:
         return "."  # every value has three decimals, which grouping would not give
+    marks = any_of([suggest(decimal=usual), suggest(decimal=unusual)])
     raise Doubt(
         f"{source}: {quoted(ambiguous[unusual])} could have a decimal mark or a thousands "
-        "separator; pass --decimal ',' or --decimal '.'",
-        decimal=usual,
+        f"separator; to say which is the decimal mark, pass {marks}",
+        marks,
     )
 
 

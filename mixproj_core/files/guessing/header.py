@@ -4,7 +4,7 @@ import numpy as np
 
 from mixproj_core._common.types import Floats, Mask
 from mixproj_core.files.layouts.headings import stacked_headings
-from mixproj_core.files.options import Doubt, ReadOptions
+from mixproj_core.files.options import ReadOptions, ask_about_header
 from mixproj_core.files.sheet import Sheet
 from mixproj_core.study.header_channels import split_channels
 from mixproj_core.study.names import MISSING, label_key, role_of
@@ -37,10 +37,8 @@ def guess_header(sheet: Sheet, guess: Guess) -> None:
 
     has_header = _has_header(sheet, options)
     if has_header is None:
-        raise Doubt(
-            f"{sheet.source}: {sheet.row_name(0)} could be a curve or a list of time points; "
-            "pass --header if it labels the points, or --no-header if it is a curve",
-            header=True,
+        raise ask_about_header(
+            f"{sheet.source}: {sheet.row_name(0)} could be a curve or a list of time points"
         )
     likeness = "unlike" if has_header else "like"
     guess.decide(f"{sheet.row_name(0)} is {likeness} the others", header=has_header)

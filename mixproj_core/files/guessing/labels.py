@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, any_of, suggest
+from mixproj_core._common.flags import several
 from mixproj_core._common.types import Integers
-from mixproj_core._common.wording import listed_names
 from mixproj_core.files.keys import count
 from mixproj_core.files.layouts.columns import Columns
-from mixproj_core.files.layouts.naming import handle, look_up, title
+from mixproj_core.files.layouts.naming import find, handle, look_up, title
 from mixproj_core.files.layouts.preparing import DITTO_MARKS, dittos, name_parts
-from mixproj_core.files.options import ReadOptions, several
+from mixproj_core.files.options import Doubt, ReadOptions
 from mixproj_core.files.sheet import ADDED, SOURCES, Sheet, name_in
 from mixproj_core.study.names import Role, label_key, name_channels, role_of
 from mixproj_core.study.point_labels import kind_of
@@ -32,6 +33,7 @@ _ROWS_TO_SEE_A_WORD = 2000
 _FEWEST_NAMES_TO_SPLIT = 4
 _MOST_NAMES_TO_SPLIT = 100_000
 _MOST_PARTS_OF_A_NAME = 4
+_MOST_JOINS_TO_OFFER = 4
 
 
 def guess_dittos(sheet: Sheet, guess: Guess) -> None:
@@ -129,12 +131,11 @@ def guess_join(sheet: Sheet, guess: Guess) -> None:
     if joins and not is_tied:
         guess.decide("both tables have these ids", join_on=joins[0].join_on)
         return
-    choices = "none fits"
-    if joins:
-        choices = f"it could be {listed_names(join.join_on for join in joins)}"
-    raise ValueError(
-        f"name the id that {sheet.source} and {table.source} share with --join-on; {choices}"
-    )
+    request = f"name the id that {sheet.source} and {table.source} share with --join-on"
+    if not joins:
+        raise ValueError(f"{request}; none fits")
+    choices = any_of([suggest(join_on=join.join_on) for join in joins[:_MOST_JOINS_TO_OFFER]])
+    raise Doubt(f"{request}; pass {choices}", choices)
 
 
 def _possible_joins(sheet: Sheet, table: Sheet) -> Iterator[_Join]:
@@ -195,7 +196,8 @@ def guess_group_by_name(columns: Columns, guess: Guess, by_label: bool) -> None:
     sheet = columns.sheet
 
     def is_available(column: int) -> bool:
-        return columns.purposes.get(column) in (None, "where")
+        is_for_levels = columns.names([column]) == [guess.options.value_as]
+        return columns.purposes.get(column) in (None, "where") and not is_for_levels
 
     needs_group = by_label and not columns.roles["group"]
     stated = look_up(sheet, sheet.stated.get("group", ""), "group")
@@ -217,10 +219,9 @@ def guess_arrays_as_channels(columns: Columns, guess: Guess) -> None:
             continue
         if _arrays_describe_same_curves(columns, column):
             guess.assign(columns, [column], "channel", "the arrays describe the same curves")
-            guess.notes.append(
-                "its arrays are read as channels; if they hold different curves, pass --labels "
-                "array"
-            )
+            as_labels = suggest(labels=["array"])
+            note = "its arrays are read as channels; if they hold different curves, pass"
+            guess.notes.append(Message(f"{note} {as_labels}", as_labels))
 
 
 def _arrays_describe_same_curves(columns: Columns, array_column: int) -> bool:
@@ -241,8 +242,12 @@ def _arrays_describe_same_curves(columns: Columns, array_column: int) -> bool:
 
 
 def guess_group_by_source(columns: Columns, guess: Guess, with_file: bool) -> None:
-    """Make each file, struct or array a group, if no label gives the groups."""
+    """Make each file, struct, array or column of values a group, if no label gives the groups."""
     if columns.roles["group"]:
+        return
+    if (factor := guess.options.value_as) is not None:
+        levels = find(columns.sheet, factor, "value-as")
+        guess.assign(columns, [levels], "group", "no label gives the groups")
         return
     sources = [
         column

@@ -3,12 +3,15 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, any_of, suggest
+from mixproj_core._common.flags import several
 from mixproj_core._common.wording import quoted
 from mixproj_core.files.layouts.naming import look_up
-from mixproj_core.files.options import Doubt, ReadOptions, matching, several
+from mixproj_core.files.options import Doubt, ReadOptions, matching
 from mixproj_core.files.sheet import Sheet
 from mixproj_core.study.axis import Axis
 from mixproj_core.study.names import AXIS_ROLES, Role, label_key, names_a_curve, role_of
@@ -61,11 +64,17 @@ def guess_layout(sheet: Sheet, guess: Guess, is_listed: bool) -> Sheet:
 
 def ask_for_layout(sheet: Sheet, problem: str) -> Doubt:
     """Return the error that asks whether the curves stand in rows or in columns."""
-    return Doubt(
-        f"{sheet.source}: {problem}; pass --layout columns if each column is a curve, "
-        "or --layout rows if each row is",
-        layout="rows" if sheet.is_turned else "columns",
-    )
+    offers = [offer_layout("columns"), offer_layout("rows")]
+    if sheet.is_turned:
+        offers.reverse()
+    layouts = any_of(offers, ", or ")
+    return Doubt(f"{sheet.source}: {problem}; pass {layouts}", layouts)
+
+
+def offer_layout(layout: str) -> Message:
+    """Return the flag of curves in "rows" or in "columns", with what it means."""
+    suggestion = suggest(layout=layout)
+    return Message(f"{suggestion} if each {layout.removesuffix('s')} is a curve", suggestion)
 
 
 def _guess_layout_of_table(sheet: Sheet, guess: Guess) -> None:
@@ -198,7 +207,7 @@ def _reason_axis_runs_down(sheet: Sheet, column: int, options: ReadOptions) -> s
 
     is_bare_numbers = axis.labels is None and axis.unit is None
     headers_are_stacked = is_bare_numbers and n_header_rows > 1
-    headers_span_blocks = has_header and _BLOCKS.fullmatch(filled_pattern(headers))
+    headers_span_blocks = has_header and _span_blocks(headers, corner=role)
     if headers_are_stacked or headers_span_blocks:
         return "an axis runs down beside the headers of the curves"
 
@@ -217,6 +226,14 @@ def _reason_axis_runs_down(sheet: Sheet, column: int, options: ReadOptions) -> s
     if has_unit or is_unusual_index:
         raise ask_for_layout(sheet, "the row names run like an axis")
     return None
+
+
+def _span_blocks(headers: list[str], corner: Role | None) -> bool:
+    """Return whether each name heads several columns: once, or in each, as merged cells do."""
+    if corner in (Role.ID, Role.GROUP, Role.OTHER):  # then a name that repeats is a channel's
+        return bool(_BLOCKS.fullmatch(filled_pattern(headers)))
+    once_each = [name if name != before else "" for before, name in pairwise(["", *headers])]
+    return bool(_BLOCKS.fullmatch(filled_pattern(once_each)))
 
 
 def _spell_an_axis(headers: list[str]) -> bool:

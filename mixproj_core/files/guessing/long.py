@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mixproj_core._common.advice import any_of, suggest
+from mixproj_core._common.flags import several
 from mixproj_core._common.types import Integers
-from mixproj_core._common.wording import flag
 from mixproj_core.files.keys import count, crossed, first_rows, turns
 from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.layouts.long import curves_of_rows, is_constant, points_of_rows
 from mixproj_core.files.layouts.naming import handle
-from mixproj_core.files.options import DESIGN_ROLES, Doubt, flags, several
+from mixproj_core.files.options import DESIGN_ROLES, Doubt
 from mixproj_core.files.sheet import Sheet
 from mixproj_core.study.names import Role
 
@@ -58,15 +59,15 @@ def guess_time_and_value(columns: Columns, guess: Guess) -> None:
 
 
 def _ask_for_column(columns: Columns, purpose: str, candidates: Sequence[int]) -> Doubt:
-    request = f"{columns.sheet.source}: the long form needs to know its {purpose} column; pass"
+    request = f"{columns.sheet.source}: the long form needs to know its {purpose} column"
     handles = [handle(columns.sheet, column) for column in candidates]
     if not handles:
-        return Doubt(f"{request} --{purpose} with a name or number")
-    choices = " or ".join(flag(purpose, name) for name in handles[:_MOST_COLUMNS_TO_OFFER])
-    if purpose == "value" and len(handles) > 1:
-        choices += "; give several to read them as channels"
-    likeliest = handles if purpose == "value" else handles[0]
-    return Doubt(f"{request} {choices}", **{purpose: likeliest})
+        return Doubt(f"{request}; give its name or number with --{purpose}")
+    if purpose == "time":
+        times = any_of([suggest(time=name) for name in handles[:_MOST_COLUMNS_TO_OFFER]])
+        return Doubt(f"{request}; pass {times}", times)
+    values = suggest(value=handles)
+    return Doubt(f"{request}; pass {values} to read them as channels, or some of these", values)
 
 
 def _possible_times(columns: Columns) -> list[int]:
@@ -226,11 +227,12 @@ def _guess_order(columns: Columns, guess: Guess, curves: Integers, slots: Intege
     """Tell trials apart by the order of their rows, when no label is left to do so."""
     n_repeats = _count_repeats(curves, slots)
     if n_repeats and not columns.of("id", "subject"):
+        in_order = suggest(in_order=True)
         raise Doubt(
             f"{columns.sheet.source}: no column says which rows belong to one curve. Rows from "
             "different individuals at each time are not curves. If the first row at each time is "
-            f"one curve, the second another and so on, pass {flags(in_order=True)}",
-            in_order=True,
+            f"one curve, the second another and so on, pass {in_order}",
+            in_order,
         )
     if n_repeats < _FEWEST_REPEATS_OF_TRIALS * len(slots):
         return
@@ -256,7 +258,12 @@ def _guess_values(columns: Columns, guess: Guess, points: Integers) -> None:
     ]
     if len(values) > 1:
         first_row_of_point = first_rows(points)[points]
-        values = [column for column in values if not is_constant(sheet, column, first_row_of_point)]
+        do_times_repeat = count(points) < len(points)
+        values = [
+            column
+            for column in values
+            if not (do_times_repeat and is_constant(sheet, column, first_row_of_point))
+        ]
     if len(values) != 1:
         raise _ask_for_column(columns, "value", values)
     guess.assign(columns, values, "value", "no other number changes along a curve")

@@ -6,7 +6,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from mixproj_core._common.wording import flag, listed, listed_names
+from mixproj_core._common.advice import Message, any_of, suggest
+from mixproj_core._common.wording import listed, listed_names
 from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.layouts.naming import handle, title
 from mixproj_core.files.layouts.wide import named_span, with_blocks_numbered
@@ -20,7 +21,7 @@ from mixproj_core.study.patterns import is_sideways
 from mixproj_core.study.point_labels import in_series, kind_of
 
 from .guess import Guess
-from .layout import ask_for_layout
+from .layout import ask_for_layout, offer_layout
 from .long_form import repeats_like_times
 from .signs import headings_of, is_text
 
@@ -98,12 +99,11 @@ def _kind_outside_series(
 
 def _ask_about_unnamed_column(sheet: Sheet, column: int) -> Doubt:
     first_filled_row = int(sheet.empty(slice(None), column).argmin())
-    name = handle(sheet, column)
-    _, column_word = sheet.words
+    ignore = suggest(ignore=[handle(sheet, column)])
     return Doubt(
         f"{sheet.place(first_filled_row, column)}: a value with no label in the header; pass "
-        f"{flag('ignore', name)} to set that {column_word} aside",
-        ignore=[name],
+        f"{ignore} to set that {sheet.column_word} aside",
+        ignore,
     )
 
 
@@ -183,8 +183,9 @@ def _check_numeric_columns(columns: Columns, guess: Guess, kept: set[int]) -> No
     if far and not split_channels(with_blocks_numbered(columns.names(columns.free()))):
         _, column_word = sheet.words
         shown = [sheet.column_name(column).removeprefix(f"{column_word} ") for column in far]
-        advice = flag("ignore", *(handle(sheet, column) for column in far))
-        guess.warnings.append(f"{unlike_the_others(shown)}; if no point, pass {advice}")
+        ignore = suggest(ignore=[handle(sheet, column) for column in far])
+        warning = f"{unlike_the_others(shown)}; if no point, pass {ignore}"
+        guess.warnings.append(Message(warning, ignore))
 
 
 def _set_aside_as_labels(columns: Columns, guess: Guess, apart: list[int]) -> None:
@@ -193,10 +194,9 @@ def _set_aside_as_labels(columns: Columns, guess: Guess, apart: list[int]) -> No
     guess.assign(columns, apart, "labels", reason)
     handles = [handle(sheet, column) for column in apart]
     shown = listed_names((title(sheet, column) for column in apart), _MOST_COLUMNS_TO_LIST)
-    guess.warnings.append(
-        f"set aside as {reason}: {shown}; pass {flag('ignore', *handles)} to agree, or "
-        f"{flag('keep', *handles)} to disagree"
-    )
+    ignore, keep = suggest(ignore=handles), suggest(keep=handles)
+    warning = f"set aside as {reason}: {shown}; pass {ignore} to agree, or {keep} to disagree"
+    guess.warnings.append(Message(warning, ignore, keep))
 
 
 def _ask_if_points(columns: Columns, guess: Guess, odd: list[int], reason: str) -> Doubt:
@@ -205,16 +205,17 @@ def _ask_if_points(columns: Columns, guess: Guess, odd: list[int], reason: str) 
     open_roles = []
     if len(odd) == 1:
         open_roles = [role for role in ("id", "group") if not columns.roles[role]]
-    choices = " or ".join(flag(option, *handles) for option in (*open_roles, "ignore"))
+    choices = any_of([suggest(**{option: handles}) for option in ("labels", *open_roles, "ignore")])
+    keep = suggest(keep=handles)
     shown = listed([sheet.column_name(column) for column in odd], _MOST_COLUMNS_TO_LIST)
     message = (
         f"{sheet.source}: {shown} {reason}; pass {choices} if not part of the curves, or "
-        f"{flag('keep', *handles)} if so"
+        f"{keep} if so"
     )
     may_be_sideways = guess.given.layout is None and not columns.roles["group"]
     if may_be_sideways:
         message += "; see also --layout"
-    return Doubt(message, ignore=handles)
+    return Doubt(message, choices, keep)
 
 
 def _check_for_unnamed_time(columns: Columns, guess: Guess, column: int) -> None:
@@ -225,11 +226,12 @@ def _check_for_unnamed_time(columns: Columns, guess: Guess, column: int) -> None
     names = columns.names(columns.free())
     are_named_measurements = all(names) and not in_series(names)
     if are_named_measurements and repeats_like_times(sheet, column):
-        name = handle(sheet, column)
+        time, rows = suggest(time=handle(sheet, column)), offer_layout("rows")
         raise Doubt(
             f"{sheet.source}: {sheet.column_name(column)} repeats as the times of long form do; "
-            f"pass {flag('time', name)} if it holds them, or --layout rows if each row is a curve",
-            time=name,
+            f"pass {time} if it holds them, or {rows}",
+            time,
+            rows,
         )
 
 
@@ -252,9 +254,11 @@ def guess_header_channels(columns: Columns, guess: Guess) -> None:
     )
     if has_several_series and not guess.given.keep:
         first_series = [label for label in labels if kind_of(label) == kind_of(labels[0])]
-        span = f"{first_series[0]}:{first_series[-1]}"
-        guess.warnings.append(
+        keep = suggest(keep=[handle(columns.sheet, points[0])])
+        only_first = suggest(points=f"{first_series[0]}:{first_series[-1]}")
+        warning = (
             f"the headers of {columns.sheet.source} form {len(series_lengths)} series with "
-            "different points, which were joined into one curve; to take one, pass "
-            f"{flag('points', span)}"
+            f"different points, which were joined into one curve; pass {keep} to agree, or "
+            f"{only_first} to take one series"
         )
+        guess.warnings.append(Message(warning, keep, only_first))

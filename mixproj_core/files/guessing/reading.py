@@ -141,7 +141,7 @@ def _guess_columns_without_odd_rows(
 
 
 def _drops_something(decision: Decision) -> bool:
-    return any(name.startswith("drop") for name in decision.options)
+    return any(name.startswith("drop") or name == "axis" for name in decision.options)
 
 
 def _guess_columns(sheet: Sheet, guess: Guess, setting: Setting) -> tuple[Columns, LabelKinds]:
@@ -182,6 +182,6 @@ def _guess_id_of_export(sheet: Sheet, columns: Columns, guess: Guess) -> None:
     """Name the curves of an instrument's export by their trials, if nothing else names them."""
     if sheet.facts or columns.roles["id"]:
         return
-    trial = look_up(columns.sheet, "trial", "id")
-    if trial is not None:
-        guess.assign(columns, [trial], "id", "it names the curves")
+    names = (look_up(columns.sheet, name, "id") for name in ("element", "trial"))
+    ids = [column for column in names if column is not None]
+    guess.assign(columns, ids[:1], "id", "it names the curves")

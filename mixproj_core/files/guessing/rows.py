@@ -1,13 +1,15 @@
 """Guess which rows are not curves: remarks, a footer, further headers and a second axis."""
 
+import re
 from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, any_of, suggest
 from mixproj_core._common.types import Mask
 from mixproj_core._common.wording import quoted
 from mixproj_core.files.layouts.columns import Columns
-from mixproj_core.files.options import Doubt, ReadOptions, flags
+from mixproj_core.files.options import Doubt, ReadOptions
 from mixproj_core.files.sheet import NO_TEXT, Sheet
 from mixproj_core.study.checks.odd_rows import is_second_axis
 from mixproj_core.study.names import Role, label_key, role_of
@@ -23,6 +25,8 @@ _FEWEST_WORDS_IN_A_REMARK = 3
 _MOST_WORD_ROWS = 4  # under a header
 _FEWEST_ROWS_FOR_A_SECOND_AXIS = 4
 _FEWEST_POINTS_IN_A_SECOND_AXIS = 3
+# As MATLAB, R, pandas, Excel and others name them.
+_PLACEHOLDER = re.compile(r"(var|v|x|col|column|field|unnamed|\.\.\.)[\W_]*\d+", re.IGNORECASE)
 
 
 def guess_end(sheet: Sheet, guess: Guess) -> None:
@@ -64,11 +68,20 @@ def _rows_after_rare_blank_lines(sheet: Sheet, options: ReadOptions) -> list[int
 
 
 def _ask_about_second_table(sheet: Sheet, row: int) -> Doubt:
-    lines = list(range(sheet.row_numbers[row], sheet.row_numbers[-1] + 1))
+    start = int(sheet.row_numbers[row])
+    without_first = suggest(drop_rows=list(range(sheet.row_numbers[0], start)))
+    without_second = suggest(drop_rows=list(range(start, sheet.row_numbers[-1] + 1)))
+    offers = [
+        Message(f"{without_second} to read only the first", without_second),
+        Message(f"{without_first} to read only the second", without_first),
+    ]
+    n_numbers_by_row = np.count_nonzero(~np.isnan(sheet.numbers), axis=1)
+    if n_numbers_by_row[row:].sum() > n_numbers_by_row[:row].sum():
+        offers.reverse()
+    tables = any_of(offers, ", or ")
     return Doubt(
-        f"{sheet.source}: another table seems to start at {sheet.row_name(row)}; pass "
-        f"{flags(drop_rows=lines)} to read only the first",
-        drop_rows=lines,
+        f"{sheet.source}: another table seems to start at {sheet.row_name(row)}; pass {tables}",
+        tables,
     )
 
 
@@ -134,10 +147,12 @@ def _guess_text_beside_curves(body: Sheet, guess: Guess, gaps: frozenset[str]) -
         cells = body.only_columns(np.flatnonzero(is_numeric).tolist()).row_text(row)
         repeats_a_few_labels = all(cells) and 1 < len(set(cells)) < HALF * len(cells)
         if repeats_a_few_labels:
-            guess.warnings.append(
+            long, columns = suggest(layout="long"), suggest(layout="columns")
+            warning = (
                 f"{body.source}, {body.row_name(row)} holds labels, and was set aside; "
-                "pass --layout long if they tell curves apart, or else --layout columns"
+                f"pass {long} if they tell curves apart, or else {columns}"
             )
+            guess.warnings.append(Message(warning, long, columns))
 
 
 def count_word_rows(sheet: Sheet, gaps: frozenset[str]) -> int:
@@ -166,9 +181,24 @@ def guess_second_axis(columns: Columns, guess: Guess) -> None:
     if is_kept or is_too_small:
         return
     is_row_of_times = role_of(label) == Role.TIME and monotone_rows(values[0])
-    if is_second_axis(values[0], values[1:]) or is_row_of_times:
-        guess.drop_rows(sheet, slice(1), "a second axis")
-        guess.warnings.append(
-            f"{sheet.source}, {sheet.row_name(0)} ({quoted(label)}) runs like a second axis, and "
-            "was set aside"
-        )
+    if not (is_second_axis(values[0], values[1:]) or is_row_of_times):
+        return
+    number = int(sheet.row_numbers[0])
+    has_one_header = (guess.options.header_rows or 1) == 1 and guess.options.axis is None
+    if has_one_header and _are_placeholders(columns.names(columns.free())):
+        guess.decide("it runs like an axis, and the header only numbers the points", axis=number)
+        return
+    guess.drop_rows(sheet, slice(1), "a second axis")
+    warning = (
+        f"{sheet.source}, {sheet.row_name(0)} ({quoted(label)}) runs like a second axis, and was "
+        "set aside"
+    )
+    if has_one_header:
+        axis = suggest(axis=number)
+        warning = Message(f"{warning}; to label the points by it, pass {axis}", axis)
+    guess.warnings.append(warning)
+
+
+def _are_placeholders(names: list[str]) -> bool:
+    """Return whether most names are those that a program gives to columns that have none."""
+    return sum(bool(_PLACEHOLDER.fullmatch(name)) for name in names) > HALF * len(names)

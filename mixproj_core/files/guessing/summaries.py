@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, suggest
 from mixproj_core._common.types import Floats, Integers, Mask
-from mixproj_core._common.wording import flag, listed_names, quoted
+from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.files.keys import count
 from mixproj_core.files.layouts.columns import Columns
 from mixproj_core.files.options import DESIGN_ROLES
@@ -72,10 +73,12 @@ def guess_summaries(
         if all_are_curves:
             continue
         if "summary" not in verdicts.values() and is_summary.any():
-            guess.warnings.append(
+            keep = suggest(keep=names)
+            warning = (
                 f"{sheet.source}: {listed_names(names)} was set aside as a summary, though its "
-                f"numbers fit none exactly; pass {flag('keep', *names)} if it is a curve"
+                f"numbers fit none exactly; pass {keep} if it is a curve"
             )
+            guess.warnings.append(Message(warning, keep))
         guess.drop_rows(sheet, is_summary, "a summary")
         return
 

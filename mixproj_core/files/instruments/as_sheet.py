@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import suggest
+from mixproj_core._common.flags import several
 from mixproj_core._common.wording import listed_names, quoted
-from mixproj_core.files.options import Doubt, ReadOptions, flags, matching, several
+from mixproj_core.files.options import Doubt, ReadOptions, matching
 from mixproj_core.files.sheet import Sheet, sheet_of_numbers
 from mixproj_core.limits import check_size
-from mixproj_core.study.names import label_key
+from mixproj_core.study.names import Role, label_key, role_of
 
 from .recording import Export, Recording
 
@@ -57,8 +59,11 @@ def export_sheet(source: str, kind: str, export: Export, options: ReadOptions) -
         units=units,
     ).with_labels(labels, recording_of_row)
     stated: dict[str, Any] = {"time": "time", "layout": "trial"}
-    if "trial" in labels:
-        stated |= {"layout": "long", "labels": list(labels)}
+    if "trial" in labels or len(recordings) > 1:
+        stated |= {
+            "layout": "long",
+            "labels": [name for name in labels if role_of(name) != Role.GROUP],
+        }
     return replace(sheet, stated=stated, is_export=True)
 
 
@@ -80,10 +85,11 @@ def _chosen_section(source: str, export: Export, options: ReadOptions) -> list[R
     if len(candidates) == 1:
         return export.sections[candidates[0]]
     likeliest = _likeliest(candidates or titles)
+    section = suggest(sheet=likeliest, instead_of=["sheet"])
     raise Doubt(
-        f"{source}: its sections are {listed_names(titles)}; pass {flags(sheet=likeliest)} to read "
+        f"{source}: its sections are {listed_names(titles)}; pass {section} to read "
         f"{quoted(likeliest)}, or name another",
-        sheet=likeliest,
+        section,
     )
 
 

@@ -10,7 +10,7 @@ import re
 import numpy as np
 
 from mixproj_core._common.types import Floats, Integers
-from mixproj_core.study.numbers import is_number
+from mixproj_core.study.numbers import is_number, parse_number
 
 from .recording import Export, Recording, cells_of, distinct, export_of, fault, is_blank, parse_body
 
@@ -34,7 +34,8 @@ def recognises(head: list[str]) -> bool:
     across = first_row[1:]
     down = [line.partition("\t")[0].strip('" ') for line in head[1:] if not is_blank(line)]
     times, names = (across, down) if is_number(across[0]) else (down, across)
-    if not _are_electrodes([name.upper() for name in names]):
+    are_numbered = times is across and _are_numbered_under_an_epoch(names, times)
+    if not are_numbered and not _are_electrodes([name.upper() for name in names]):
         return False
     # The head may end inside its last cell, and a table of several subjects repeats its labels.
     whole_times = times[:-1]
@@ -44,6 +45,15 @@ def recognises(head: list[str]) -> bool:
         and len(set(whole_times)) == len(whole_times)
         and len(set(whole_names)) == len(whole_names)
     )
+
+
+def _are_numbered_under_an_epoch(names: list[str], times: list[str]) -> bool:
+    """Return whether rows count from 1 under times that start before the event.
+
+    Wavelengths may stand above rows that count time, but no wavelength is negative.
+    """
+    count_from_one = names == [str(number) for number in range(1, len(names) + 1)]
+    return bool(names) and count_from_one and parse_number(times[0], ".") < 0
 
 
 def _are_electrodes(names: list[str]) -> bool:

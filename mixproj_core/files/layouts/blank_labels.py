@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from mixproj_core._common.advice import suggest
 from mixproj_core._common.types import Integers, Mask
 from mixproj_core.files.keys import count, crossed, ranks
-from mixproj_core.files.options import Doubt, flags
+from mixproj_core.files.options import Doubt
 
 from .columns import Columns
 from .naming import handle, levels
@@ -33,11 +34,8 @@ def refuse_blank_that_splits_a_curve(
         problem = f"{sheet.fault(rows[0], column)}, though other rows of its curve have a value"
         if rows[0] == 0 or not _follows_a_value(rows[0], crossed(*others)):
             raise ValueError(f"{problem}; fill it in")
-        ditto = [handle(sheet, column)]
-        raise Doubt(
-            f"{problem}; fill it in, or pass {flags(ditto=ditto)} if it repeats the one above",
-            ditto=ditto,
-        )
+        ditto = suggest(ditto=[handle(sheet, column)])
+        raise Doubt(f"{problem}; fill it in, or pass {ditto} if it repeats the one above", ditto)
 
 
 def _are_split(curve_of_row: Integers, is_blank: Mask, slot_of_row: Integers) -> Mask:

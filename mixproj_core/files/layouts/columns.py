@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import FILLING_ASSUMES, Message, suggest
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import listed, listed_names, quoted
 from mixproj_core.files.keys import crossed, first_rows, in_order_met
@@ -18,7 +19,6 @@ from mixproj_core.files.options import (
     NothingLeft,
     ReadOptions,
     conditions_of,
-    flags,
     matching,
 )
 from mixproj_core.files.sheet import ADDED, UNCOMPUTED, Sheet, name_in
@@ -96,7 +96,24 @@ class Columns:
 
     def _claim_columns_of(self, option: str) -> None:
         for wanted in self.options.columns_of(option):
-            self.claim(find(self.sheet, wanted, option), option)
+            try:
+                column = find(self.sheet, wanted, option)
+            except ValueError as absent:
+                raise self._offering_values_as_levels(absent, wanted, option) from None
+            self.claim(column, option)
+
+    def _offering_values_as_levels(
+        self, absent: ValueError, name: Column, option: str
+    ) -> ValueError:
+        """Add to the error on an absent column that several columns of values may be its levels."""
+        could_be_factor = option in ("group", "labels", "baseline") and not str(name).isdigit()
+        values = self.options.columns_of("value")
+        if not could_be_factor or len(values) < 2 or self.options.value_as is not None:
+            return absent
+        as_levels = suggest(value_as=name)
+        return Doubt(
+            f"{absent}. If {listed_names(values)} are its levels, pass {as_levels}", as_levels
+        )
 
     def claim(self, column: int, purpose: str) -> None:
         """Give a column a purpose, which must be able to stand beside any that it has."""
@@ -239,15 +256,13 @@ class Columns:
             row = int(first_rows(keys)[key])
             problem = cells.fault(row, 0).replace("missing value", "missing label")
             if label.isalpha() and column in self.of("group", "strata", "baseline"):
-                declaration = levels_text(handle(self.sheet, column), labels)
-                problem += f"; if it is a level, pass {flags(levels=declaration)}"
+                declare = suggest(levels=levels_text(handle(self.sheet, column), labels))
+                raise ValueError(Message(f"{problem}; if it is a level, pass {declare}", declare))
             may_be_ditto = label == "" and row > 0
             if not may_be_ditto:
                 raise ValueError(problem)
-            ditto = [handle(self.sheet, column)]
-            raise Doubt(
-                f"{problem}; pass {flags(ditto=ditto)} if it repeats the one above", ditto=ditto
-            )
+            ditto = suggest(ditto=[handle(self.sheet, column)])
+            raise Doubt(f"{problem}; pass {ditto} if it repeats the one above", ditto)
 
     def read_values(self, columns: Sequence[int]) -> Floats:
         """Return the numbers in these columns, with NaN for a gap, and record the first gap.
@@ -272,14 +287,17 @@ class Columns:
         fault = self.sheet.fault(row, column)
         text = self.sheet.text(row, column)
         if row == 0 and not has_header:
-            return ValueError(f"{fault}; pass --header if this is the header")
+            header = suggest(header=True)
+            return ValueError(Message(f"{fault}; pass {header} if this is the header", header))
         is_spoilt_number = text == UNCOMPUTED or any(map(str.isdigit, text))
         if is_spoilt_number:
             return ValueError(fault)
-        cure: dict[str, Any] = {"missing": [text]}
-        if self.options.regrid is None and not self.options.fill:
-            cure["fill"] = True
-        return Doubt(f"{fault}; if it marks a gap, pass {flags(**cure)}", **cure)
+        if self.options.regrid is not None or self.options.fill:
+            cure = suggest(missing=[text])
+        else:
+            with_filling = suggest(missing=[text], fill=True)
+            cure = Message(f"{with_filling}, {FILLING_ASSUMES}", with_filling)
+        return Doubt(f"{fault}; if it marks a gap, pass {cure}", cure)
 
 
 def _first_cell(chosen: Mask, columns: Sequence[int]) -> tuple[int, int]:

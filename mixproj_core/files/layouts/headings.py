@@ -4,11 +4,16 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
+
 from mixproj_core.files.options import WIDE_LAYOUTS, ReadOptions
-from mixproj_core.files.sheet import Heading, Sheet
+from mixproj_core.files.sheet import Heading, Sheet, number_text
+from mixproj_core.study.names import label_key
+from mixproj_core.study.point_labels import in_series, unit_in
 
 # Anything in brackets, or a common unit, perhaps with a prefix and more factors, as in Nm/kg.
 _UNIT = re.compile(r"[(\[].*[)\]]|deg(rees)?|rad|°|%|[kmcµμu]?(m|s|V|N|Nm|W|g|Hz)([/.*].*)?")
+_NO_UNIT = ("", "-", "\N{EN DASH}", "(-)", "[-]", "()", "[]")
 
 
 def with_headings(sheet: Sheet, options: ReadOptions) -> Sheet:
@@ -16,18 +21,39 @@ def with_headings(sheet: Sheet, options: ReadOptions) -> Sheet:
     if sheet.headings is not None:
         return sheet
     n_header_rows = options.header_rows or (1 if options.header else 0)
+    if options.axis is not None and (n_header_rows > 1 or options.layout not in WIDE_LAYOUTS):
+        raise ValueError("--axis needs curves in rows or in columns, and a header of one line")
     if n_header_rows >= len(sheet):
         raise ValueError(f"{sheet.source}: has a header but no curves")
     header = [sheet.row_text(row) for row in range(n_header_rows)]
     body = sheet.only_rows(slice(n_header_rows, None))
-    if n_header_rows == 0:
-        return replace(body, headings=[""] * sheet.width)
-    if n_header_rows == 1:
-        return replace(body, headings=header[0])
+    if n_header_rows <= 1:
+        headed = replace(body, headings=header[0] if header else [""] * sheet.width)
+        return headed if options.axis is None else _with_axis_as_headings(headed, options)
     if options.layout in WIDE_LAYOUTS:
         return replace(body, headings=stacked_headings(header))
     names, units = _names_and_units(header)
     return replace(body, headings=names, units={**sheet.units, **units})
+
+
+def _with_axis_as_headings(sheet: Sheet, options: ReadOptions) -> Sheet:
+    """Label the points by the row that `--axis` names. Other columns keep their headings."""
+    is_axis = sheet.row_numbers == options.axis
+    if not is_axis.any():
+        raise ValueError(f"{sheet.source}: no {sheet.row_word} {options.axis} is left for --axis")
+    row = int(is_axis.argmax())
+    headings = list(sheet.headings or ())
+    is_in_series = in_series(headings) or [True] * sheet.width
+    named = set(map(label_key, options.named_columns))
+    for column in np.flatnonzero(~np.isnan(sheet.numbers[row]) & is_in_series).tolist():
+        if label_key(headings[column]) not in named:
+            headings[column] = number_text(float(sheet.numbers[row, column]))
+    return replace(
+        sheet.only_rows(~is_axis),
+        headings=headings,
+        units={**sheet.units, "": unit} if (unit := unit_in(sheet.text(row, 0))) else sheet.units,
+        notes=(*sheet.notes, f"the points are labelled by {sheet.row_name(row)}"),
+    )
 
 
 def stacked_headings(rows: list[list[str]]) -> list[Heading]:
@@ -80,7 +106,7 @@ def _names_and_units(rows: list[list[str]]) -> tuple[list[str], dict[str, str]]:
     units = [""] * len(names)
     for row in further_rows:
         if _is_row_of_units(row):
-            units = [cell.strip("()[]") for cell in row]
+            units = ["" if cell in _NO_UNIT else cell.strip("()[]") for cell in row]
         elif not _tell_columns_apart(names):
             above = _filled_rightwards(names)
             names = [f"{name} {cell}".strip() for name, cell in zip(above, row, strict=True)]
@@ -88,7 +114,7 @@ def _names_and_units(rows: list[list[str]]) -> tuple[list[str], dict[str, str]]:
 
 
 def _is_row_of_units(row: list[str]) -> bool:
-    filled = [cell for cell in row if cell]
+    filled = [cell for cell in row if cell not in _NO_UNIT]
     units = [cell for cell in filled if _UNIT.fullmatch(cell)]
     return len(units) > len(filled) / 2
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from mixproj_core._common.advice import Message, suggest
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import listed, listed_names, quoted
-from mixproj_core.files.options import DESIGN_ROLES, ROLES, flags
+from mixproj_core.files.options import DESIGN_ROLES, ROLES
 from mixproj_core.files.sheet import Sheet, number_text
 from mixproj_core.files.table import Table
 from mixproj_core.study.containers.curves import Curves
@@ -61,6 +62,7 @@ def labelled_table(
             name for column, name in titles.items() if _is_as_written(columns, column)
         },
         decimal=columns.options.decimal,
+        is_export=sheet.is_export,
     )
 
 
@@ -82,16 +84,18 @@ def _declared_texts(columns: Columns, column: int, rows: Integers) -> list[str]:
     texts = sheet.column_text(column, rows)
     for label in dict.fromkeys(texts):
         if not columns.is_declared(column, label) and label.casefold() not in columns.gaps:
-            raise ValueError(
+            leave_out = _flag_to_leave_out(sheet, column, label)
+            problem = (
                 f"{sheet.place(rows[texts.index(label)], column)}: {quoted(label)} is not among "
                 f"the levels that --levels lists, {listed_names(sheet.declared(column))}; add it, "
-                f"or pass {_flag_to_leave_out(sheet, column, label)}"
+                f"or pass {leave_out}"
             )
+            raise ValueError(Message(problem, leave_out))
     return texts
 
 
-def _flag_to_leave_out(sheet: Sheet, column: int, label: str) -> str:
-    return flags(where=f"{handle(sheet, column)}!={label}")
+def _flag_to_leave_out(sheet: Sheet, column: int, label: str) -> Message:
+    return suggest(where=f"{handle(sheet, column)}!={label}")
 
 
 def _covariate_texts(columns: Columns, column: int, rows: Integers) -> list[str]:
@@ -103,10 +107,13 @@ def _covariate_texts(columns: Columns, column: int, rows: Integers) -> list[str]
     gaps = columns.gaps - {"-"}  # a dash may be a level, as + and - are
     for row, text in zip(rows, texts, strict=True):
         if text.casefold() in gaps:
-            raise ValueError(
-                f"{sheet.fault(row, column)}, in a covariate; fill it in, or pass "
-                f"{_flag_to_leave_out(sheet, column, text)} to leave those curves out"
-            )
+            problem = f"{sheet.fault(row, column)}, in a covariate"
+            n_lacking = texts.count(text)
+            if n_lacking > len(texts) / 2:
+                raise ValueError(f"{problem} that most curves lack; fill it in, or do without it")
+            leave_out = _flag_to_leave_out(sheet, column, text)
+            cure = f"pass {leave_out} to leave out those curves ({n_lacking:,} of {len(texts):,})"
+            raise ValueError(Message(f"{problem}; fill it in, or {cure}", leave_out))
     return texts
 
 

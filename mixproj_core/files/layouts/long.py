@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mixproj_core._common.flags import several
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import quoted
 from mixproj_core.files.keys import count, crossed, first_rows, in_order_met, ranks, turns
-from mixproj_core.files.options import DESIGN_ROLES, ReadOptions, several
+from mixproj_core.files.options import DESIGN_ROLES, ReadOptions
 from mixproj_core.files.sheet import Sheet
 from mixproj_core.files.table import Table
 from mixproj_core.study.containers.curves import Curves
@@ -20,6 +21,7 @@ from .labelling import labelled_table
 from .naming import title
 from .pivoting import Shape, pivot
 from .times import read_times
+from .varying_labels import label_that_cuts_curves
 
 # In long form, rows belong to one curve if they agree in the columns of all these options.
 _NAMING_A_CURVE = ("group", "id", "subject", "cluster", "item", "strata", "baseline", "labels")
@@ -64,7 +66,10 @@ def read_long(columns: Columns, classes: Sequence[Any] | None) -> Table:
     cell_of_row = curve_of_row * np.int64(shape.n_points * shape.n_channels) + slot_of_row
     pivot(table, columns, values, cell_of_row, shape)
     if table.ragged is not None:
-        refuse_blank_that_splits_a_curve(columns, columns.of(*_NAMING_A_CURVE), slot_of_row)
+        naming_columns = columns.of(*_NAMING_A_CURVE)
+        refuse_blank_that_splits_a_curve(columns, naming_columns, slot_of_row)
+        cause_of_gaps = label_that_cuts_curves(columns, naming_columns, slot_of_row)
+        table.first_gap = cause_of_gaps or table.first_gap
     return table
 
 
@@ -193,4 +198,7 @@ def _name_channels(columns: Columns, curves: Curves, row_channels: list[str]) ->
         titles = [title(sheet, column) for column in value_columns]
         names = [f"{outer} {inner}".strip() for outer in row_channels for inner in titles]
     curves.channels = None if names == [""] else tuple(names)
-    curves.units = {name: sheet.units[name] for name in names if name in sheet.units}
+    # A lone channel without a name has its unit under "".
+    unit_of_column = [sheet.units.get(title(sheet, column)) for column in value_columns]
+    units = zip(names, unit_of_column * len(row_channels), strict=True)
+    curves.units = {name: unit for name, unit in units if unit}

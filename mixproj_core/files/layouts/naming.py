@@ -99,9 +99,8 @@ def find(sheet: Sheet, wanted: Column, option: str) -> int:
         hint = f"give a number from 1 to {sheet.column_numbers.max()}"
     if option in ROLES and not sheet.joined:
         hint += "; if another table has it, add that with --join"
-    raise ValueError(
-        f"{sheet.source}: no {sheet.column_word} {quoted(wanted)} for --{option}; {hint}"
-    )
+    purpose = "" if option == "labels" else f" for --{option}"  # a model's columns are labels too
+    raise ValueError(f"{sheet.source}: no {sheet.column_word} {quoted(wanted)}{purpose}; {hint}")
 
 
 def _has_unique_name(sheet: Sheet, column: int) -> bool:

@@ -67,8 +67,8 @@ def _refuse_repeated_cell(
     curve, point = shape.curve_and_point(cells[repeats[0]])
     if table.layout == "trial":
         hint = (
-            "times repeat, so this is not one trial; pass --layout if each file holds several "
-            "curves"
+            "times repeat, so this is not one trial; if each file holds several curves, say how "
+            "with --layout"
         )
     else:
         hint = "each curve needs labels of its own"

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mixproj_core._common.advice import suggest
 from mixproj_core._common.types import Mask
 from mixproj_core._common.wording import listed, listed_names, quoted
 from mixproj_core.files.keys import first_rows
@@ -13,7 +14,7 @@ from mixproj_core.files.sheet import Sheet, name_in
 from mixproj_core.study.names import label_key, names_a_file
 
 from .headings import with_headings
-from .naming import find, levels, rows_holding, title
+from .naming import find, levels, look_up, rows_holding, title
 
 DITTO_MARKS = ("", "-", '"', "''", "〃")
 
@@ -68,19 +69,31 @@ def _empty_columns(sheet: Sheet) -> Mask:
 def with_all_labels(sheet: Sheet, options: ReadOptions) -> Sheet:
     """Return the sheet with its ditto marks filled in, and with the labels that it lacks.
 
-    Columns are added for its `facts`, for the parts of the names that `--split` gives, and for
-    the table that `--join` gives, in that order, since each may need those before.
+    Columns are added for its `facts`, for the factor that `--value-as` names, for the parts of the
+    names that `--split` gives, and for the table that `--join` gives, in that order, since each
+    may need those before.
     """
     for wanted in options.ditto:
         sheet = _with_dittos_filled(sheet, find(sheet, wanted, "ditto"))
     if sheet.facts:
         labels = {name: [text] for name, text in sheet.facts.items()}
         sheet = sheet.with_labels(labels, keys=np.zeros(len(sheet), int))
+    if options.value_as is not None:
+        sheet = _with_room_for_levels(sheet, options.value_as)
     if options.split is not None:
         sheet = _with_name_parts(sheet, find(sheet, options.split, "split"))
     if sheet.joined is not None and options.join_on is not None:
         sheet = _with_joined(sheet, sheet.joined, options)
     return with_declared_levels(sheet, options)
+
+
+def _with_room_for_levels(sheet: Sheet, name: str) -> Sheet:
+    """Add a column that roles can name. It gets its labels once the values have been read."""
+    if look_up(sheet, name, "value-as") is not None:
+        raise ValueError(
+            f"{sheet.source}: --value-as needs a new name, and {quoted(name)} is taken"
+        )
+    return sheet.with_labels({name: ["level"]}, keys=np.zeros(len(sheet), int))
 
 
 def with_declared_levels(sheet: Sheet, options: ReadOptions) -> Sheet:
@@ -188,11 +201,8 @@ def _rows_by_id(sheet: Sheet, id_column: int) -> dict[str, int]:
 
 
 def _ask_about_absent_ids(other: Sheet, id_name: str, absent: list[str], n_ids: int) -> Doubt:
-    conditions = [f"{id_name}!={label}" for label in absent]
-    message = (
-        f"{other.source} has no row for {listed_names(absent)}; add them, or leave each out "
-        f"as with --where {quoted(conditions[0])}"
-    )
-    if len(absent) < n_ids / 2:
-        return Doubt(message, where=conditions)
-    return Doubt(message)  # to leave out half or more is no likely cure
+    problem = f"{other.source} has no row for {listed_names(absent)}; add them"
+    if len(absent) >= n_ids / 2:  # to leave out so many is no likely cure
+        return Doubt(f"{problem}, or see if --join-on names the right columns")
+    leave_out = suggest(where=[f"{id_name}!={label}" for label in absent])
+    return Doubt(f"{problem}, or pass {leave_out} to leave them out", leave_out)

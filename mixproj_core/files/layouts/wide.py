@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mixproj_core._common.flags import several
 from mixproj_core._common.types import Integers
-from mixproj_core.files.options import several
 from mixproj_core.files.table import Table
 from mixproj_core.study.containers.curves import Curves
 from mixproj_core.study.header_channels import split_channels
@@ -133,7 +133,7 @@ def _arrange_points(columns: Columns, span: Any) -> tuple[Curves, Integers]:
         curves.points = labels
     if sheet.is_turned and 0 in columns.purposes:  # the corner cell then names the axis
         [corner] = columns.names([0])
-        curves.unit = unit_in(corner)
+        curves.unit = curves.unit or unit_in(corner)
 
     if span is not None:
         if curves.points is None:

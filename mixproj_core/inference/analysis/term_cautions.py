@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.types import Floats, Integers
 from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.design.cells import cell_in_words
@@ -94,11 +95,13 @@ def _unequal_ranges(design: Factorial, study: Study, name: str) -> Iterator[str]
         return
     if _ranges_differ(design, name, spread) or _slopes_go_with_ranges(design, name, spread):
         noun = design.owner_noun(depth)
-        model = formula.text_replacing(name, formula.written(name, MEAN_SLOPE_MARK))
-        yield (
+        own_slopes = formula.written(name, MEAN_SLOPE_MARK)
+        model = model_advice(study, formula.text_replacing(name, own_slopes))
+        yield Message(
             f"{quoted(formula.columns[name])} ranges more widely in some {noun}s than in others, "
             f"and those weigh more in its slope. For the mean of the {noun}s' own slopes, use "
-            f"{model_advice(study, model)}"
+            f"{model}",
+            model,
         )
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mixproj_core._common import options
+from mixproj_core._common.advice import Message
 from mixproj_core._common.problems import warn_caller
 from mixproj_core._common.types import Seed
 from mixproj_core._common.wording import quoted
@@ -220,6 +221,6 @@ def anova_result(
         preparation=(*study.preparation, *preparation_of(design, len(missing_cells))),
         account=study.account,
         warnings=(*study.warnings, *warnings, *resolution_warnings),
-        notes=tuple(f"{remark}." for remark in dict.fromkeys(remarks)),
+        notes=tuple(Message(f"{remark}.", remark) for remark in dict.fromkeys(remarks)),
         columns=column_uses(study, uses_of_columns(design), ("subjects", "clusters", "items")),
     )

@@ -1,5 +1,6 @@
 """The view of a result of `projection_test` or `adaptive_test`."""
 
+from mixproj_core._common.advice import Message, suggest
 from mixproj_core._common.options import USUAL_ALPHA
 from mixproj_core.design.cautions import CENTRED_PAIRS, UNBALANCED_STRATA
 from mixproj_core.results.comparison import Pair
@@ -30,10 +31,6 @@ _JSON_KEYS = (
     "findings",
     "largest_difference",
     "aspects",
-)
-_UNCENTRED_PAIRS = (
-    "Large differences between subjects can hide a shift from this test. Centring "
-    "(center=True or --center) removes them; choose it before you see the result."
 )
 
 
@@ -72,7 +69,12 @@ def _notes(result: Result, alpha: float) -> tuple[str, ...]:
     if result.design == "paired" and result.centered:
         return (CENTRED_PAIRS,)
     if result.design == "paired" and result.pvalue > alpha:
-        return (_UNCENTRED_PAIRS,)
+        center = suggest(center=True, instead_of=["no_center"])
+        note = (
+            "Large differences between subjects can hide a shift from this test. Centring "
+            f"(center=True or {center}) removes them; choose it before you see the result."
+        )
+        return (Message(note, center),)
     if result.design == "stratified" and not (result.centered or result.balanced):
         return (UNBALANCED_STRATA,)
     return ()

@@ -9,9 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, suggest
 from mixproj_core._common.types import Floats, Integers
-from mixproj_core._common.wording import flag, listed_names, quoted
-from mixproj_core.study.anova_hint import anova_hint, in_formula
+from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core.study.anova_hint import anova_hint, as_factor, model_of
 from mixproj_core.study.name_hints import Hint, hint_of
 from mixproj_core.study.numbers import parse_label
 from mixproj_core.study.structure import (
@@ -25,8 +26,6 @@ from mixproj_core.study.structure import (
     lies_within,
     n_levels,
     relation,
-    role_flags,
-    role_keyword,
 )
 from mixproj_core.study.study import PerCurve, codes_of
 
@@ -175,51 +174,63 @@ class GroupingJudge:
     # The words.
 
     def _cluster_warning(self, name: str, codes: Integers, holders: dict[str, Integers]) -> str:
-        cure = self._role_cure("cluster", name)
-        if self.structure.study.clusters is not None:
-            cure += " instead"
-        return (
+        if self.structure.study.clusters is None:
+            cure = self.context.role_cure("cluster", name)
+        else:
+            other = self.context.role_cure("cluster", name, instead_of=["cluster"])
+            cure = Message(f"{other} instead", other)
+        agree = self._way_to_agree(name)
+        return Message(
             f"{quoted(name)} groups the {n_levels(self._units):,} {self._noun} into "
             f"{n_levels(codes):,} sets{_within(holders)}, and the p-value holds only for "
-            f"independent {self._noun}; {cure} to make the sets the units, or "
-            f"{self._way_to_agree(name)} if sharing one cannot make curves alike"
+            f"independent {self._noun}; {cure} to make the sets the units, or {agree} if sharing "
+            "one cannot make curves alike",
+            cure,
+            agree,
         )
 
     def _item_warning(self, name: str, codes: Integers, holders: dict[str, Integers]) -> str:
-        cure = self._role_cure("item", name)
-        if not self.context.has_model:
-            cure = f"use {anova_hint(self.structure.study, item=name)}"
-        return (
+        if self.context.has_model:
+            cure = self.context.role_cure("item", name)
+        else:
+            study = self.structure.study
+            hint = anova_hint(study, model_of(study), item=name)
+            cure = Message(f"use {hint}", hint)
+        agree = self._way_to_agree(name)
+        return Message(
             f"the subjects share the {n_levels(codes):,} labels of {quoted(name)}"
             f"{_within(holders)}, so a difference may be one between those very items, and the "
-            f"p-value does not extend to others; to allow for that, {cure}, or "
-            f"{self._way_to_agree(name)} if only these matter"
+            f"p-value does not extend to others; to allow for that, {cure}, or {agree} if only "
+            "these matter",
+            cure,
+            agree,
         )
 
     def _confounded_warning(self, name: str, holders: dict[str, Integers]) -> str:
         tested = " and ".join(holders)
-        return (
+        agree = self._way_to_agree(name)
+        return Message(
             f"a level of {tested} has a single {quoted(name)} of its own, so no test can tell the "
             f"two apart: that takes at least {FEWEST_UNITS_IN_A_CELL} in each, as clusters; "
-            f"{self._way_to_agree(name)} if sharing one cannot make curves alike"
+            f"{agree} if sharing one cannot make curves alike",
+            agree,
         )
 
     def _subgroup_warning(self, name: str, codes: Integers, holders: dict[str, Integers]) -> str:
         study = self.structure.study
         levels = listed_names(dict.fromkeys(study.table[name]), _MOST_LEVELS_LISTED)
+        agree = self._way_to_agree(name)
         text = (
             f"{quoted(name)} ({levels}) divides {' and '.join(holders)} further, and its levels "
-            f"are pooled; {self._way_to_agree(name)} to agree"
+            f"are pooled; {agree} to agree"
         )
-        if can_be_crossed(self._units, codes):
-            text += f". To compare them, use {anova_hint(study, model=in_formula(name))}"
-        return text
+        if not can_be_crossed(self._units, codes):
+            return Message(text, agree)
+        hint = anova_hint(study, as_factor(study, name))
+        return Message(f"{text}. To compare them, use {hint}", agree, hint)
 
-    def _role_cure(self, role: str, name: str) -> str:
-        return f"pass {self.context.cure(role_flags(role, name), role_keyword(role, name))}"
-
-    def _way_to_agree(self, name: str) -> str:
-        return self.context.cure(f"pass {flag('ignore', name)}", "name it in read_study's ignore=")
+    def _way_to_agree(self, name: str) -> Message:
+        return self.context.cure(suggest(ignore=[name]), "name it in read_study's ignore=")
 
 
 def _holders(codes: Integers, tested: dict[str, Integers]) -> dict[str, Integers]:

@@ -3,19 +3,21 @@
 `groupings` comes first, and judges by the labels alone. What it leaves is judged by the curves.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, any_of, suggest
 from mixproj_core._common.types import Integers
-from mixproj_core._common.wording import flag, listed_names, quoted
-from mixproj_core.study.anova_hint import anova_hint, model_adding
+from mixproj_core._common.wording import listed_names, quoted
+from mixproj_core.study.anova_hint import anova_hint, model_advice, model_of
 from mixproj_core.study.name_hints import Hint, hint_of
 from mixproj_core.study.names import Role, name_channels, role_of
 from mixproj_core.study.point_labels import NUMBER_KIND, kind_of
 from mixproj_core.study.structure import (
+    FEWEST_UNITS_IN_A_CELL,
     Structure,
     can_be_crossed,
     crossed,
@@ -57,7 +59,7 @@ _FEWEST_PAIRS = 4
 _MOST_LEVELS_LISTED = 4
 
 
-class LabelWarning(str):
+class LabelWarning(Message):
     """The text of a warning about a column. It is judged again whenever the roles change."""
 
     about: tuple[str, str]  # the column and the verdict
@@ -73,8 +75,13 @@ class LabelWarning(str):
         return self.about[1]
 
 
-def _warning(column: str, verdict: str, text: str) -> LabelWarning:
-    warning = LabelWarning(text)
+def awaits_analysis(warning: str) -> bool:
+    """Return whether a warning is of a factor, and so void if the analysis turns out to use it."""
+    return isinstance(warning, LabelWarning) and warning.verdict == LIKE_A_FACTOR
+
+
+def _warning(column: str, verdict: str, text: str, *cures: str) -> LabelWarning:
+    warning = LabelWarning(text, text, *cures)
     warning.about = (column, verdict)
     return warning
 
@@ -172,7 +179,9 @@ class LabelJudge:
         label_of_unit = codes[first_rows(units)]
         n_pairs = np.count_nonzero(np.bincount(label_of_unit) > 1)
         are_numbered = all(kind_of(label) for label in set(labels))
-        if name is None or n_pairs < _FEWEST_PAIRS or not are_numbered:
+        origins = self.study.origins or ()
+        pairs_share_a_row = len(set(origins)) < len(origins)  # as under --value-as
+        if name is None or n_pairs < _FEWEST_PAIRS or not are_numbered or pairs_share_a_row:
             return None
 
         means = rows.means_of(units)
@@ -182,18 +191,19 @@ class LabelJudge:
         if role == "subject" and hint_of(group_column or "") == Hint.TRAIT:
             evidence = f"but {quoted(group_column)} can hardly change within a subject"
         elif z_score < _PAIRS_ARE_ALIKE:
-            evidence = "but the pairs are no more alike than strangers"
+            evidence = "but the pairs look no more alike than strangers"
         else:
             return None
         cure = "give them different names"
         if group_column is not None:
             in_python = f"{cure}, or pass {role_keyword(role, group_column, name)}"
-            cure = self.context.cure(f"pass {flag(role, group_column)} too", in_python)
+            crossing = role_flags(role, group_column)
+            cure = self.context.cure(Message(f"{crossing} too", crossing), in_python)
         text = (
             f"the same {quoted(name)} labels occur in several groups, so they are paired, "
             f"{evidence}; if each group numbers its own {role}s, {cure}"
         )
-        return _warning(name, PAIRS_STRANGERS, text)
+        return _warning(name, PAIRS_STRANGERS, text, cure)
 
     def _likeliest_subject(self, rows: CodedRows) -> _LikelySubject | None:
         candidates = [self._as_subject(rows, name) for name in rows.columns]
@@ -229,24 +239,26 @@ class LabelJudge:
         # A measured fact, such as age, has ties and may well go with the curves.
         are_numbers = all(kind_of(label) == NUMBER_KIND for label in set(self.study.table[name]))
         is_measured = are_numbers and _are_small(in_groups)
-        if has_id_name or ((curves_are_alike or repeats_as_trials) and not is_measured):
+        could_be_units = labels_in_each(rows.groups, codes).min() >= FEWEST_UNITS_IN_A_CELL
+        looks_so = (curves_are_alike or repeats_as_trials) and could_be_units and not is_measured
+        if has_id_name or looks_so:
             return _LikelySubject(has_id_name, curves_are_alike, is_nested, n_levels(sets), name)
         return None
 
     def _subject_warning(self, subject: _LikelySubject, n_rows: int) -> LabelWarning:
         name = subject.column
-
-        def giving_it(role: str) -> str:
-            return f"pass {self.context.cure(role_flags(role, name), role_keyword(role, name))}"
-
+        as_cluster = self.context.role_cure("cluster", name)
         if self.study.subjects is None:
             noun = "curves"
-            cure = f"if each set is one subject's trials, {giving_it('subject')}"
+            cures = [self.context.role_cure("subject", name)]
+            cure = f"if each set is one subject's trials, {cures[0]}"
             if not subject.has_id_name:
-                cure += f", and if it is a cage, a litter or the like, {giving_it('cluster')}"
+                cures.append(as_cluster)
+                cure += f", and if it is a cage, a litter or the like, {as_cluster}"
         else:
             noun = "subjects"
-            cure = f"to make the sets the units, {giving_it('cluster')}"
+            cures = [as_cluster]
+            cure = f"to make the sets the units, {as_cluster}"
         may_be_a_site = not subject.has_id_name and not subject.is_nested
         belong = "in the model" if self.context.has_model else "in strata"
         aside = f" (sites or batches belong {belong})" if may_be_a_site else ""
@@ -255,7 +267,7 @@ class LabelJudge:
             f"looks like a subject, and the p-value holds only for independent {noun}{aside}; "
             f"{cure}"
         )
-        return _warning(name, LIKE_A_SUBJECT, text)
+        return _warning(name, LIKE_A_SUBJECT, text, *cures)
 
     def _factor_or_channel_warning(
         self, rows: CodedRows, name: str, units: Integers | None
@@ -290,34 +302,34 @@ class LabelJudge:
         return self._factor_warning(name, is_within)
 
     def _channel_warning(self, name: str, what: str, is_within: bool) -> LabelWarning:
-        cure = self.context.cure(f"pass {flag('channel', name)}", "make it a third axis")
+        as_channel = self.context.cure(suggest(channel=[name]), "make it a third axis")
+        as_factor = self._factor_cure(name, is_within)
         text = (
             f"{self._with_its_levels(name)} looks like {what}, but counts as separate curves; "
-            f"for a channel, {cure}, or else {self._factor_cure(name, is_within)}"
+            f"for a channel, {as_channel}. For a factor, {as_factor}"
         )
-        return _warning(name, LIKE_A_CHANNEL, text)
+        return _warning(name, LIKE_A_CHANNEL, text, as_channel, as_factor)
 
     def _factor_warning(self, name: str, is_within: bool) -> LabelWarning:
         fate = "averaged as trials" if is_within and self.study.subjects else "pooled"
+        cure = self._factor_cure(name, is_within)
         text = (
             f"{self._with_its_levels(name)} looks like a factor: the curves differ with it, but "
-            f"its levels are {fate}; {self._factor_cure(name, is_within)}. "
-            f"To test it too, use {self._model_with(name)}"
+            f"its levels are {fate}; {cure}"
         )
-        return _warning(name, LIKE_A_FACTOR, text)
+        return _warning(name, LIKE_A_FACTOR, text, cure)
 
-    def _model_with(self, name: str) -> str:
-        """Return the command that crosses a column with the groups, or else adds it."""
-        assert self.study.groups is not None
-        study = replace(
-            self.study, covariates={**self.study.covariates, **dict.fromkeys(self.context.slopes)}
-        )
-        if self.context.has_model and not study.group_columns:
-            study = replace(study, groups=None)  # the model has no factor
-        columns = (codes_by_key(self.study.groups), self._structure.columns[name])
-        if can_be_crossed(self._structure.units, *columns):
-            return anova_hint(study, name)
-        return anova_hint(study, model=model_adding(study, name))
+    def _model_with(self, name: str) -> Message:
+        """Suggest the model that crosses a column with the groups, or else adds it."""
+        study = self.study
+        columns = [self._structure.columns[name]]
+        if study.groups is not None:
+            columns.append(codes_by_key(study.groups))
+        is_crossed = can_be_crossed(self._structure.units, *columns)
+        if self.context.model_with is not None:
+            return model_advice(study, self.context.model_with(name, is_crossed))
+        model = model_of(study, crossing=[name]) if is_crossed else model_of(study, adding=[name])
+        return anova_hint(study, model)
 
     def _could_be_strata(self, name: str) -> bool:
         """Return whether each unit has one of a column's labels, and each group shares one."""
@@ -334,18 +346,19 @@ class LabelJudge:
         levels = dict.fromkeys(self.study.table[name])
         return f"{quoted(name)} ({listed_names(levels, _MOST_LEVELS_LISTED)})"
 
-    def _factor_cure(self, name: str, is_within: bool) -> str:
-        may_have_groups = self.study.groups is None and not self.context.has_model
-        as_strata = not is_within and (may_have_groups or self._could_be_strata(name))
-        if not self.context.in_files:
-            other_way = "give it as strata" if as_strata else "take one level"
-            return f"cross it with the groups, or {other_way}"
-        if as_strata:
-            cure = f"{flag('strata', name)} to compare within it"
-        else:
-            first_level = self.study.table[name][0]
-            cure = f"{flag('where', f'{name}={first_level}')} to take one level"
-        return f"pass {cure}, or {flag('ignore', name)} to agree"
+    def _factor_cure(self, name: str, is_within: bool) -> Message:
+        """Return the ways to deal with a factor. One level alone would lose most of the curves."""
+        model = self._model_with(name)
+        cures = [Message(f"use {model} to test it too", model)]
+        if not is_within and self._could_be_strata(name):
+            strata = self.context.cure(suggest(strata=[name]), "give it as strata")
+            cures.insert(0, Message(f"{strata} to compare within it", strata))
+        if self.context.in_files:
+            agree = suggest(ignore=[name])
+            one_level = suggest(where=[f"{name}={self.study.table[name][0]}"])
+            words = f"pass {agree} to agree, or {one_level} to take one level"
+            cures.append(Message(words, agree, one_level))
+        return any_of(cures, "; or ")
 
 
 def _mostly_repeats(sets: Integers, n_groups: int) -> bool:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mixproj_core._common.wording import flag, listed, quoted
+from mixproj_core._common.advice import FILLING_ASSUMES, Message, suggest
+from mixproj_core._common.wording import listed, quoted
 from mixproj_core.study import patterns
 from mixproj_core.study.study import Study, codes_of, curve_name, rows_by_label
 
@@ -21,7 +22,7 @@ _MOST_COLUMNS_LISTED = 20
 _MOST_WHERE_FLAGS = 6
 
 
-class TrialsWarning(str):
+class TrialsWarning(Message):
     """The text of a warning that curves look like repeated trials. Naming subjects settles it."""
 
 
@@ -55,14 +56,16 @@ def _missing_codes(study: Study, context: Context) -> Iterator[str]:
     first_row, first_point, _ = cells[0]
     noun = "cells" if len(cells) > 1 else "cell"
     written = [f"{code:.15g}" for code in codes]
-    flags = " ".join(flag("missing", code) for code in written)
+    fill = suggest(missing=written, fill=True)
     cure = context.cure(
-        f"pass {flags} --fill", "replace it by NaN and fill the gaps with to_common_grid()"
+        Message(f"{fill}, {FILLING_ASSUMES}", fill),
+        "replace it by NaN and fill the gaps with to_common_grid()",
     )
-    yield (
+    yield Message(
         f"{' and '.join(written)} looks like a code for a missing value, but counts as a "
         f"measurement in {len(cells):,} {noun}, first in {curve_name(study, first_row)} at "
-        f"{study.axis.label(first_point)}; if it is one, {cure}"
+        f"{study.axis.label(first_point)}; if it is one, {cure}",
+        cure,
     )
 
 
@@ -83,10 +86,11 @@ def _sideways(
     elif not rows_are_related:
         groups = (study.values[rows[: patterns.MOST_SIDEWAYS_ROWS], :, 0] for rows in members)
         if all(map(patterns.is_sideways, groups)):
-            cure = context.cure("pass --layout columns", "transpose it")
-            yield (
+            cure = context.cure(suggest(layout="columns"), "transpose it")
+            yield Message(
                 "the values change smoothly from curve to curve and not from point to point, so "
-                f"the table may be sideways; if its curves stand in columns, {cure}"
+                f"the table may be sideways; if its curves stand in columns, {cure}",
+                cure,
             )
 
 
@@ -100,11 +104,13 @@ def _odd_columns(study: Study, members: list[list[int]], context: Context) -> It
     if not points:
         return
     names = [quoted(labels[point]) if labels else study.axis.label(point) for point in points]
-    cure = context.cure(
-        "--ignore sets any that is a label or a covariate aside",
-        "drop any that is a label or a covariate, or pass the frame to read_study(), which sets "
-        "such columns aside",
-    )
+    if context.in_files:
+        cure = "set any that is a label or a covariate aside with --ignore"
+    else:
+        cure = (
+            "drop any that is a label or a covariate, or pass the frame to read_study(), which "
+            "sets such columns aside"
+        )
     yield f"{unlike_the_others(names)}; {cure}"
 
 
@@ -140,7 +146,7 @@ def _odd_rows(study: Study, members: list[list[int]], context: Context) -> Itera
             names = listed([curve_name(study, row) for row in sorted(odd)])
             flags = _flags_that_leave_out(study, odd) if context.in_files else None
             cure = f"pass {flags}" if flags else "leave it out"
-            yield f"{names}: {reason}; {cure} if not measured"
+            yield Message(f"{names}: {reason}; {cure} if not measured", flags or "")
 
 
 def _flags_that_leave_out(study: Study, rows: set[int]) -> str | None:
@@ -151,7 +157,7 @@ def _flags_that_leave_out(study: Study, rows: set[int]) -> str | None:
             continue
         n_left_out = sum(1 for label in column if label in labels)
         if n_left_out == len(rows):
-            return " ".join(flag("where", f"{name}!={label}") for label in sorted(labels))
+            return suggest(where=[f"{name}!={label}" for label in sorted(labels)])
     return None
 
 
@@ -162,9 +168,8 @@ def _bunches(study: Study, context: Context) -> Iterator[str]:
     curves = comparable(study.values)
     curves_by_cell = [curves[rows] for rows in rows_by_label(cells.tolist()).values()]
     if n_bunches := patterns.count_bunches(curves_by_cell):
-        cure = context.cure(
-            "subjects in a column for --subject", "subjects= in compare() or anova()"
-        )
+        in_python = "subjects= in compare() or anova()"
+        cure = "subjects in a column for --subject" if context.in_files else in_python
         yield TrialsWarning(
             f"neighbouring curves come in about {n_bunches} tight bunches, as repeated trials do, "
             "and the p-value holds only for independent curves; if they are trials, name their "

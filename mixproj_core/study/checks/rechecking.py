@@ -5,7 +5,7 @@ from dataclasses import replace
 from mixproj_core.study.study import Study
 
 from .context import Context
-from .idle_labels import LIKE_A_SUBJECT, LabelJudge, LabelWarning
+from .idle_labels import LIKE_A_SUBJECT, LabelJudge, LabelWarning, awaits_analysis
 from .misreads import TrialsWarning
 
 
@@ -15,7 +15,9 @@ def recheck(study: Study, context: Context) -> tuple[list[str], list[str]]:
     new = {warning.about: warning for warning in judge.warnings()}
     kept: list[str] = []
     for warning in study.warnings:
-        if isinstance(warning, LabelWarning):
+        if awaits_analysis(warning):
+            still_holds = False  # if it does, it is among the new ones, with a cure that fits
+        elif isinstance(warning, LabelWarning):
             is_found_again = new.pop(warning.about, None) is not None
             still_holds = is_found_again or _is_unanswered(warning, study)
         elif isinstance(warning, TrialsWarning):

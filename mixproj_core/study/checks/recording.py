@@ -65,6 +65,10 @@ def recording_warnings(study: Study) -> Iterator[str]:
     if len(members) < 2:
         return
     facts = dict(study.recording)
+    facts.pop("duration", None)
+    if on_stretching := stretching_warnings(study):
+        yield from on_stretching
+        del facts["length"]  # which differs for the same reason
     if "decimals" not in facts:
         members = {
             group: rows[:: thinning_step(len(rows), _CURVES_SAMPLED)]
@@ -83,6 +87,28 @@ def recording_warnings(study: Study) -> Iterator[str]:
         least = _DECIMALS_APART if fact == "decimals" else points_apart
         if _is_clearly_lower(by_group[lowest], by_group[highest], least):
             yield _warning(fact, {group: by_group[group].mean() for group in (lowest, highest)})
+
+
+def stretching_warnings(study: Study) -> list[str]:
+    """Warn if the curves of one group were stretched from a longer time than those of another."""
+    durations = study.recording.get("duration")
+    if durations is None:
+        return []
+    members = rows_by_label(study.groups, len(study.values))
+    by_group = {quoted(group): durations[rows] for group, rows in members.items() if len(rows) > 1}
+    if len(by_group) < 2:
+        return []
+    shortest, *_, longest = sorted(by_group, key=lambda group: by_group[group].mean())
+    least = _SHARE_OF_LENGTH_APART * durations.mean()
+    if not _is_clearly_lower(by_group[shortest], by_group[longest], least):
+        return []
+    excess = by_group[longest].mean() / by_group[shortest].mean() - 1
+    return [
+        f"before they were stretched, the curves of {longest} lasted {excess:.0%} longer than "
+        f"those of {shortest}, so one point now stands for different times in the two. That suits "
+        "whole cycles. If a group was only followed for longer, it makes a difference out of "
+        "nothing; then leave out --stretch"
+    ]
 
 
 def _is_clearly_lower(x: Floats, y: Floats, least: float) -> bool:

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import Message, suggest
 from mixproj_core._common.types import Floats, Mask
-from mixproj_core._common.wording import flag, listed_names, quoted
+from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.study.names import MISSING_LABELS, MOST_NAMES_LISTED, is_missing, label_key
 from mixproj_core.study.numbers import parse_number
 from mixproj_core.study.study import PerCurve, Study, curve_name
@@ -102,13 +103,12 @@ class Column:
             return readings[mark_of_file]
         are_at_odds = max(n_unread.values()) == 0 and readings["."] != readings[","]
         if are_at_odds and not any("." in text for text in texts):
-            cure = "write it with a decimal point and no separator"
-            if self.study.source is not None:
-                cure = f"pass {flag('decimal', ',')} or {flag('decimal', '.')}"
-            raise ValueError(
+            cure = self._way_to_settle_the_mark()
+            problem = (
                 f"{quoted(self.name)} could have decimal commas or separators of thousands, as in "
                 f"{quoted(max(texts, key=len))}; {cure}"
             )
+            raise ValueError(Message(problem, cure))
         return readings[","] if n_unread[","] < n_unread["."] else readings["."]
 
     # Gaps.
@@ -122,27 +122,28 @@ class Column:
             if is_missing(entry) or not str(entry).strip():
                 self.refuse(self._holds(entry), "fill it in or leave that curve out", what)
             elif str(entry).strip().casefold() in MISSING_LABELS and not self._is_declared(entry):
-                cure = (
-                    f"{self.way_to_leave_out([entry])}. If it is a level, {self.way_to_declare()}"
-                )
-                self.refuse(self._holds(entry), f"fill it in, or {cure}", what)
+                leave_out, declare = self.way_to_leave_out([entry]), self.way_to_declare()
+                cure = f"fill it in, or {leave_out}. If it is a level, {declare}"
+                self.refuse(self._holds(entry), Message(cure, leave_out, declare), what)
         self.refuse_declared_codes(what)
 
     def refuse_declared_codes(self, what: str = "") -> None:
         """Raise `ValueError` for a code of `--missing`, unless it may well be a value here."""
         for entry in self._declared_codes():
             if not self._could_be_measured(entry):
-                cure = f"it marks a gap, so fill it in, or {self.way_to_leave_out([entry])}"
+                leave_out = self.way_to_leave_out([entry])
+                cure = Message(f"it marks a gap, so fill it in, or {leave_out}", leave_out)
                 self.refuse(self._holds(entry), cure, what)
 
     def refuse(self, is_unusable: Mask, cure: str, what: str = "") -> None:
         """Raise an error that names the first curve whose entry is unusable, if there is one."""
         rows = np.flatnonzero(is_unusable)
         if rows.size:
-            raise ValueError(
+            problem = (
                 f"{what}{quoted(self.name)} has no usable value for "
-                f"{curve_name(self.study, rows[0])}: {quoted(self.entries[rows[0]])}; {cure}"
+                f"{curve_name(self.study, rows[0])}: {quoted(self.entries[rows[0]])}"
             )
+            raise ValueError(Message(f"{problem}; {cure}", cure))
 
     def warnings_of_codes(self) -> list[str]:
         """Warn of numbers that count as values, though they may mark a gap."""
@@ -155,11 +156,13 @@ class Column:
             return []
         rows = [row for row, entry in enumerate(self.entries) if entry in codes]
         written = " and ".join(map(_as_typed, codes))
-        return [
+        cure = self.way_to_leave_out(codes)
+        warning = (
             f"{written} in {quoted(self.name)} looks like a code for a missing value, but counts "
             f"as a value for {len(rows):,} of the curves, first for "
-            f"{curve_name(self.study, rows[0])}; if it is one, {self.way_to_leave_out(codes)}"
-        ]
+            f"{curve_name(self.study, rows[0])}; if it is one, {cure}"
+        )
+        return [Message(warning, cure)]
 
     def _holds(self, wanted: Any) -> Mask:
         return np.array([entry is wanted or str(entry) == str(wanted) for entry in self.entries])
@@ -180,12 +183,24 @@ class Column:
 
     # Cures.
 
+    def _way_to_settle_the_mark(self) -> str:
+        rewrite = "write it with a decimal point and no separator"
+        if self.study.source is None:
+            return rewrite
+        comma, point = suggest(decimal=","), suggest(decimal=".")
+        if (self.study.values % 1).any():  # the curves need the point, and one mark holds for all
+            return Message(f"if they part thousands, pass {point}, and if not, {rewrite}", point)
+        return Message(f"pass {comma} or {point}", comma, point)
+
     def way_to_leave_out(self, entries: Sequence[Any]) -> str:
         """Return how to leave out the curves that have these entries."""
+        n_curves = sum(int(self._holds(entry).sum()) for entry in entries)
+        if n_curves > len(self.entries) / 2:
+            return "do without that column, since most curves lack it"
         if self.study.source is None:
             return "leave those curves out"
-        flags = [flag("where", f"{self.name}!={_as_typed(entry)}") for entry in entries]
-        return f"pass {' '.join(flags)} to leave those curves out"
+        cure = suggest(where=[f"{self.name}!={_as_typed(entry)}" for entry in entries])
+        return Message(f"pass {cure} to leave those curves out", cure)
 
     def way_to_declare(self, in_order: Sequence[Any] | None = None) -> str:
         """Return how to declare the column's levels: those `in_order`, or else all its entries."""
@@ -195,7 +210,8 @@ class Column:
                 "make the column an ordered pandas Categorical of "
                 f"{listed_names(levels, MOST_NAMES_LISTED)}"
             )
-        return f"pass {flag('levels', levels_text(self.name, levels))}"
+        cure = suggest(levels=levels_text(self.name, levels))
+        return Message(f"pass {cure}", cure)
 
 
 def levels_text(name: object, levels: Sequence[Any]) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.types import Integers
 from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.study.names import label_key
@@ -61,7 +62,8 @@ def levels_of(column: Column, *, may_be_numbers: bool = True) -> Levels:
     notes = []
     for variants, remark in zip(merged, remarks, strict=True):
         if may_differ_by_case(variants, column.entries) and not column.declared:
-            warnings.append(f"{remark}; if they differ, {column.way_to_declare()}")
+            cure = column.way_to_declare()
+            warnings.append(Message(f"{remark}; if they differ, {cure}", cure))
         else:
             notes.append(remark)
 
@@ -113,14 +115,14 @@ def _in_order(
         return sorted([unranked[position] for position in positions] + ranked, key=_rank)
 
     in_order = with_ranked(times.positions)
-    warnings = []
-    if times.other_reading is not None:
-        warnings.append(
-            f"the levels of {quoted(column.name)} can be put in order of time in two ways, and "
-            f"were taken as {listed_names(in_order)}; for the other, "
-            f"{column.way_to_declare(with_ranked(times.other_reading))}"
-        )
-    return in_order, BY_TIME, warnings
+    if times.other_reading is None:
+        return in_order, BY_TIME, []
+    cure = column.way_to_declare(with_ranked(times.other_reading))
+    warning = (
+        f"the levels of {quoted(column.name)} can be put in order of time in two ways, and were "
+        f"taken as {listed_names(in_order)}; for the other, {cure}"
+    )
+    return in_order, BY_TIME, [Message(warning, cure)]
 
 
 def names_a_baseline(label: Any) -> bool:

@@ -15,16 +15,22 @@ Spellings
     `compare` in Python count as they are, with a warning (`checks.spelling`).
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from mixproj_core._common.advice import Message
 from mixproj_core._common.types import Floats, Integers
 from mixproj_core._common.wording import quoted
 from mixproj_core.study.name_hints import Hint, hint_of_word, words_in
 from mixproj_core.study.study import Study
 
 from .column import Column, find_level
+
+# The marks by which a formula settles how a column enters, as in C(dose).
+FACTOR_MARK = "C"
+SLOPE_MARK = "slope"
 
 # In a model, whole numbers stand for levels if there are few of them, and subjects share them.
 _MOST_NUMBERED_LEVELS = 12
@@ -53,8 +59,11 @@ def words_make_a_factor(column: Column) -> bool:
     return bool(words) and n_numbers <= _MOST_NUMBERED_LEVELS
 
 
-def numbers_in_a_model(column: Column, subject: Integers) -> Typing:
-    """Judge a column of numbers by how many there are, and how many subjects share each."""
+def numbers_in_a_model(column: Column, subject: Integers, marking: Callable[[str], str]) -> Typing:
+    """Judge a column of numbers by how many there are, and how many subjects share each.
+
+    `marking` suggests the model in which the column has a mark, such as "C".
+    """
     distinct_pairs = np.unique(np.c_[column.numbers, subject], axis=0)
     _, n_subjects = np.unique(distinct_pairs[:, 0], return_counts=True)
     n_numbers = len(n_subjects)
@@ -64,15 +73,15 @@ def numbers_in_a_model(column: Column, subject: Integers) -> Typing:
     are_few = n_numbers <= _MOST_NUMBERED_LEVELS
     are_shared = n_subjects.mean() >= _FEWEST_SUBJECTS_A_LEVEL
     are_whole = not (column.numbers % 1).any()
-    name = column.name
-    opening = f"{quoted(name)} holds {n_numbers} different numbers"
+    opening = f"{quoted(column.name)} holds {n_numbers} different numbers"
     if are_few and are_shared and are_whole and n_subjects.min() > 1:
-        remark = f"{opening}, and entered as a factor; write slope({name}) for a straight line"
-        return Typing(True, remark)
+        as_slope = marking(SLOPE_MARK)
+        remark = f"{opening}, and entered as a factor; {as_slope} for a straight line"
+        return Typing(True, Message(remark, as_slope))
     if are_shared and (are_few or are_whole):
-        return Typing(
-            False, f"{opening}, and entered as a slope; write C({name}) if they are labels"
-        )
+        as_factor = marking(FACTOR_MARK)
+        remark = f"{opening}, and entered as a slope; {as_factor} if they are labels"
+        return Typing(False, Message(remark, as_factor))
     return Typing(is_factor=False)
 
 

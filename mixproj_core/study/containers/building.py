@@ -11,6 +11,7 @@ from mixproj_core._common.wording import listed_names, quoted
 from mixproj_core.engine.threads import inside_replication
 from mixproj_core.study.account import renewed_account
 from mixproj_core.study.checks.context import Context
+from mixproj_core.study.checks.idle_labels import awaits_analysis
 from mixproj_core.study.checks.misreads import check
 from mixproj_core.study.checks.rechecking import recheck
 from mixproj_core.study.checks.spelling import spelling_warnings
@@ -51,6 +52,8 @@ def as_study(
         argument is None for argument in (groups, subjects, clusters, strata, covariates, baseline)
     )
     if isinstance(curves, Study) and changes_nothing:
+        if not inside_replication.get():
+            warn_caller(filter(awaits_analysis, curves.warnings))
         return curves
     roles = {"groups": groups, "subjects": subjects, "clusters": clusters, "strata": strata}
     unchecked = with_roles(curves, roles, covariates, columns=[baseline_column(baseline)])

@@ -107,10 +107,13 @@ def test_lengths_and_gaps_are_remembered_and_reported(rng):
     uneven = in_long_form([curve[: 32 if n < 20 else 40] for n, curve in enumerate(curves)])
     study = read_study(uneven, group="arm", regrid=20, stretch=True, where="id!=0")
     assert not compare(study, np.arange(39) % 2, **QUICK).warnings
-    with pytest.warns(UserWarning, match="before interpolation is 32 in 'a' and 40 in 'b'"):
+    with pytest.warns(UserWarning, match="'b' lasted 26% longer than those of 'a'"):
         methods = methods_paragraph(view_of(compare(study, **QUICK)))
     for part in "'id' was '0' were left out", "stretched", "onto 20 evenly", "same distribution":
         assert part in methods
+    twice_as_dense = in_long_form(curves[:, :39]).query("arm == 'b' or time % 2 == 0")
+    with pytest.warns(UserWarning, match="before interpolation is 20 in 'a' and 39 in 'b'"):
+        compare(read_study(twice_as_dense, group="arm", regrid=20), **QUICK)
     curves[20:, 5:9] = np.nan
     study = read_study(in_long_form(curves), group="arm", fill=True)
     assert study.preparation == ("Gaps in 20 of the curves were filled by linear interpolation.",)
