@@ -81,6 +81,7 @@ bench-directions: $(READY)
 
 bench-answers: $(READY)
 	$(BIN)/python benchmarks/answers.py
+	$(BIN)/python benchmarks/claims.py
 
 bench-where: bench-extra
 	$(BIN)/python benchmarks/where.py --ucr "$(UCR)"

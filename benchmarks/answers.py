@@ -127,7 +127,9 @@ def fewer_decimals(rng) -> tuple[bool, bool]:
     values = gaussian_filter1d(rng.normal(size=(30, 100)), 3)
     values = np.r_[values[:15].round(2), values[15:].round(3)]
     result = answer(rng, curves=values, groups=np.arange(30) // 15)
-    return result.pvalue <= 0.05, "tiny" in result.summary()
+    return result.pvalue <= 0.05, "how the curves were recorded" in " ".join(
+        result.summary().split()
+    )
 
 
 def split_at_the_median(rng) -> tuple[bool, bool]:
@@ -149,7 +151,7 @@ def noisier_condition(rng) -> tuple[bool, bool]:
 def two_chances(rng) -> tuple[bool, bool]:
     result = answer(rng, curves=curves(40, rng), groups=np.arange(40) // 20)
     has_region = bool(result.pairs[0, 1].localization.findings)
-    return result.pvalue <= 0.05 or has_region, "twice" in result.summary()
+    return result.pvalue <= 0.05 or has_region, "twice" in result.summary(detail=True)
 
 
 def swing_phase(rng) -> tuple[bool, bool]:

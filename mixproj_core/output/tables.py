@@ -52,15 +52,17 @@ def _finding_cells(tested: Tested, finding: Finding) -> dict[str, Any]:
     if finding.domain == "time":
         start, end = axis.positions[[finding.first, finding.last]].tolist()
         unit = axis.unit
+        where = axis.span(finding.first, finding.last)  # with all its digits
     else:
         scale, unit = frequency_scale(axis)
         start = finding.first * scale
         end = finding.last * scale
+        where = place(axis, finding)
     ratio, ratio_low, ratio_high = finding.ratio or (None, None, None)
     return {
         "channel": finding.channel,
         "domain": finding.domain,
-        "where": place(axis, finding),
+        "where": where,
         "start": start,
         "end": end,
         "unit": unit,

@@ -35,10 +35,14 @@ class Effect:
     error : array
         The sandwich (HC2) standard error of the estimate, among the units and any items.
     pvalue : float
-        The smallest `alpha` at which the band excludes zero somewhere, and never below the
-        term's p-value.
+        The smallest `alpha` at which the band excludes zero somewhere. That of a contrast is never
+        below the term's p-value. A simple effect has its own, since it needs no interaction.
     findings : tuple of Finding
         The stretches on which it does, with their signs and sizes, if the term is rejected.
+    share_of_alpha : float or None
+        The share of the term's `alpha` at which this band is drawn, and by which `pvalue` was
+        divided. An interaction's simple effects have a fifth among them, and its contrasts the
+        rest. None in a result saved before release 0.4.
     """
 
     pairs: dict[str, tuple[Any, ...]]
@@ -48,6 +52,7 @@ class Effect:
     error: Floats
     pvalue: float
     findings: tuple[Finding, ...]
+    share_of_alpha: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

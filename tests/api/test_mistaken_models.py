@@ -112,9 +112,9 @@ def test_cells_are_said_to_weigh_equally_only_if_they_do(rng):
     added, crossed = (anova(curves, model, table=table, **QUICK) for model in ("a + b", "a * b"))
     means = table.assign(y=curves[:, 20]).groupby(["a", "b"]).y.mean()
     assert estimate(crossed.terms["a"]) == pytest.approx((means["a2"] - means["a1"]).mean())
-    assert "Cells weigh equally" in printed(crossed)
+    assert "Cells weigh equally" in " ".join(crossed.summary(detail=True).split())
     assert "larger cells weigh more" in printed(added)
-    assert "Cells weigh equally" not in printed(added)
+    assert "Cells weigh equally" not in " ".join(added.summary(detail=True).split())
 
 
 def test_counts_are_of_those_who_bear_on_the_term(rng, tmp_path):

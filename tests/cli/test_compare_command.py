@@ -203,7 +203,7 @@ def test_each_warning_is_shown_once_and_is_in_the_json(run, curves, command):
 
 def test_advice_to_use_compare_or_pairs_can_be_followed(run):
     assert "mixproj compare takes them all" in run("test d.csv --group arm", status=1).err
-    assert "use --paired" in run(f"compare d.csv --group arm {QUICK}").out
+    assert "pass --paired" in run(f"compare d.csv --group arm {QUICK}").out
     assert answer(run, "compare d.csv --group arm --paired")["design"] == "within"
 
     table = pd.read_csv("d.csv").query("arm != 'c'")

@@ -29,7 +29,7 @@ def test_a_tied_peak_goes_to_the_narrower_band_and_then_to_the_first():
 
 
 def test_halves_print_alike_from_either_side():
-    assert {with_interval(size, 0.5, 2.37) for size in near(1.435)} == {"1.44 (0.50 to 2.37)"}
+    assert {with_interval(size, 1.3, 1.57) for size in near(1.435)} == {"1.44 (1.30 to 1.57)"}
     assert {with_interval(0.5, end, 1.5) for end in near(-0.5)} == {"0.5 (-0.5 to 1.5)"}
     assert {f"{rounded_up(bound):g}" for bound in near(0.57) + near(1.0)} == {"0.57", "1"}
 

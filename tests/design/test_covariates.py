@@ -112,7 +112,7 @@ def test_a_shift_is_found_and_placed(method, rng):
     (region,) = result.pairs[0, 1].localization.findings
     assert (result.pvalue, region.sign) == (0.005, 1)
     assert 8 <= region.first <= 10 < 19 <= region.last <= 21
-    assert "measured and not proved" in " ".join(result.summary().split())
+    assert "measured and not proved" in " ".join(result.summary(detail=True).split())
 
 
 def test_skewed_curves_draw_a_warning(rng):

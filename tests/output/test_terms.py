@@ -24,13 +24,13 @@ def words(result):
 
 @pytest.mark.parametrize(
     ("effect", "common", "said"),
-    [(6, 0, "rises more"), (6, -9, "falls less"), (-6, 0, "falls more"), (-6, 9, "rises less")],
+    [(6, 9, "rises more"), (6, -15, "falls less"), (-6, -9, "falls more"), (-6, 15, "rises less")],
 )
 def test_an_interaction_in_words(effect, common, said, rng):
     curves, table = trial_study(rng, effect)
     curves[table.visit == "post"] += common
     found = words(anova(curves, "visit * arm", table=table, subjects="person", **QUICK))
-    assert f"From 'pre' to 'post', 'treated' {said} than 'placebo' from 8 to 13, by up to" in found
+    assert f"From visit 'pre' to 'post', arm 'treated' {said} than 'placebo' from 8 to 13" in found
     assert "Each term has its own error rate" in found
     assert "Approximate" in found
 
@@ -49,7 +49,7 @@ def test_slopes_one_sample_and_numbered_levels_in_words(rng):
     curves[:, 3:6] += 4 * (table["day"] - table["x"])[:, None]
     found = words(anova(curves, "x + day", table=table, **QUICK))
     assert "With each unit of 'x', the curves fall from 3 to 5" in found
-    assert "Day 1 is higher than day 0 from 3 to 5" in found
+    assert "Day 1 is higher than 0 from 3 to 5" in found
     found = words(anova(rng.normal(-5, size=(9, 12)), "1", rng=0))
     assert "The mean is below zero from 0 to 11" in found
     assert "all 256 patterns of signs. Exact if each curve is symmetric" in found

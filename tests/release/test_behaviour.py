@@ -2,6 +2,7 @@
 
 import json
 import runpy
+from copy import deepcopy
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -36,6 +37,22 @@ def assert_kept(then, today, where=""):
         assert today == then, where
 
 
+def gated_as_released(output):
+    """Release 0.3.0 raised a simple effect's p-values to its term's. They are now its own."""
+    output = deepcopy(output)
+    terms = output["json"].get("terms", {})
+    for term in terms.values():
+        for effect in term["simple_effects"]:
+            for part in effect, *effect["findings"]:
+                part["pvalue"] = max(part["pvalue"], term["pvalue"])
+    regions = output.get("regions", {})
+    for row, role in enumerate(regions.get("role", ())):
+        if role == "simple effect":
+            of_term = terms[regions["term"][row]]["pvalue"]
+            regions["pvalue"][row] = max(regions["pvalue"][row], of_term)
+    return output
+
+
 @pytest.fixture(scope="module")
 def readings():
     return now.readings()
@@ -52,7 +69,7 @@ def test_json_and_tables(line, then):
         # Release 0.2.0's test with covariates was wrong, but its keys and its sizes stay.
         assert then["json"].keys() <= now.output_of(line)["json"].keys()
         then = {"pointwise": then["pointwise"]}
-    assert_kept(then, now.output_of(line))
+    assert_kept(then, gated_as_released(now.output_of(line)))
 
 
 def test_what_is_printed():

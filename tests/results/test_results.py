@@ -35,7 +35,7 @@ def test_pairs_are_found_again_whatever_their_labels(labels, groups, tmp_path):
 def test_a_pickled_result_of_every_release_opens(release):
     """Each was pickled by that release, as adaptive_test returned it."""
     result = pickle.loads((STORED / f"result-{release}.pickle").read_bytes())
-    assert "The groups differ" in result.summary(detail=True)
+    assert "The curves differ" in result.summary(detail=True)
     assert len(result.regions()) == len(result.localization.findings) > 0
     assert result.versions["mixproj"] == release
 
@@ -127,7 +127,9 @@ def test_summary_gives_uncertainty_components_diagnostics_and_seed(groups):
     )
     assert "descriptive" in result.summary(detail=True)
     assert "Haar" not in str(result)
-    for part in "Monte Carlo interval", "given the directions", "fourier", str(result.seed):
+    for part in "Monte Carlo interval", "given the directions":
+        assert part in " ".join(result.summary(detail=True).split())
+    for part in "999 permutations", "fourier", str(result.seed):
         assert part in " ".join(str(result).split())
         assert part in result._repr_html_()
 

@@ -66,15 +66,16 @@ def _gated_by_term(effect: Effect, term_pvalue: float, alpha: float) -> Effect:
     """Raise a contrast's p-values to at least its term's.
 
     It then counts only in a term that has an effect, so that the output does not contradict itself.
+    A simple effect can be large without any interaction, so it keeps its own p-values.
     """
+    if term_pvalue > alpha:
+        effect = replace(effect, findings=())
+    if effect.at:
+        return effect
     findings = tuple(
         replace(finding, pvalue=max(finding.pvalue, term_pvalue)) for finding in effect.findings
     )
-    return replace(
-        effect,
-        pvalue=max(effect.pvalue, term_pvalue),
-        findings=findings if term_pvalue <= alpha else (),
-    )
+    return replace(effect, pvalue=max(effect.pvalue, term_pvalue), findings=findings)
 
 
 class TermTests:

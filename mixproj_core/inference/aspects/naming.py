@@ -16,7 +16,7 @@ from .strength import Candidate, Grouping
 from .variation import variation_candidates
 
 # Strengths, for which benchmarks/answers.py measures the error rates:
-_TO_NAME_THE_STRONGEST = -2 * np.log(0.3)
+_TO_NAME_THE_STRONGEST = -2 * np.log(0.1)
 _TO_NAME_ANOTHER = -2 * np.log(0.003)
 _MOST_CHANNELS = 12  # that are described; among more, a quick screening picks these
 _SCREENED_POINTS = 128
@@ -64,10 +64,14 @@ def _candidates(pool: Pool, only_means: bool) -> list[Candidate]:
         scale = np.sqrt(np.square(grouping.deviations(curves)).mean())
         if scale == 0:  # each group is copies of one curve
             scale = np.ptp(curves)
-        in_channels.append(location_candidate(curves / scale, grouping, channel))
+        location = location_candidate(curves / scale, grouping, channel)
+        in_channels.append(location)
         if not only_means:
             in_channels += variation_candidates(
-                for_spread[:, :, channel] / scale, grouping, channel
+                for_spread[:, :, channel] / scale,
+                grouping,
+                channel,
+                means_differ=location.strength >= _TO_NAME_ANOTHER,
             )
 
     bonferroni_penalty = 2 * np.log(pool.n_channels)

@@ -7,6 +7,7 @@ normal (Wilson and Hilferty).
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
+from scipy.ndimage import maximum_filter1d
 
 from mixproj_core._common.types import Floats
 from mixproj_core.engine.windows import scan_windows
@@ -15,11 +16,13 @@ from mixproj_core.inference.means.scaling import TINY, standardized
 from mixproj_core.inference.where.spread import spread_ratio
 from mixproj_core.results.places import Aspect
 
+from .locality import unevenness
 from .strength import BestFeature, Candidate, Grouping
 
 _SLOW_SHARE = 0.9  # of the variance, which the slow cosines hold
 _VARIANCE_FLOOR = 1e-20  # of a cosine, as a share of the largest
 _STEEPNESS = 4  # the power that makes a gradual weight on the cosines nearly a cut-off
+_COSINES_TO_LOCATE = 7
 
 # Rhythms count in cosines, of which two make a cycle.
 _BAND_WIDTH = 3
@@ -48,7 +51,7 @@ class _PowerSpectra:
     Attributes
     ----------
     powers, relative : arrays of shape (curves, cosines)
-        The squares, and the same over their mean among the curves.
+        The squares, and the same over `variance`, which is their mean among the curves.
     slow : array of shape (curves, 2)
         Sums of `relative`: over the cosines that stand above the white noise, and over all cosines
         in proportion to their variance.
@@ -63,7 +66,8 @@ class _PowerSpectra:
         self.n_cosines = deviations.shape[1]
         self.powers = fft.dct(deviations, norm="ortho") ** 2
         variance = self.powers.mean(axis=0)
-        self.relative = self.powers / (variance + _VARIANCE_FLOOR * variance.max())
+        self.variance = variance + _VARIANCE_FLOOR * variance.max()
+        self.relative = self.powers / self.variance
 
         fastest_third = variance[2 * self.n_cosines // 3 :]
         noise_share = np.minimum(np.median(fastest_third) / np.maximum(variance, TINY), 1)
@@ -94,9 +98,18 @@ class _Variation:
         self._channel = channel
         self._spectra = _PowerSpectra(deviations)
 
-    def candidates(self) -> list[Candidate]:
+    def candidates(self, means_differ: bool) -> list[Candidate]:
         spread_strength = self._spread_strength()
         best_fast = self._grouping.best_feature(np.cbrt(self._spectra.fast))
+        weights = self._spectra.fast_weights[best_fast.column]
+        # A filter of only a few cosines could not tell one part of the curve from another.
+        widened = maximum_filter1d(weights, _COSINES_TO_LOCATE)
+        fast_gain = np.sqrt(widened / self._spectra.variance)
+        uneven = unevenness(self._deviations, fast_gain, self._grouping)
+        if means_differ and uneven.is_likely:  # curves vary in the shape of their own mean
+            return [self._candidate("spread", spread_strength)]
+        if uneven.is_clear:
+            return [self._candidate("spread", max(spread_strength, best_fast.strength))]
         rhythm = self._rhythm()
         if rhythm is not None and rhythm.strength > max(spread_strength, best_fast.strength):
             return [rhythm]
@@ -174,7 +187,9 @@ class _Variation:
             squares = spectra.powers @ np.ones(spectra.n_cosines)
             squares_for_ratio = squares
         else:
-            squares = spectra.powers @ weights
+            # The size must also count any other cosine that clearly changes.
+            clearly_changes = np.abs(self._grouping.z(np.cbrt(spectra.relative))) > _CLEAR_Z
+            squares = spectra.powers @ np.maximum(weights, clearly_changes)
             squares_for_ratio = spectra.relative @ weights
         x, y = self._grouping.split(squares)
         change_of_variance = (y.mean() - x.mean()) / spectra.n_cosines
@@ -187,9 +202,11 @@ class _Variation:
         return Candidate(strength, aspect)
 
 
-def variation_candidates(curves: Floats, grouping: Grouping, channel: int) -> list[Candidate]:
+def variation_candidates(
+    curves: Floats, grouping: Grouping, channel: int, means_differ: bool
+) -> list[Candidate]:
     """Return the likeliest of the three, and spread or roughness too if it differs on its own."""
     deviations = grouping.deviations(curves)
     if not deviations.any():
         return []
-    return _Variation(deviations, grouping, channel).candidates()
+    return _Variation(deviations, grouping, channel).candidates(means_differ)

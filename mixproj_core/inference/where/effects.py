@@ -108,4 +108,5 @@ def effect_of(
         error=fit.error.reshape(shape),
         pvalue=_adjusted_pvalue(fit, absolute_t.max(), share),
         findings=tuple(findings),
+        share_of_alpha=share,
     )

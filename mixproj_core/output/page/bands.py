@@ -71,7 +71,7 @@ def _figures(contrasts: Sequence[Contrast], with_titles: bool) -> str:
 def _caption(contrast: Contrast, channel: int, with_title: bool) -> str:
     names = []
     if with_title:
-        names.append(contrast.title)
+        names.append(contrast.quoted_title)
     if contrast.channels.are_several:
         names.append(shortened(contrast.channels.name(channel), _LONGEST_CHANNEL_NAME))
     caption = "; ".join(names)

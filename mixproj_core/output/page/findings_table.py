@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Generic
 
 from mixproj_core.output.text.numbers import with_interval
-from mixproj_core.output.text.places import place
+from mixproj_core.output.text.places import place, point_name
 from mixproj_core.output.view.contrast import AnyContrast, Contrast, clearest
 from mixproj_core.results.places import Finding
 
@@ -57,7 +57,7 @@ class FindingsTable(Generic[AnyContrast]):
 
 
 def title_cell(contrast: Contrast, finding: Finding) -> str:
-    return contrast.title
+    return contrast.quoted_title
 
 
 def channel_cell(contrast: Contrast, finding: Finding) -> str:
@@ -77,7 +77,11 @@ def size_cell(contrast: Contrast, finding: Finding) -> str:
 
 
 def peak_cell(contrast: Contrast, finding: Finding) -> str:
-    return contrast.label_of_peak(finding) or ""
+    return (
+        ""
+        if finding.peak is None or contrast.difference is None
+        else point_name(contrast.axis, finding.peak)
+    )
 
 
 def effect_size_cell(contrast: Contrast, finding: Finding) -> str:

@@ -5,7 +5,7 @@ from mixproj_core.output.figures.axis import axis_title
 from mixproj_core.output.figures.contrast import channels_to_show
 from mixproj_core.output.figures.groups import plot_groups
 from mixproj_core.output.figures.names import shortened
-from mixproj_core.output.text.findings import NO_REGION, kind_of_rhythm, varies_more
+from mixproj_core.output.text.findings import NO_REGION, claim_of_place, kind_of_rhythm, varies_more
 from mixproj_core.output.text.methods_groups import methods_paragraph
 from mixproj_core.output.text.phrases import lower_first
 from mixproj_core.output.view.contrast import clearest
@@ -137,7 +137,7 @@ def _how_cell(contrast: PairContrast, finding: Finding) -> str:
     if finding.kind == "spread":
         descriptions.append("seemingly in spread")
     if finding.ratio:
-        descriptions.append(varies_more(contrast, finding.ratio))
+        descriptions.append(varies_more(contrast, finding.ratio, claim_of_place(contrast, finding)))
     return "; ".join(descriptions) or "no clear sign"
 
 

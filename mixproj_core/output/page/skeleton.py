@@ -22,7 +22,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 def page_of(view: AnyView) -> str:
     """Return the whole page of a result."""
-    summary = summarize(view, detail=False)
+    summary = summarize(view, detail=False, all_facts=True)
     content = content_on_terms(view) if isinstance(view, TermsView) else content_on_groups(view)
     body = [
         tag("h1", content.title),

@@ -6,10 +6,11 @@ from mixproj_core._common.wording import listed
 from mixproj_core.design.formula import ONE_SAMPLE
 from mixproj_core.output.view.terms import TermsView, TestedTerm
 
-from .findings import NO_REGION, findings_in_words
+from .claims import Claim, ClaimType, Sentence
+from .findings import NO_REGION, claim_of_place, findings_in_words
 from .layout import Statement
 from .phrases import in_channel, joined_with_and, term_names
-from .places import at_or_from, place
+from .places import place, somewhere
 from .sizes import clearest_contrast, ruled_out
 
 _MOST_FINDINGS = 4  # without `detail`: of a term's contrasts, and again of its simple effects
@@ -34,33 +35,76 @@ def _verdict(view: TermsView) -> str:
             "That does not show that there is none."
         )
     verb = "have" if len(significant) > 1 else "has"
-    return f"Of the {len(view.terms)} terms, {term_names(significant)} {verb} an effect."
+    return Sentence(
+        f"Of the {len(view.terms)} terms, {term_names(significant)} {verb} an effect.",
+        *(Claim(ClaimType.DIFFERENCE, term) for term in significant),
+    )
 
 
 def _verdict_on_term(view: TermsView, term: TestedTerm) -> str:
+    is_significant = view.is_significant(term)
     if term.title == ONE_SAMPLE:
-        verb = "differs" if view.is_significant(term) else "is not shown to differ"
-        return f"The mean curve {verb} from zero (p = {term.pvalue:.3g})."
-    verb = "has" if view.is_significant(term) else "is not shown to have"
-    return f"{term.title!r}{term.qualifier} {verb} an effect (p = {term.pvalue:.3g})."
+        verb = "differs" if is_significant else "is not shown to differ"
+        text = f"The mean curve {verb} from zero (p = {term.pvalue:.3g})."
+    else:
+        verb = "has" if is_significant else "is not shown to have"
+        text = f"{term.title!r}{term.qualifier} {verb} an effect (p = {term.pvalue:.3g})."
+    return Sentence(text, Claim(ClaimType.DIFFERENCE, term)) if is_significant else text
 
 
 def _bullets(view: TermsView, term: TestedTerm, detail: bool) -> list[str]:
     bullets = []
     if caveat := _caveat_on_interactions(view, term):
         bullets.append(caveat)
-    if view.is_significant(term):
-        most = None if detail else _MOST_FINDINGS
+    if not view.is_significant(term):
+        return bullets + _on_term_without_effect(term)
+    most = None if detail else _MOST_FINDINGS
+    on_contrasts = findings_in_words(term.contrasts, most)
+    if detail or not on_contrasts or _regions_add_to_the_bands(term):
         bullets.append(_regions(term))
-        bullets += findings_in_words(term.contrasts, most) or [clearest_contrast(term)]
-        bullets += findings_in_words(term.simple_effects, most)
-    elif term.findings:
-        bullets.append(f"But the separate search for regions finds one. {_regions(term)}")
-    elif bound := ruled_out(
-        term.contrasts, f"slope{term.qualifier}" if term.has_slopes else "contrast"
-    ):
-        bullets.append(bound)
-    return bullets
+    bullets += on_contrasts or [clearest_contrast(term)]
+    return bullets + findings_in_words(term.simple_effects, most)
+
+
+def _regions_add_to_the_bands(term: TestedTerm) -> bool:
+    """Return whether the search finds the term over much more than its bands show."""
+    in_bands = {
+        (finding.channel, point)
+        for contrast in term.contrasts
+        for finding in contrast.findings
+        for point in range(finding.first, finding.last + 1)
+    }
+    for region in term.findings:
+        points = {(region.channel, point) for point in range(region.first, region.last + 1)}
+        is_whole_curve = len(points) == len(term.axis.positions)  # which says nothing of where
+        is_much_wider = len(points & in_bands) < len(points) / 2 and not is_whole_curve
+        if region.domain != "time" or is_much_wider:
+            return True
+    return False
+
+
+def _on_term_without_effect(term: TestedTerm) -> list[str]:
+    if term.findings:
+        regions = _regions(term)
+        lead = (
+            "The search for regions is a separate test, and it does find one. The two disagree "
+            f"when the evidence is borderline, so take this only as a lead. {regions}"
+        )
+        return [Sentence(lead, regions)]
+    if any(contrast.has_clear_sign for contrast in term.contrasts):
+        return [
+            "One of its bands excludes zero somewhere. A band can differ from the test when the "
+            "evidence is borderline; go by the p-value."
+        ]
+    bound = ruled_out(term.contrasts, _what_is_bounded(term), are_slopes=term.has_slopes)
+    return [bound] if bound else []
+
+
+def _what_is_bounded(term: TestedTerm) -> str:
+    n_variables = len(term.term.variables)
+    if term.has_slopes:
+        return f"a slope{term.qualifier}" if n_variables == 1 else "a difference of slopes"
+    return ("a mean", "a difference of means", "an interaction")[min(n_variables, 2)]
 
 
 def _caveat_on_interactions(view: TermsView, term: TestedTerm) -> str | None:
@@ -83,18 +127,19 @@ def _regions(term: TestedTerm) -> str:
     """Say where a term is not zero."""
     if not term.findings:
         return NO_REGION
+    claims = [claim_of_place(term, finding) for finding in term.findings]
     places_by_channel = defaultdict(list)
     for finding in term.findings:
         if finding.domain == "time":
-            where = at_or_from(term.axis, finding.first, finding.last)
+            where = somewhere(term.axis, finding.first, finding.last)
         else:
             where = f"in a rhythm at {place(term.axis, finding)}"
         places_by_channel[term.channels.index_of(finding)].append(where)
     if len(places_by_channel) > _MOST_CHANNELS_WITH_PLACES:
         names = [term.channels.name(channel) for channel in places_by_channel]
-        return f"It has regions in {len(names)} channels: {listed(names)}."
+        return Sentence(f"It has regions in {len(names)} channels: {listed(names)}.", *claims)
     parts = [
         joined_with_and(places) + in_channel(term.channels, channel)
         for channel, places in places_by_channel.items()
     ]
-    return f"It lies {'; '.join(parts)}."
+    return Sentence(f"It lies {'; '.join(parts)}.", *claims)

@@ -18,11 +18,38 @@ TWO_CHANCES = (
     "This search and the overall test each have that error, so the chance that either claims "
     "something false is up to twice as large."
 )
+_NOT_SOUGHT = "not sought; the adaptive test says where the groups differ"
+_SKEW = "It can be much too narrow for a small group of skewed curves."
 _NOTICEABLE_TAIL_CONTRAST = 0.03
 
 
-def facts_on_groups(view: GroupsView, detail: bool) -> Iterator[Fact]:
+def facts_on_groups(view: GroupsView, is_brief: bool, detail: bool) -> Iterator[Fact]:
     """Yield the rows of the summary's table that describe the test."""
+    yield from _brief_facts(view) if is_brief else _full_facts(view, detail)
+    notes_mention_seed = any(note.startswith(ANOTHER_SEED) for note in view.notes)
+    if not notes_mention_seed and (caveat := seed_caveat(view)):
+        yield Fact("Note", caveat)
+
+
+def _brief_facts(view: GroupsView) -> Iterator[Fact]:
+    if view.tests_means:
+        sees = "It is approximate, and compares the means alone."
+    elif view.is_within_subjects and view.result.centered:
+        sees = "It sees mainly the means, and hardly the spread."
+    else:
+        sees = "Any difference counts, not only one of means."
+    yield Fact("Test", f"{_test(view)}, {_resamples(view)}{_remark_on_resolution(view)}. {sees}")
+    if view.differing and not view.sought_regions:
+        yield Fact("Regions", _NOT_SOUGHT)
+    if view.has_bands:
+        band = f"An approximate 95% band, for {_covered(view)} at once. {_SKEW}"
+        ratios = (
+            " A ratio has a rough interval of its own." if _has_clear_spread_ratio(view) else ""
+        )
+        yield Fact("Brackets", band + ratios)
+
+
+def _full_facts(view: GroupsView, detail: bool) -> Iterator[Fact]:
     yield Fact("Hypothesis", hypothesis(view))
     yield Fact("Test", _test(view))
     yield Fact("p-value", _pvalue(view))
@@ -31,7 +58,7 @@ def facts_on_groups(view: GroupsView, detail: bool) -> Iterator[Fact]:
     if any(contrast.findings for contrast in view.contrasts):
         yield Fact("Regions", _guarantee_on_regions(view))
     elif view.differing and not view.sought_regions:
-        yield Fact("Regions", "not sought; the adaptive test says where the groups differ")
+        yield Fact("Regions", _NOT_SOUGHT)
     if view.has_bands:
         yield Fact("Sizes", _note_on_sizes(view))
     if detail:
@@ -40,9 +67,6 @@ def facts_on_groups(view: GroupsView, detail: bool) -> Iterator[Fact]:
             yield Fact("Components", components_in_words(view.components))
         if view.diagnostics is not None:
             yield Fact("Diagnostics", _diagnostics(view.diagnostics))
-    notes_mention_seed = any(note.startswith(ANOTHER_SEED) for note in view.notes)
-    if not notes_mention_seed and (caveat := seed_caveat(view)):
-        yield Fact("Note", caveat)
 
 
 def hypothesis(view: GroupsView) -> str:
@@ -79,17 +103,29 @@ def _test(view: GroupsView) -> str:
     return f"{test} ({result.method}), {len(result.distances):,} directions"
 
 
+def _resamples(view: GroupsView) -> str:
+    count = view.result.n_permutations
+    if view.tests_means:
+        return sign_flips_in_words(count, are_all=view.result.exact)
+    return f"all {count:,} splits" if view.result.exact else f"{count:,} permutations"
+
+
+def _remark_on_resolution(view: GroupsView) -> str:
+    if view.result.exact:
+        return ""
+    low, high = pvalue_interval(view.result.pvalue, view.result.n_permutations)
+    if low < view.alpha < high:
+        return f" (use more to tell p from {view.alpha:g})"
+    return " (p is the smallest possible with these)" if low == 0 else ""
+
+
 def _pvalue(view: GroupsView) -> str:
     pvalue = view.result.pvalue
     count = view.result.n_permutations
+    resamples = _resamples(view)
     if view.result.exact:
-        if view.tests_means:
-            resamples = sign_flips_in_words(count, are_all=True)
-        else:
-            resamples = f"all {count:,} splits"
         return f"{pvalue:.4g} over {resamples}, given the directions drawn"
 
-    resamples = f"{count:,} sign flips" if view.tests_means else f"{count:,} permutations"
     low, high = pvalue_interval(pvalue, count)
     if low == 0:
         text = f"{pvalue:.4g}, the smallest possible with {resamples}"
@@ -130,12 +166,15 @@ def _guarantee_on_regions(view: GroupsView) -> str:
     return text
 
 
+def _covered(view: GroupsView) -> str:
+    return "all points and pairs" if view.has_several_pairs else "all points"
+
+
 def _note_on_sizes(view: GroupsView) -> str:
-    covered = "all points and pairs" if view.has_several_pairs else "all points"
     text = (
-        f"Differences of means, with an approximate 95% band in brackets that holds for {covered} "
-        "at once. 'Higher' and 'lower' are said only where it excludes zero. It can be much too "
-        "narrow for a small group of skewed curves."
+        "Differences of means, with an approximate 95% band in brackets that holds for "
+        f"{_covered(view)} at once. 'Higher' and 'lower' are said only where it excludes zero. "
+        f"{_SKEW}"
     )
     if _has_clear_spread_ratio(view):
         text += " 'Varies' compares standard deviations, with a rough 95% interval of its own."
@@ -146,7 +185,7 @@ def _has_clear_spread_ratio(view: GroupsView) -> bool:
     ratios = []
     for contrast in view.contrasts:
         ratios += [finding.ratio for finding in contrast.findings]
-        ratios += [aspect.ratio for aspect in contrast.pair.aspects or ()]
+        ratios += [each.ratio for each in contrast.pair.aspects or () if each.kind == "spread"]
     return any(excludes_one(ratio) for ratio in ratios if ratio)
 
 

@@ -17,9 +17,41 @@ _SKEW = (
 )
 
 
-def facts_on_terms(view: TermsView, detail: bool) -> Iterator[Fact]:
+def facts_on_terms(view: TermsView, is_brief: bool, detail: bool) -> Iterator[Fact]:
     """Yield the rows of the summary's table that describe the tests."""
     yield from facts_on_scope([tested.term for tested in view.terms])
+    yield from _brief_facts(view) if is_brief else _full_facts(view, detail)
+    borderline = [term for term in view.terms if term_is_borderline(term.term, view.alpha)]
+    if borderline:
+        yield Fact(
+            "Note",
+            f"{ANOTHER_SEED} on {term_names(borderline)} at {view.alpha:g}. "
+            "Report it as borderline, and do not pick a seed.",
+        )
+
+
+def _brief_facts(view: TermsView) -> Iterator[Fact]:
+    sentences = [f"Of the means alone, with {resamples(view)}."]
+    if view.has_several_terms:
+        sentences.append(f"No adjustment for the {len(view.terms)} terms.")
+    if len(view.result.factors) > 1 and not _are_all_crossed(view):
+        sentences.append(_weights_of_cells(view))
+    level = (
+        exactness(view)
+        if view.has_items or any(t.term.exact for t in view.terms)
+        else "Approximate."
+    )
+    yield Fact("Test", " ".join([*sentences, level, _SKEW]))
+    yield Fact("Brackets", f"Approximate {view.confidence} bands, for {_covered(view)} at once.")
+
+
+def _covered(view: TermsView) -> str:
+    if any(term.simple_effects for term in view.terms):
+        return "all of a term's points, contrasts and simple effects"
+    return "all of a term's points and contrasts"
+
+
+def _full_facts(view: TermsView, detail: bool) -> Iterator[Fact]:
     yield Fact("Hypothesis", hypothesis(view))
     yield Fact(
         "p-values",
@@ -29,13 +61,6 @@ def facts_on_terms(view: TermsView, detail: bool) -> Iterator[Fact]:
     if detail:
         for term in view.terms:
             yield Fact("Components", f"{term.title!r}: {components_in_words(term.term.components)}")
-    borderline = [term for term in view.terms if term_is_borderline(term.term, view.alpha)]
-    if borderline:
-        yield Fact(
-            "Note",
-            f"{ANOTHER_SEED} on {term_names(borderline)} at {view.alpha:g}. "
-            "Report it as borderline, and do not pick a seed.",
-        )
 
 
 def hypothesis(view: TermsView) -> str:
@@ -55,9 +80,13 @@ def hypothesis(view: TermsView) -> str:
     return " ".join(sentences)
 
 
-def _weights_of_cells(view: TermsView) -> str:
+def _are_all_crossed(view: TermsView) -> bool:
     factors = set(view.result.factors)
-    if any(factors <= set(term.term.variables) for term in view.terms):
+    return any(factors <= set(term.term.variables) for term in view.terms)
+
+
+def _weights_of_cells(view: TermsView) -> str:
+    if _are_all_crossed(view):
         return "Cells weigh equally."
     return "Where factors are added and not crossed, larger cells weigh more."
 
@@ -99,6 +128,11 @@ def _error_rates(view: TermsView) -> str:
         f"{view.confidence} bands, in brackets, hold for all its points and contrasts at once, "
         "and a sign is given only where they exclude zero."
     )
+    if any(term.simple_effects for term in view.terms):
+        within_term += (
+            " An interaction's simple effects share a fifth of that error, and its contrasts the "
+            "rest."
+        )
     if not view.has_several_terms:
         return within_term
     return (

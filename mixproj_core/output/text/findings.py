@@ -6,17 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from mixproj_core._common.rounding import index_of_peak
-from mixproj_core.output.view.contrast import Contrast, clearest, higher_or_lower
+from mixproj_core.output.view.contrast import Contrast, Tested, clearest, higher_or_lower
 from mixproj_core.output.view.groups import PairContrast
+from mixproj_core.output.view.terms import TermContrast
 from mixproj_core.results.places import Finding
 from mixproj_core.study.patterns import runs_of
 
+from .claims import Claim, ClaimType, Sentence, as_sentence
+from .directions import direction_of
 from .numbers import with_interval
-from .phrases import upper_first
-from .places import at_or_from, place
+from .phrases import joined_with_and
+from .places import at_or_from, place, roughly, somewhere
 
 NO_REGION = "No single region stands out."
-_MOST_STRETCHES_NAMED = 2  # beyond that, a sentence only counts their points
+_MOST_STRETCHES_NAMED = 3  # beyond that, a sentence names only the longest
 
 
 class Stretch(NamedTuple):
@@ -25,14 +28,21 @@ class Stretch(NamedTuple):
     first: int
     last: int
 
+    @property
+    def points(self) -> tuple[int, ...]:
+        return tuple(range(self.first, self.last + 1))
+
 
 class Side(NamedTuple):
     """The part of a finding in which the band lies wholly on one side of zero."""
 
     stretches: list[Stretch]
     sign: int
-    peak: int  # the point at which the contrast is largest
-    extent: str  # where and by how much, as in "from 3 to 9, by up to 2.1 (1.2 to 3.0)"
+    extent: Sentence  # where and by how much, as in "from 3 to 9, by up to 2.1 (1.2 to 3.0)"
+
+    @property
+    def points(self) -> tuple[int, ...]:
+        return tuple(point for stretch in self.stretches for point in stretch.points)
 
 
 def findings_in_words(contrasts: Sequence[Contrast], most: int | None) -> list[str]:
@@ -44,7 +54,7 @@ def findings_in_words(contrasts: Sequence[Contrast], most: int | None) -> list[s
     with_findings = [contrast for contrast in contrasts if contrast.findings]
     chosen_contrasts = clearest(with_findings, most)
     n_left_out = sum(len(contrast.findings) for contrast in contrasts)
-    lines = []
+    lines: list[str] = []
     for contrast in chosen_contrasts:
         most_each = None if most is None else most // len(chosen_contrasts)
         chosen_findings = set(contrast.findings_clearest_first()[:most_each])
@@ -57,27 +67,38 @@ def findings_in_words(contrasts: Sequence[Contrast], most: int | None) -> list[s
     return lines
 
 
-def sentences_on(contrast: Contrast, finding: Finding) -> list[str]:
+def sentences_on(contrast: Contrast, finding: Finding) -> list[Sentence]:
     """Return one finding in words, each sentence opening with its channel and held levels."""
-    if isinstance(contrast, PairContrast):
-        clauses = [_clause_on_pair(contrast, finding)]
-    else:
-        clauses = [_clause_on_side(contrast, finding, side) for side in _sides(contrast, finding)]
+    channel = contrast.channels.index_of(finding)
     settings = []
     if contrast.names_channel_of(finding):
-        settings.append(contrast.channels.name(contrast.channels.index_of(finding)))
+        settings.append(f"in {contrast.channels.name(channel)}")
+    if isinstance(contrast, PairContrast):
+        return [as_sentence(_clause_on_pair(contrast, finding), settings)]
+    assert isinstance(contrast, TermContrast)
     if contrast.held_at:
-        settings.append(contrast.held_at)
-    if settings:
-        return [f"In {', in '.join(settings)}, {clause}." for clause in clauses]
-    return [f"{upper_first(clause)}." for clause in clauses]
+        settings.append(f"for {contrast.held_at}")
+    sentences = []
+    for side in sides_of(contrast, channel, Stretch(finding.first, finding.last)):
+        direction = direction_of(contrast, side.sign, side.points, channel)
+        clause = Sentence(f"{direction} {side.extent}", direction, side.extent)
+        sentences.append(as_sentence(clause, settings))
+    return sentences
 
 
-def _sides(contrast: Contrast, finding: Finding) -> list[Side]:
-    """Return where in a finding the band is above zero and where below, the earlier first."""
-    offset = finding.first
-    band = contrast.band(contrast.channels.index_of(finding))
-    estimate, low, high = (curve[offset : finding.last + 1] for curve in band)
+def claim_of_place(tested: Tested, finding: Finding) -> Claim:
+    """Return the claim that a region, or a rhythm, contains a difference."""
+    channels = (tested.channels.index_of(finding),)
+    if finding.domain == "frequency":
+        cycles = finding.first, finding.last
+        return Claim(ClaimType.FREQUENCY, tested, channels, interval=cycles)
+    return Claim(ClaimType.PLACE, tested, channels, Stretch(finding.first, finding.last).points)
+
+
+def sides_of(contrast: Contrast, channel: int, within: Stretch) -> list[Side]:
+    """Return where in a stretch the band is above zero and where below, the earlier first."""
+    offset = within.first
+    estimate, low, high = (curve[offset : within.last + 1] for curve in contrast.band(channel))
     sides = []
     for sign, is_clear in (1, low > 0), (-1, high < 0):
         if not is_clear.any():
@@ -85,64 +106,75 @@ def _sides(contrast: Contrast, finding: Finding) -> list[Side]:
         stretches = [
             Stretch(offset + start, offset + stop - 1) for start, stop in runs_of(is_clear)
         ]
+        points = tuple((offset + np.flatnonzero(is_clear)).tolist())
         peak = index_of_peak(np.where(is_clear, sign * estimate, -np.inf), low, high)
         nearer_end, further_end = sorted([sign * low[peak], sign * high[peak]])
         size = with_interval(sign * estimate[peak], nearer_end, further_end)
-        sides.append(Side(stretches, sign, offset + peak, _extent(contrast, stretches, size)))
+        by = "by up to" if len(points) > 1 else "by"
+        extent = Sentence(
+            f"{_where(contrast, stretches)}, {by} {size}",
+            Claim(ClaimType.SIGN, contrast, (channel,), points, sign),
+            Claim(ClaimType.SIZE, contrast, (channel,), points, sign, (nearer_end, further_end)),
+        )
+        sides.append(Side(stretches, sign, extent))
     return sorted(sides, key=lambda side: side.stretches)
 
 
-def _extent(contrast: Contrast, stretches: list[Stretch], size: str) -> str:
+def _where(contrast: Contrast, stretches: list[Stretch]) -> str:
     axis = contrast.axis
-    n_points = sum(last - first + 1 for first, last in stretches)
-    if len(stretches) > _MOST_STRETCHES_NAMED:
-        span = at_or_from(axis, stretches[0].first, stretches[-1].last)
-        where = f"at {n_points} of the points {span}"
-    else:
-        where = " and ".join(at_or_from(axis, first, last) for first, last in stretches)
-    return f"{where}, by up to {size}" if n_points > 1 else f"{where}, by {size}"
+    if len(stretches) <= _MOST_STRETCHES_NAMED:
+        return joined_with_and([at_or_from(axis, *stretch) for stretch in stretches])
+    longest = max(stretches, key=lambda stretch: stretch.last - stretch.first)
+    whole = at_or_from(axis, stretches[0].first, stretches[-1].last)
+    if longest.first == longest.last:
+        return f"off and on {whole}"
+    return f"off and on {whole} (longest {at_or_from(axis, *longest)})"
 
 
-def _clause_on_side(contrast: Contrast, finding: Finding, side: Side) -> str:
-    channel = contrast.channels.index_of(finding)
-    return f"{contrast.direction(side.sign, side.peak, channel)} {side.extent}"
-
-
-def _clause_on_pair(contrast: PairContrast, finding: Finding) -> str:
+def _clause_on_pair(contrast: PairContrast, finding: Finding) -> Sentence:
     """Word a region or a rhythm of a pair, in which the band need not exclude zero."""
+    claim = claim_of_place(contrast, finding)
     if finding.domain == "frequency":
         where = place(contrast.axis, finding)
         if contrast.difference is None:  # saved before rhythms were told from steps and tilts
-            return f"they differ at {where}, which need not be a rhythm"
-        return f"they differ in {kind_of_rhythm(finding)} at {where}"
+            return Sentence(f"they differ at {where}, which need not be a rhythm")
+        return Sentence(f"they differ in {kind_of_rhythm(finding)} at {where}", claim)
 
-    spread = _remark_on_spread(contrast, finding)
-    region = f"they differ {at_or_from(contrast.axis, finding.first, finding.last)}{spread}"
-    if finding.size is None or finding.low is None or finding.high is None:
-        return region
-    sides = _sides(contrast, finding)
+    whole = Stretch(finding.first, finding.last)
+    has_band = finding.low is not None and finding.high is not None
+    sides = sides_of(contrast, claim.channels[0], whole) if has_band else []
+    spread = _remark_on_spread(contrast, finding, claim)
     if not sides:
-        gap = with_interval(finding.size, finding.low, finding.high)
-        return region if spread else f"{region}; the largest gap, {gap}, has no clear sign"
+        no_sign = ", with no clear sign at any one point" if has_band and not spread else ""
+        where = somewhere(contrast.axis, *whole)
+        if len(whole.points) == len(contrast.axis.positions):
+            where = "over the curve as a whole"
+        return Sentence(f"they differ {where}{spread}{no_sign}", claim, spread)
 
-    first_side, *other_sides = sides
-    signs = _clause_on_side(contrast, finding, first_side)
-    for side in other_sides:
+    first, *others = sides
+    signs = f"{contrast.second_name} is {higher_or_lower(first.sign)} {first.extent}"
+    for side in others:
         signs += f"; {higher_or_lower(side.sign)} {side.extent}"
-    covers_region = first_side.stretches == [Stretch(finding.first, finding.last)]
-    return signs if covers_region and not spread else f"{region}: {signs}"
+    extents = [side.extent for side in sides]
+    if first.stretches == [whole] and not spread:
+        return Sentence(signs, *extents)
+    region = f"they differ {roughly(contrast.axis, *whole)}{spread}"
+    extent = claim._replace(type=ClaimType.EXTENT)
+    return Sentence(f"{region}: {signs}", claim, extent, spread, *extents)
 
 
 def kind_of_rhythm(finding: Finding) -> str:
     return "a rhythm" if finding.kind == "location" else "the strength of a rhythm"
 
 
-def _remark_on_spread(contrast: PairContrast, finding: Finding) -> str:
-    remark = ", seemingly in spread" if finding.kind == "spread" else ""
-    if finding.ratio:  # of the whole region, though the evidence may come from a part of it
-        link = "where" if excludes_one(finding.ratio) else "though over that whole stretch"
-        remark += f", {link} {varies_more(contrast, finding.ratio)}"
-    return remark
+def _remark_on_spread(contrast: PairContrast, finding: Finding, region: Claim) -> str:
+    if finding.kind != "spread":
+        return ""
+    kind = region._replace(type=ClaimType.KIND, kind="spread")
+    if not finding.ratio or not excludes_one(finding.ratio):
+        return Sentence(", seemingly in spread", kind)
+    ratio = varies_more(contrast, finding.ratio, region)
+    return Sentence(f", seemingly in spread, where {ratio}", kind, ratio)
 
 
 def excludes_one(ratio: tuple[float, ...]) -> bool:
@@ -151,15 +183,19 @@ def excludes_one(ratio: tuple[float, ...]) -> bool:
     return not low <= 1 <= high
 
 
-def varies_more(contrast: PairContrast, ratio: tuple[float, ...]) -> str:
-    """Say which group varies more and by how much, from y's standard deviation over x's."""
+def varies_more(contrast: PairContrast, ratio: tuple[float, ...], where: Claim) -> str:
+    """Say which group varies more and by how much, from y's standard deviation over x's.
+
+    `where` gives the channel and the points.
+    """
     if not excludes_one(ratio):
         return "neither group clearly varies more"
     size, low, high = ratio
     if size < 1:
-        group = contrast.x
+        group = contrast.first_name
         factor = with_interval(1 / size, 1 / high, 1 / low)
     else:
-        group = contrast.y
+        group = contrast.second_name
         factor = with_interval(size, low, high)
-    return f"{group.name!r} varies {factor} times as much"
+    claim = where._replace(type=ClaimType.SPREAD_RATIO, interval=(low, high))
+    return Sentence(f"{group} varies {factor} times as much", claim)

@@ -6,13 +6,14 @@ import numpy as np
 
 from mixproj_core._common.rounding import without_rounding_error
 
-_WIDTH_DIGITS = 2  # significant digits of half an interval's width
+# The distance from a size to the nearer end of its interval shows one digit, or two below this.
+_LEADING_DIGIT_TO_STAND_ALONE = 3
 _MOST_DIGITS = 6  # significant digits of an estimate
 _FIXED_POINT_DECIMALS = range(-8, 7)  # beyond these, a number is printed with an exponent
 _BOUND_DIGITS = 2
 
 
-def _decimals_for(digits: int, value: float) -> int:
+def decimals_for(digits: int, value: float) -> int:
     """Return the decimals that show this many significant digits. -1 stands for whole tens."""
     return digits - 1 - math.floor(math.log10(value))
 
@@ -24,19 +25,27 @@ def with_interval(size: float, low: float, high: float) -> str:
     --------
     >>> with_interval(1.23456, 0.98765, 1.48147)
     '1.23 (0.99 to 1.48)'
+    >>> with_interval(0.84, 0.0009, 1.6791)
+    '0.8 (just over 0 to 1.7)'
+    >>> with_interval(644.4, 233.1, 1055.7)
+    '600 (200 to 1,100)'
     """
     size, low, high = map(without_rounding_error, (size, low, high))
     if not math.isfinite(high - low):
         return f"{size:.3g}"
-    half_width = (high - low) / 2
-    if half_width == 0:
-        half_width = abs(size) / 10 or 1
-    decimals = _decimals_for(_WIDTH_DIGITS, half_width)
-    if low * high > 0:  # an end that excludes zero must not print as zero
-        decimals = max(decimals, _decimals_for(1, min(abs(low), abs(high))))
-    decimals = min(decimals, _decimals_for(_MOST_DIGITS, abs(size) or 1))
-    style = f"z,.{max(decimals, 0)}f" if decimals in _FIXED_POINT_DECIMALS else ".3g"
-    return f"{size:{style}} ({low:{style}} to {high:{style}})"
+    reach = without_rounding_error(min(size - low, high - size)) or abs(size) / 10 or 1
+    decimals = decimals_for(1, reach / _LEADING_DIGIT_TO_STAND_ALONE)
+    decimals = min(decimals, decimals_for(_MOST_DIGITS, abs(size) or 1))
+
+    def written(number: float) -> str:
+        if decimals not in _FIXED_POINT_DECIMALS:
+            return f"{number:.3g}"
+        return f"{round(number, decimals):z,.{max(decimals, 0)}f}"
+
+    # An end that excludes zero must not read as zero.
+    first = "just over 0" if low > 0 and round(low, decimals) == 0 else written(low)
+    last = "just under 0" if high < 0 and round(high, decimals) == 0 else written(high)
+    return f"{written(size)} ({first} to {last})"
 
 
 def significant_digits(value: float, digits: int) -> str:

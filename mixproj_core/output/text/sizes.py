@@ -8,53 +8,84 @@ from mixproj_core._common.rounding import index_of_largest, index_of_peak
 from mixproj_core.output.view.contrast import Contrast, clearest
 from mixproj_core.output.view.groups import PairContrast
 from mixproj_core.output.view.terms import TestedTerm
+from mixproj_core.results.base import Answer
+from mixproj_core.results.places import of_channel
 
+from .claims import Claim, ClaimType, Sentence
 from .numbers import rounded_up, with_interval
 from .phrases import in_channel, joined_with_and
+from .places import point_name
 
+POOLED_EVIDENCE = "The test pools many points, so it can find what no single one shows."
 _MOST_CHANNELS_NAMED = 3
+# A bound tells nothing if it is beyond both of these:
+_MOST_STANDARD_DEVIATIONS = 2.0
+_MOST_SHARE_OF_THE_HEIGHT = 0.25  # the range of the mean curves
 
 
-def largest_gap(contrast: PairContrast) -> str | None:
-    """Say where the means of a pair lie furthest apart, or return None if it has no band."""
-    if contrast.difference is None:
-        return None
+def largest_gap(contrast: PairContrast) -> Sentence:
+    """Say where the means of a pair lie furthest apart. It must have a band."""
+    assert contrast.difference is not None
     # Channels have their own units, so the effect size chooses among them.
     effect_sizes = np.nan_to_num(np.abs(contrast.difference.effect_size))
     channel = index_of_largest(effect_sizes.reshape(len(effect_sizes), -1).max(axis=0))
     estimate, low, high = contrast.band(channel)
-    peak = index_of_peak(np.abs(estimate), low, high)
-    return (
+    value = _value_at(contrast, index_of_peak(np.abs(estimate), low, high), channel)
+    return Sentence(
         f"The largest gap between the means{in_channel(contrast.channels, channel)}, "
-        f"{contrast.quoted_title}, is {_value_at(contrast, peak, channel)}."
+        f"{contrast.quoted_title}, is {value}.",
+        value,
     )
 
 
-def clearest_contrast(term: TestedTerm) -> str:
-    """Say where a term in which no band excludes zero comes nearest to that."""
+def clearest_contrast(term: TestedTerm) -> Sentence:
+    """Say where a term, none of whose own contrasts has a clear sign, comes nearest to one."""
     (contrast,) = clearest(term.contrasts, 1)
     point, channel = divmod(index_of_largest(contrast.absolute_t), contrast.channels.count)
-    return (
-        f"No band excludes zero. The clearest contrast, {contrast.title}, is "
-        f"{_value_at(contrast, point, channel)}{in_channel(contrast.channels, channel)}."
+    value = _value_at(contrast, point, channel)
+    return Sentence(
+        f"Its sign is not clear at any one point. It comes nearest in {contrast.named_formula}: "
+        f"{value}{in_channel(contrast.channels, channel)}. {POOLED_EVIDENCE}",
+        value,
     )
 
 
-def ruled_out(contrasts: Sequence[Contrast], what: str = "difference of means") -> str | None:
-    """Say how large the bands let these contrasts be at any point, or return None if unbounded."""
+def ruled_out(contrasts: Sequence[Contrast], what: str, *, are_slopes: bool = False) -> str | None:
+    """Say how large the bands let these contrasts be at any point, unless that tells nothing."""
     channels = contrasts[0].channels
     bounds = [_largest_within_bands(contrasts, channel) for channel in range(channels.count)]
-    if not np.isfinite(bounds).all():
+    bounded = [
+        channel
+        for channel, bound in enumerate(bounds)
+        if np.isfinite(bound)
+        and (are_slopes or bound <= _widest_telling_bound(contrasts[0].result, channel))
+    ]
+    are_many = channels.count > _MOST_CHANNELS_NAMED
+    if not bounded or (are_many and len(bounded) < channels.count):
         return None
 
     def bound_in(channel: int) -> str:
         return f"{rounded_up(bounds[channel]):g}{in_channel(channels, channel)}"
 
-    if channels.count > _MOST_CHANNELS_NAMED:
+    if are_many:
         sizes = f"{bound_in(index_of_largest(bounds))}, and less in the other channels"
     else:
-        sizes = joined_with_and([bound_in(channel) for channel in range(channels.count)])
-    return f"The band rules out a {what} larger than {sizes}."
+        sizes = joined_with_and([bound_in(channel) for channel in bounded])
+    claims = [
+        Claim(ClaimType.BOUND, contrast, (channel,), interval=(-bounds[channel], bounds[channel]))
+        for contrast in contrasts
+        for channel in bounded
+    ]
+    return Sentence(f"The band rules out {what} larger than {sizes}.", *claims)
+
+
+def _widest_telling_bound(result: Answer, channel: int) -> float:
+    means = [of_channel(group.mean, channel) for group in result.groups]
+    spreads = [of_channel(group.std, channel) for group in result.groups]
+    typical_spread = np.sqrt(np.mean(np.square(spreads)))
+    return max(
+        _MOST_STANDARD_DEVIATIONS * typical_spread, _MOST_SHARE_OF_THE_HEIGHT * np.ptp(means)
+    )
 
 
 def _largest_within_bands(contrasts: Sequence[Contrast], channel: int) -> float:
@@ -62,7 +93,8 @@ def _largest_within_bands(contrasts: Sequence[Contrast], channel: int) -> float:
     return np.abs([(band.low, band.high) for band in bands]).max()
 
 
-def _value_at(contrast: Contrast, point: int, channel: int) -> str:
-    estimate, low, high = contrast.band(channel)
-    size = with_interval(estimate[point], low[point], high[point])
-    return f"{size} at {contrast.axis.label(point)}"
+def _value_at(contrast: Contrast, point: int, channel: int) -> Sentence:
+    estimate, low, high = (curve[point] for curve in contrast.band(channel))
+    claim = Claim(ClaimType.SIZE, contrast, (channel,), (point,), 1, (low, high))
+    size = with_interval(estimate, low, high)
+    return Sentence(f"{size} at {point_name(contrast.axis, point)}", claim)

@@ -12,14 +12,19 @@ from .layout import Summary
 from .scope import facts_on_columns
 
 
-def summarize(view: AnyView, detail: bool) -> Summary:
-    """Return a result in words. `detail` adds every finding, and what went into the test."""
+def summarize(view: AnyView, detail: bool, all_facts: bool = False) -> Summary:
+    """Return a result in words: the answer, and what a reader needs in order to trust it.
+
+    `all_facts` gives the hypothesis and the error rates in full. `detail` does too, and adds every
+    finding and what went into the test.
+    """
+    is_brief = not (detail or all_facts)
     if isinstance(view, TermsView):
         answer = answer_on_terms(view, detail)
-        test_facts = facts_on_terms(view, detail)
+        test_facts = facts_on_terms(view, is_brief, detail)
     else:
         answer = answer_on_groups(view, detail)
-        test_facts = facts_on_groups(view, detail)
+        test_facts = facts_on_groups(view, is_brief, detail)
     seed = view.result.seed
     facts = [
         *view.design_facts,
@@ -28,4 +33,6 @@ def summarize(view: AnyView, detail: bool) -> Summary:
         *(Fact("Note", note) for note in view.notes),
         Fact("Seed", "not known: a generator was passed in" if seed is None else str(seed)),
     ]
+    if is_brief:
+        facts.append(Fact("More", "--detail, or summary(detail=True) in Python"))
     return Summary(answer, facts, view.result.warnings)

@@ -12,6 +12,8 @@ from mixproj_core.results.base import Answer, GroupSummary
 from .channels import Channels
 from .contrast import Contrast, Tested
 
+_MOST_EQUAL_GROUPS_LISTED = 3
+
 
 class Fact(NamedTuple):
     """A row of the table under a summary."""
@@ -100,7 +102,10 @@ def grid_in_words(result: Answer) -> str:
     return f"{points}; {channels.count:,} channels" if channels.are_several else points
 
 
-def sizes_in_words(result: Answer, most_groups: int | None = None) -> str:
+def sizes_in_words(result: Answer, most_groups: int | None = None, noun: str = "groups") -> str:
     """Return the sizes of the groups and of a curve, such as "9 in 'a', 8 in 'b'; 40 points"."""
     sizes = [f"{size_of(group):,} in {group.name!r}" for group in result.groups]
+    distinct_sizes = set(map(size_of, result.groups))
+    if len(distinct_sizes) == 1 and len(sizes) > _MOST_EQUAL_GROUPS_LISTED:
+        return f"{distinct_sizes.pop():,} in each of {len(sizes):,} {noun}; {grid_in_words(result)}"
     return f"{listed(sizes, most_groups or len(sizes))}; {grid_in_words(result)}"

@@ -82,9 +82,10 @@ class Tested(ABC):
 class Contrast(Tested):
     """A difference of mean curves, or a curve of slopes, with its band and its findings."""
 
+    @property
     @abstractmethod
-    def direction(self, sign: int, point: int, channel: int) -> str:
-        """Say what it means that the contrast has this sign here, as in "'b' is higher"."""
+    def quoted_title(self) -> str:
+        """Its title as a reader needs it, with the names of the factors."""
 
     @property
     @abstractmethod
@@ -115,9 +116,10 @@ class Contrast(Tested):
         return True
 
     @property
-    def held_at(self) -> str:
-        """The levels at which other factors are held, in words. Empty but for a simple effect."""
-        return ""
+    def has_clear_sign(self) -> bool:
+        """Whether it has a band that excludes zero anywhere."""
+        band = self.difference
+        return band is not None and bool(((band.low > 0) | (band.high < 0)).any())
 
     def names_channel_of(self, finding: Finding) -> bool:
         """Return whether a sentence or a row of the page says which channel a finding is in."""

@@ -14,7 +14,8 @@ from mixproj_core.results.diagnostics import Diagnostics
 from mixproj_core.results.places import Difference, Finding
 
 from .base import View
-from .contrast import Contrast, higher_or_lower
+from .contrast import Contrast
+from .names import says_nothing_alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,7 @@ class PairContrast(Contrast):
     pair: Pair
     x: GroupSummary
     y: GroupSummary
+    factor: str | None = None  # the column of the groups, if its name tells anything
 
     @property
     def title(self) -> str:
@@ -35,7 +37,26 @@ class PairContrast(Contrast):
 
     @property
     def quoted_title(self) -> str:
-        return f"{self.y.name!r} minus {self.x.name!r}"
+        return f"{self.second_name} minus {self.x.name!r}"
+
+    @property
+    def first_name(self) -> str:
+        return self._name(self.x)
+
+    @property
+    def second_name(self) -> str:
+        return self._name(self.y)
+
+    @property
+    def both_names(self) -> str:
+        if self.factor is None:
+            return f"groups {self.x.name!r} and {self.y.name!r}"
+        return f"{self.first_name} and {self.second_name}"
+
+    def _name(self, group: GroupSummary) -> str:
+        """Return words such as "diet 'a'", or "group '2'" for a label that says nothing alone."""
+        noun = self.factor or ("group" if says_nothing_alone(group.name) else "")
+        return f"{noun} {group.name!r}".strip()
 
     @property
     def pvalue(self) -> float:
@@ -68,9 +89,6 @@ class PairContrast(Contrast):
     @property
     def was_searched(self) -> bool:
         return self.pair.localization is not None
-
-    def direction(self, sign: int, point: int, channel: int) -> str:
-        return f"{self.y.name!r} is {higher_or_lower(sign)}"
 
     def names_channel_of(self, finding: Finding) -> bool:
         return finding.channel is not None
@@ -164,6 +182,11 @@ class GroupsView(View):
     @property
     def n_groups(self) -> int:
         return len(self.result.groups)
+
+    @property
+    def factor(self) -> str | None:
+        """The column of the groups, if its name tells anything."""
+        return self.contrasts[0].factor
 
     @property
     def has_several_pairs(self) -> bool:

@@ -63,7 +63,7 @@ def _tested_term(result: Anova, term: Term) -> TestedTerm:
 def _sizes(result: Anova) -> Fact:
     if not result.factors:
         return Fact("Grid", grid_in_words(result))
-    return Fact(result.units.capitalize(), sizes_in_words(result, _MOST_CELLS_LISTED))
+    return Fact(result.units.capitalize(), sizes_in_words(result, _MOST_CELLS_LISTED, "cells"))
 
 
 def _call(result: Anova) -> str:

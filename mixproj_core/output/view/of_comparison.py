@@ -6,6 +6,7 @@ from mixproj_core.results.comparison import Comparison, Pair
 
 from .base import Fact, sizes_in_words
 from .groups import GroupsView, PairContrast
+from .names import factor_of_groups
 from .python_call import (
     count_arguments,
     method_argument,
@@ -96,7 +97,7 @@ def _control_first(pair: Pair, control: Any) -> Pair:
 
 def _contrast_of(result: Comparison, pair: Pair) -> PairContrast:
     x, y = (result.groups[result.labels.index(label)] for label in pair.labels)
-    return PairContrast(result, pair, x, y)
+    return PairContrast(result, pair, x, y, factor_of_groups(result.columns or {}))
 
 
 def _call(result: Comparison) -> str:

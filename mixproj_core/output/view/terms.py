@@ -1,7 +1,6 @@
 """The view of a fitted model: a test for each term, and the contrasts that describe the term."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,23 +8,29 @@ from mixproj_core._common.rounding import without_rounding_error
 from mixproj_core._common.types import Floats
 from mixproj_core.design.formula import ONE_SAMPLE
 from mixproj_core.results.anova import Anova, Effect, Term
-from mixproj_core.results.places import Difference, Finding, of_channel
+from mixproj_core.results.places import Difference, Finding
 from mixproj_core.study.names import label_key
 from mixproj_core.study.variables import MEAN_SLOPE_MARK
 
 from .base import View
-from .contrast import Contrast, Tested, higher_or_lower
+from .contrast import Contrast, Tested
+from .names import says_nothing_alone
 
-_SAYS_NOTHING_ALONE = re.compile(r"[\W\d_]*|.|yes|no|true|false|on|off|low|high")
 _TINY = 1e-300  # keeps a standard error of zero from dividing
 
 
+def _level_text(level: Any) -> str:
+    if isinstance(level, float):
+        return f"{level:g}"
+    return str(level) if isinstance(level, int) else repr(str(level))
+
+
 def _level_name(result: Anova, factor: str, level: Any) -> str:
-    """Name a level, with its factor if it says nothing alone or could be another factor's."""
+    """Name a level in a table, with its factor if it says nothing alone or is ambiguous."""
     key = label_key(level)
     other_factors = (levels for name, levels in result.factors.items() if name != factor)
     is_ambiguous = any(key in map(label_key, levels) for levels in other_factors)
-    if _SAYS_NOTHING_ALONE.fullmatch(key) or is_ambiguous:
+    if says_nothing_alone(level) or is_ambiguous:
         return f"{factor} {level:g}" if isinstance(level, float) else f"{factor} {level}"
     return repr(str(level))
 
@@ -41,7 +46,17 @@ class TermContrast(Contrast):
 
     @property
     def title(self) -> str:
-        return f"{self._formula}, in {self.held_at}" if self.held_at else self._formula
+        held = [_level_name(self.result, *each) for each in self.effect.at.items()]
+        formula = self._formula(self._level_names)
+        return f"{formula}, in {' and '.join(held)}" if held else formula
+
+    @property
+    def quoted_title(self) -> str:
+        return f"{self.named_formula}, for {self.held_at}" if self.held_at else self.named_formula
+
+    @property
+    def named_formula(self) -> str:
+        return self._formula(self.compared_levels)
 
     @property
     def pvalue(self) -> float:
@@ -61,8 +76,9 @@ class TermContrast(Contrast):
 
     @property
     def held_at(self) -> str:
+        """The levels at which other factors are held, in words. Empty but for a simple effect."""
         held = self.effect.at.items()
-        return " and ".join(_level_name(self.result, factor, level) for factor, level in held)
+        return " and ".join(f"{factor} {_level_text(level)}" for factor, level in held)
 
     @property
     def absolute_t(self) -> Floats:
@@ -99,62 +115,38 @@ class TermContrast(Contrast):
             "slopes": self.effect.slopes,
             "at": self.effect.at,
             "pvalue": self.effect.pvalue,
+            "share_of_alpha": self.effect.share_of_alpha,
         }
 
-    def direction(self, sign: int, point: int, channel: int) -> str:
-        match list(self.effect.pairs), list(self.effect.slopes):
-            case [factor], []:
-                first, second = self._level_names(factor)
-                return f"{second} is {higher_or_lower(sign)} than {first}"
-            case [factor], [slope]:
-                first, second = self._level_names(factor)
-                how = higher_or_lower(sign)
-                return f"the slope on {slope!r} is {how} in {second} than in {first}"
-            case [], [slope]:
-                return f"with each unit of {slope!r}, the curves {'rise' if sign > 0 else 'fall'}"
-            case [_, _], []:
-                return self._direction_of_interaction(sign, point, channel)
-            case [], []:
-                subject = "the mean"
-            case _:
-                subject = f"the contrast {self._formula}"
-        return f"{subject} is {'above' if sign > 0 else 'below'} zero"
+    def levels_from_to(self, factor: str) -> list[str]:
+        """Return the two levels of a factor that are compared, as "'pre'" and "'post'"."""
+        return [_level_text(level) for level in self.effect.pairs[factor]]
 
-    def _direction_of_interaction(self, sign: int, point: int, channel: int) -> str:
-        """Word a difference of differences as a change, along a within-subject factor if any."""
-        between, along = sorted(self.effect.pairs, key=lambda name: name in self.result.within)
-        first, second = self._level_names(between)
-        start, end = self._level_names(along)
-        if self.effect.at:
-            how = higher_or_lower(sign)
-            return f"the change from {start} to {end} is {how} in {second} than in {first}"
-        second_rises = of_channel(self._change_in_second_level(between, along), channel)[point] > 0
-        verb = "rises" if second_rises else "falls"
-        degree = "more" if second_rises == (sign > 0) else "less"
-        return f"from {start} to {end}, {second} {verb} {degree} than {first}"
+    def compared_levels(self, factor: str) -> list[str]:
+        """Return the same, with the factor's name before the second, which is said first."""
+        first, second = self.levels_from_to(factor)
+        return [first, f"{factor} {second}"]
 
-    def _change_in_second_level(self, between: str, along: str) -> Floats:
-        """Return the simple effect of the factor `along`, at the second level of `between`."""
-        _, second_level = self.effect.pairs[between]
-        pairs = {along: self.effect.pairs[along]}
-        (simple_effect,) = (
-            effect
+    def simple_effects_along(self, along: str, at_each_of: str) -> list["TermContrast"]:
+        """Return the two simple effects of which this contrast is the difference, if it has any."""
+        pairs = self.effect.pairs
+        return [
+            TermContrast(self.result, self.term, effect, "simple effect")
+            for level in pairs[at_each_of]
             for effect in self.term.simple_effects
-            if effect.pairs == pairs and effect.at == {between: second_level}
-        )
-        return simple_effect.difference.estimate
+            if effect.pairs == {along: pairs[along]} and effect.at == {at_each_of: level}
+        ]
 
     def _level_names(self, factor: str) -> list[str]:
         """Return the names of the two levels of a factor that are compared."""
         return [_level_name(self.result, factor, level) for level in self.effect.pairs[factor]]
 
-    @property
-    def _formula(self) -> str:
-        """The contrast as a product of differences of levels and of slopes."""
+    def _formula(self, names_of_levels: Callable[[str], list[str]]) -> str:
+        """Return the contrast as a product of differences of levels and of slopes."""
         is_product = len(self.effect.pairs) + len(self.effect.slopes) > 1
         parts = []
         for factor in self.effect.pairs:
-            first, second = self._level_names(factor)
+            first, second = names_of_levels(factor)
             difference = f"{second} \N{MINUS SIGN} {first}"
             parts.append(f"({difference})" if is_product else difference)
         parts += [f"slope on {name!r}" for name in self.effect.slopes]

@@ -29,7 +29,7 @@ def test_a_clear_change_is_named(case, rng):
     size = {"means": 2.5, "spread": 3, "roughness": 1, "timing": 0.8}[kind]
     result = adaptive_test(group(30, 0, rng), group(30, size, rng), **QUICK)
     assert result.aspects[0].kind == kind
-    assert f"the evidence lies in the {kind}" in words(result)
+    assert f"seems to lie in the {kind}" in words(result)
 
 
 @pytest.mark.parametrize("lag", [-2, 0.7, 2])
@@ -50,7 +50,7 @@ def test_spread_has_a_sign_and_a_size_and_the_means_a_bound(rng):
     pair, band = result.pairs["b", "a"], result.pairs["a", "b"].difference
     (_, low, high), bound = pair.localization.findings[0].ratio, words(result).split("than ")[1]
     assert low < 3 < high
-    assert "where 'a' varies" in words(result)
+    assert "where group 'a' varies" in words(result)
     assert "No difference in the means is shown" in words(result)
     assert 1 <= float(bound.split(". ")[0]) / np.abs([band.low, band.high]).max() < 1.1
 
@@ -86,7 +86,7 @@ def test_the_strength_of_a_rhythm(rng):
     assert compare(curves, GROUPS, **QUICK).pairs["a", "b"].aspects[0].kind == "rhythm"
 
 
-def test_fewer_decimals_are_named_and_called_tiny(rng):
+def test_fewer_decimals_are_named_and_called_small(rng):
     smooth = np.sin(np.linspace(0, np.pi, 60)) ** 2 * rng.normal(size=(40, 1))
     x, y = smooth[:20].round(2), smooth[20:].round(4)
     for test in (
@@ -94,7 +94,7 @@ def test_fewer_decimals_are_named_and_called_tiny(rng):
         lambda: compare(np.r_[x, y], GROUPS, **QUICK),
     ):
         with pytest.warns(UserWarning, match="number of decimals is 2 in '[xa]' and 4 in"):
-            assert "tiny beside the curves' own variation" in words(test())
+            assert "small beside the curves' own variation" in words(test())
 
 
 def in_long_form(curves):
