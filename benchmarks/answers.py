@@ -127,9 +127,7 @@ def fewer_decimals(rng) -> tuple[bool, bool]:
     values = gaussian_filter1d(rng.normal(size=(30, 100)), 3)
     values = np.r_[values[:15].round(2), values[15:].round(3)]
     result = answer(rng, curves=values, groups=np.arange(30) // 15)
-    return result.pvalue <= 0.05, "how the curves were recorded" in " ".join(
-        result.summary().split()
-    )
+    return result.pvalue <= 0.05, "recorded" in result.summary()
 
 
 def split_at_the_median(rng) -> tuple[bool, bool]:

@@ -63,6 +63,13 @@ def test_replicates_under_the_names_of_groups(sizes, title, as_text, rng, read):
     assert list(study.groups) == names
 
 
+def test_channels_above_their_points_are_not_taken_for_groups(rng, read):
+    columns = pd.MultiIndex.from_product([["hip", "knee"], range(6)])
+    ids = pd.Index([f"p{number}" for number in range(1, 6)], name="id")
+    pd.DataFrame(values := smooth(rng, 5), ids, columns).to_csv("d.csv")
+    assert_curves(read("d.csv"), values.reshape(5, 2, 6).transpose(0, 2, 1))
+
+
 def test_a_workbook_is_parsed_once(rng, monkeypatch):
     wide(smooth(rng)).to_excel("d.xlsx", index=False)
     parse = workbook._cells_and_markup

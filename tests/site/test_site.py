@@ -13,7 +13,7 @@ PAGES = sorted(path.stem for path in (ROOT / "book").glob("*.md"))
 
 WARNINGS_ON_PURPOSE = (
     "the 48 curves fall into 8 sets",
-    "the groups were recorded differently",
+    "before they were stretched",
     "subject 'P7'",
     "'cage' groups the 44 subjects",
 )

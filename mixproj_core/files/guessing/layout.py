@@ -14,6 +14,7 @@ from mixproj_core.files.layouts.naming import look_up
 from mixproj_core.files.options import Doubt, ReadOptions, matching
 from mixproj_core.files.sheet import Sheet
 from mixproj_core.study.axis import Axis
+from mixproj_core.study.header_channels import split_channels
 from mixproj_core.study.names import AXIS_ROLES, Role, label_key, names_a_curve, role_of
 from mixproj_core.study.patterns import is_even, is_sideways, monotone_rows
 from mixproj_core.study.point_labels import in_series, kind_of, parse_axis, unit_in
@@ -207,7 +208,7 @@ def _reason_axis_runs_down(sheet: Sheet, column: int, options: ReadOptions) -> s
 
     is_bare_numbers = axis.labels is None and axis.unit is None
     headers_are_stacked = is_bare_numbers and n_header_rows > 1
-    headers_span_blocks = has_header and _span_blocks(headers, corner=role)
+    headers_span_blocks = has_header and _span_blocks(sheet, column)
     if headers_are_stacked or headers_span_blocks:
         return "an axis runs down beside the headers of the curves"
 
@@ -228,12 +229,17 @@ def _reason_axis_runs_down(sheet: Sheet, column: int, options: ReadOptions) -> s
     return None
 
 
-def _span_blocks(headers: list[str], corner: Role | None) -> bool:
-    """Return whether each name heads several columns: once, or in each, as merged cells do."""
-    if corner in (Role.ID, Role.GROUP, Role.OTHER):  # then a name that repeats is a channel's
-        return bool(_BLOCKS.fullmatch(filled_pattern(headers)))
-    once_each = [name if name != before else "" for before, name in pairwise(["", *headers])]
-    return bool(_BLOCKS.fullmatch(filled_pattern(once_each)))
+def _span_blocks(sheet: Sheet, axis_column: int) -> bool:
+    """Return whether each name heads several curves: once, or in each, as merged cells do."""
+    corner, *names = sheet.row_text(0)[axis_column:]
+    _, *below = sheet.row_text(1)[axis_column:]
+    # A name that repeats may also be a channel's, beside ids or above its points.
+    are_channels = role_of(corner) in (Role.ID, Role.GROUP, Role.OTHER) or (
+        all(names) and split_channels(list(zip(names, below, strict=True))) is not None
+    )
+    if not are_channels:
+        names = [name if name != before else "" for before, name in pairwise(["", *names])]
+    return bool(_BLOCKS.fullmatch(filled_pattern(names)))
 
 
 def _spell_an_axis(headers: list[str]) -> bool:

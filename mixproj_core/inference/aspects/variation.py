@@ -38,6 +38,7 @@ _RHYTHM_PENALTY = 8.0
 # If the slow part changes by more than this share of what the fast part does, both were scaled.
 _SCALED_SHARE = 0.6
 _UNCLEAR_MARGIN = 0.2  # on either side of that share
+_SPREAD_ON_ITS_OWN = -2 * np.log(0.01)  # the strength that settles a change in a part of the curve
 _CLEAR_Z = 3.3  # from which spread or roughness is named beside the other
 
 # The columns of `_PowerSpectra.slow`, and the one of `fast` that leaves out the white noise:
@@ -109,7 +110,10 @@ class _Variation:
         if means_differ and uneven.is_likely:  # curves vary in the shape of their own mean
             return [self._candidate("spread", spread_strength)]
         if uneven.is_clear:
-            return [self._candidate("spread", max(spread_strength, best_fast.strength))]
+            strongest = max(spread_strength, best_fast.strength)
+            if spread_strength > _SPREAD_ON_ITS_OWN:
+                return [self._candidate("spread", strongest)]
+            return [self._candidate("spread or roughness", strongest, weights)]
         rhythm = self._rhythm()
         if rhythm is not None and rhythm.strength > max(spread_strength, best_fast.strength):
             return [rhythm]
