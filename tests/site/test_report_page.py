@@ -28,7 +28,7 @@ def test_the_report_stands_alone_and_its_labels_stay_text(page, report):
     are_drawn = page.eval_on_selector_all("img", "all => all.map(i => i.naturalWidth > 0)")
     assert are_drawn == [True, True]  # the answer, and the curves
     assert set(LABELS) <= set(page.locator("td").all_inner_texts())
-    assert page.locator(".verdict").inner_text().startswith("The groups differ")
+    assert page.locator(".verdict").inner_text().startswith("The curves differ")
 
 
 @pytest.mark.parametrize(("width", "media"), [(1400, "screen"), (360, "screen"), (650, "print")])
