@@ -6,7 +6,7 @@ tested one has a large effect of its own.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -24,7 +24,24 @@ def noisy(rng: Rng, count: int) -> Floats:
     return smooth(rng, count) + 0.2 * white(rng, count)
 
 
-SIMULATED: dict[str, Background] = {f.__name__: f for f in (noisy, white, heavy, skewed)}
+def lognormal(sigma: float, rng: Rng, count: int) -> Floats:
+    """With mean 0 and variance 1, and then a little white noise."""
+    relative = np.exp(sigma * smooth(rng, count) - sigma**2 / 2) - 1
+    return relative / np.sqrt(np.expm1(sigma**2)) + 0.1 * white(rng, count)
+
+
+def chi_square(rng: Rng, count: int) -> Floats:
+    """As a power spectrum is, with 2 degrees of freedom at each point."""
+    return (smooth(rng, count) ** 2 + smooth(rng, count) ** 2) / 2 - 1 + 0.05 * white(rng, count)
+
+
+SIMULATED: dict[str, Background] = {
+    **{f.__name__: f for f in (noisy, white, heavy, skewed)},
+    "lognormal-1": partial(lognormal, 1),
+    "lognormal-0.5": partial(lognormal, 0.5),
+    "negative": lambda rng, count: -lognormal(0.8, rng, count),
+    "chi-square": chi_square,
+}
 
 
 class Drawn(NamedTuple):

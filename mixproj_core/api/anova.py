@@ -95,7 +95,7 @@ def anova(
     UserWarning
         If the data may have been misread, a column without a role groups the units, the formula
         probably misses its meaning, a subject lacks a cell, or the level is in doubt because a
-        group is tiny or small and skewed. The result keeps these in `warnings`.
+        group is tiny. The result keeps these in `warnings`.
     LowResolutionWarning
         If there are too few subjects or sign flips for a term to reach `alpha`.
 
@@ -107,8 +107,9 @@ def anova(
 
     Notes
     -----
-    Only the means are tested. The level is approximate unless `Term.exact` is true, and can be too
-    high for small samples of skewed curves.
+    Only the means are tested. The level is approximate unless `Term.exact` is true and the curves
+    are symmetric. If they are skewed in a way that matters to a term, it must pass a bootstrap-t
+    as well as the sign flips, and its bands may be lopsided. `Term.sign_flip_pvalue` tells of that.
 
     References
     ----------

@@ -28,8 +28,7 @@ UNEVEN_CONDITIONS = (
 )
 COVARIATE_ASSUMPTIONS = (
     "With covariates the test is of means alone, and its p-value is approximate. It allows unequal "
-    "spread, but needs each covariate to act as it was entered, and alike in all groups. It can "
-    "reject too often with small groups of skewed curves."
+    "spread, but needs each covariate to act as it was entered, and alike in all groups."
 )
 # The opening of a note, by which the output recognises it.
 ANOTHER_SEED = "Another seed could change the verdict"

@@ -50,6 +50,7 @@ def _of_term(tested: TestedTerm) -> Record:
     term = tested.term
     return {
         "pvalue": term.pvalue,
+        "sign_flip_pvalue": term.sign_flip_pvalue,
         "exact": term.exact,
         "enumerated": term.enumerated,
         "n_subjects": term.n_subjects,
@@ -69,6 +70,7 @@ def _of_contrast(contrast: Contrast) -> Record:
     if isinstance(contrast, PairContrast):
         record["aspects"] = contrast.pair.aspects
     record["largest_difference"] = _largest_differences(contrast)
+    record["allows_for_skew"] = contrast.difference and contrast.difference.allows_for_skew
     return record
 
 

@@ -46,12 +46,20 @@ def seed_caveat(view: GroupsView) -> str | None:
     )
 
 
-def term_is_borderline(term: Term, alpha: float) -> bool:
+def term_is_borderline(term: Term, alpha: float, n_resamples: int) -> bool:
     """Return whether another seed could plausibly change the verdict on a term."""
-    if term.enumerated:
-        low = high = term.pvalue
-    else:
-        low, high = pvalue_interval(term.pvalue, len(term.null_distribution))
+    is_enumerated = term.enumerated and not _is_by_bootstrap_t(term.pvalue, term.sign_flip_pvalue)
+    return _is_near(alpha, term.pvalue, None if is_enumerated else n_resamples)
+
+
+def _is_by_bootstrap_t(pvalue: float, sign_flip_pvalue: float | None) -> bool:
+    return sign_flip_pvalue is not None and pvalue > sign_flip_pvalue
+
+
+def _is_near(alpha: float, pvalue: float, n_random_resamples: int | None) -> bool:
+    low = high = pvalue
+    if n_random_resamples is not None:
+        low, high = pvalue_interval(pvalue, n_random_resamples)
     return low / _BORDERLINE_FACTOR <= alpha < high * _BORDERLINE_FACTOR
 
 
@@ -60,6 +68,8 @@ def _verdict_is_borderline(view: GroupsView) -> bool:
     result = view.result
     alpha = view.alpha
     null = result.null_distribution
+    if _is_by_bootstrap_t(result.pvalue, view.sign_flip_pvalue):  # whose null is not kept
+        return _is_near(alpha, result.pvalue, len(null))
     if result.exact:
         n_added = 0
         monte_carlo_error = 0.0

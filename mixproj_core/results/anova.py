@@ -92,6 +92,10 @@ class Term:
         Empty in a result saved before release 0.4.
     adjusted_for : tuple of str
         The model's other variables that take part in its comparison.
+    sign_flip_pvalue : float or None
+        If the curves are skewed in a way that matters to the term: the p-value by sign flips
+        alone, which `null_distribution` and `components` describe. `pvalue` is then the larger of
+        it and that of a bootstrap-t. None if `pvalue` is by sign flips alone.
     """
 
     name: str
@@ -108,6 +112,7 @@ class Term:
     components: dict[str, Component]
     among: tuple[Among, ...] = ()
     adjusted_for: tuple[str, ...] = ()
+    sign_flip_pvalue: float | None = None
 
     def __repr__(self) -> str:
         return f"<Term {self.name!r}: p = {self.pvalue:.3g}>"

@@ -38,6 +38,12 @@ def _reversed_finding(finding: Finding) -> Finding:
     )
 
 
+def _reversed_band(band: Difference) -> Difference:
+    return replace(
+        band, estimate=-band.estimate, low=-band.high, high=-band.low, effect_size=-band.effect_size
+    )
+
+
 def _reversed_aspect(aspect: Aspect) -> Aspect:
     return replace(aspect, size=_negated(aspect.size), ratio=_inverted(aspect.ratio))
 
@@ -63,6 +69,8 @@ class Pair:
         The difference of their means, with its band. None if the two share no stratum.
     aspects : tuple of Aspect, or None
         In what the two differ, the clearest first. None unless they are shown to differ.
+    sign_flip_pvalue : float or None
+        As in `Comparison`, for `unadjusted_pvalue`.
     """
 
     labels: tuple[Any, Any]
@@ -72,6 +80,7 @@ class Pair:
     localization: Localization | None
     difference: Difference | None
     aspects: tuple[Aspect, ...] | None = None
+    sign_flip_pvalue: float | None = None
 
     def _reversed(self) -> "Pair":
         """Return the same pair, as the first group less the second."""
@@ -79,7 +88,7 @@ class Pair:
         if where is not None:
             where = replace(where, findings=tuple(map(_reversed_finding, where.findings)))
         if band is not None:
-            band = Difference(-band.estimate, -band.high, -band.low, -band.effect_size)
+            band = _reversed_band(band)
         if aspects is not None:
             aspects = tuple(map(_reversed_aspect, aspects))
         return replace(
@@ -191,6 +200,10 @@ class Comparison(Verdict):
     columns : dict of str to str, or None
         How each column of the study's table entered, such as "subjects" or "not used". None in a
         result saved before release 0.4.
+    sign_flip_pvalue : float or None
+        With covariates, if the curves are skewed in a way that matters: the p-value by sign flips
+        alone, which `null_distribution` and `components` describe. `pvalue` is then the larger of
+        it and that of a bootstrap-t. Otherwise None.
     """
 
     _FORMAT = "mixproj-comparison"
@@ -226,6 +239,7 @@ class Comparison(Verdict):
     preparation: tuple[str, ...] = ()
     among: tuple[Among, ...] = ()
     columns: dict[str, str] | None = None
+    sign_flip_pvalue: float | None = None
 
     def plot(self, pair: tuple[Any, Any] | None = None, *, detail: bool = False) -> "Figure":
         """Draw the groups' means, and where each pair is higher, lower or otherwise different.

@@ -18,3 +18,4 @@ class Outcome(NamedTuple):
     distances: Floats  # the observed evidence along each direction
     best_projections: Floats  # of the pooled curves, on the direction with the largest distance
     diagnostics: Callable[[], Diagnostics] | None  # called only if the result's are read
+    sign_flip_pvalue: float | None = None  # if a bootstrap-t calibrated the test as well

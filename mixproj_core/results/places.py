@@ -114,16 +114,22 @@ class Difference:
         Within pairs or strata if there are any, and at equal covariates.
     low, high : array
         An approximate 95% band for all points and channels at once, and in a `Comparison` for
-        all pairs too. It allows unequal spread, and assumes that the means are nearly Gaussian.
+        all pairs too. It allows unequal spread.
     effect_size : array
         Hedges' g: the estimate over the pooled standard deviation, corrected for bias. For pairs,
         the standard deviation is that of the differences. NaN where the curves do not vary.
+    allows_for_skew : bool or None
+        True if the curves were found to be skewed in a way that matters to this difference. A
+        bootstrap then set each side of the band, which may be lopsided. Otherwise the band assumes
+        that the means are nearly Gaussian. None if there were too few curves to check, and in a
+        result saved before release 0.4.
     """
 
     estimate: Floats
     low: Floats
     high: Floats
     effect_size: Floats
+    allows_for_skew: bool | None = None
 
 
 def of_channel(values: Floats, channel: int) -> Floats:

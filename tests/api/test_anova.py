@@ -301,12 +301,6 @@ def test_a_factor_that_the_model_leaves_out_is_named(rng):
     assert "'arm * visit'" in found
 
 
-@pytest.mark.parametrize(("background", "warned"), [("skewed", True), ("noisy", False)])
-def test_small_skewed_groups_draw_a_warning(background, warned, rng):
-    drawn = Case(A2, (8, 30), (1, 1), {}, "A", background).draw(rng)
-    assert ("skewed" in warnings_of(drawn.curves, "A", table=drawn.table)) == warned
-
-
 def test_a_term_that_cannot_be_significant_says_so(rng):
     with pytest.warns(LowResolutionWarning, match="smallest p-value is 0.0625"):
         assert anova(rng.normal(9, size=(5, 8)), "1", rng=0).terms["1"].pvalue == 1 / 16

@@ -158,7 +158,7 @@ def test_a_well_specified_study_draws_no_warning_on_its_structure(name, rng):
     table = drawn.table | {"subject": drawn.subjects}
     with warnings.catch_warnings(action="ignore"):
         result = anova(drawn.curves, case.model, table=table, subjects="subject", n_permutations=19)
-    on_the_data = ("are skewed and a group is small", "lack a cell", "lacks a cell", "far from all")
+    on_the_data = ("lack a cell", "lacks a cell", "far from all")
     assert [
         each for each in result.warnings if not any(words in each for words in on_the_data)
     ] == []

@@ -115,11 +115,6 @@ def test_a_shift_is_found_and_placed(method, rng):
     assert "measured and not proved" in " ".join(result.summary(detail=True).split())
 
 
-def test_skewed_curves_draw_a_warning(rng):
-    with pytest.warns(UserWarning, match="skewed and a group is small"):
-        compare(rng.lognormal(size=(40, 9)), GROUPS, covariates=rng.normal(size=40), **QUICK)
-
-
 def test_five_subjects_cannot_give_a_tiny_pvalue(rng):
     subjects, groups = np.divmod(np.arange(10), 2)
     for _ in range(10):

@@ -8,8 +8,11 @@ from types import SimpleNamespace
 
 import pytest
 
+from mixproj_core.design.cautions import COVARIATE_ASSUMPTIONS
+
 now = SimpleNamespace(**runpy.run_path(Path(__file__).with_name("behaviour.py")))
 WORDING = {"warnings", "command"}  # these may improve, as printed text may
+SKEW_CAVEAT = " It can reject too often with small groups of skewed curves."
 
 
 def recorded(kind):
@@ -37,9 +40,15 @@ def assert_kept(then, today, where=""):
         assert today == then, where
 
 
-def gated_as_released(output):
-    """Release 0.3.0 raised a simple effect's p-values to its term's. They are now its own."""
+def as_released(output):
+    """Undo two corrections of release 0.3.0, so that all else can be compared with its records.
+
+    It raised a simple effect's p-values to its term's. And it had a caveat in place of the check
+    for skew.
+    """
     output = deepcopy(output)
+    if notes := output["json"].get("notes"):
+        notes[:] = [note + SKEW_CAVEAT if note == COVARIATE_ASSUMPTIONS else note for note in notes]
     terms = output["json"].get("terms", {})
     for term in terms.values():
         for effect in term["simple_effects"]:
@@ -69,7 +78,7 @@ def test_json_and_tables(line, then):
         # Release 0.2.0's test with covariates was wrong, but its keys and its sizes stay.
         assert then["json"].keys() <= now.output_of(line)["json"].keys()
         then = {"pointwise": then["pointwise"]}
-    assert_kept(then, gated_as_released(now.output_of(line)))
+    assert_kept(then, as_released(now.output_of(line)))
 
 
 def test_what_is_printed():

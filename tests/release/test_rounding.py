@@ -54,7 +54,7 @@ def without(keys, value):
 def test_json_and_tables():
     for line, then in RECORD.items():
         kept = without(FROM_RANKS, then) if ranks_sums_of_values(line) else then
-        checks.assert_kept(kept, checks.gated_as_released(now.output_of.__wrapped__(line)), line)
+        checks.assert_kept(kept, checks.as_released(now.output_of.__wrapped__(line)), line)
 
 
 def test_what_is_printed():

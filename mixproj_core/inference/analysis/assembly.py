@@ -159,7 +159,7 @@ def comparison_result(
         *prepared.warnings,
         *design.warnings,
         *tests.check_pairs(pairs),
-        *warnings_about_groups(design, tests.sample),
+        *warnings_about_groups(design),
         *recording_warnings(prepared.given),
     ]
     warn_caller(warnings)
@@ -173,7 +173,7 @@ def comparison_result(
         with step(shares.repeats):
             other_pvalues = tests.pvalues_with_other_trials(alpha)
         with step(shares.pairs):
-            compared = compare_pairs(tests, outcome.pvalue, pairs, shape, study.channels, alpha)
+            compared = compare_pairs(tests, outcome, pairs, shape, study.channels, alpha)
 
     setup = tests.setup
     units = tests.sample.units
@@ -209,5 +209,6 @@ def comparison_result(
             *_note_on_unused_trials(design, units),
         ),
         among=design.among,
+        sign_flip_pvalue=outcome.sign_flip_pvalue,
         columns=_column_uses(study, baseline_column),
     )

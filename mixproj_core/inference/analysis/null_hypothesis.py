@@ -14,6 +14,8 @@ from mixproj_core.inference.means.blocks import Blocks
 from mixproj_core.inference.means.bootstrap import WildBootstrap
 from mixproj_core.inference.means.flips import Resampling
 from mixproj_core.inference.means.hypothesis import Hypothesis
+from mixproj_core.inference.means.skew import Skew
+from mixproj_core.study.structure import first_rows
 
 _FEWEST_STRATA_AS_BLOCKS = 15  # so many are resampled whole, as subjects are
 
@@ -33,6 +35,20 @@ def _equal_means(units: Units, covariates: Floats) -> Hypothesis:
     single_units = Blocks.of(np.arange(len(units.group)), are_centred=False)
     nuisance = np.c_[_indicators(units.strata), covariates]
     return Hypothesis(single_units, tested=groups, nuisance=nuisance)
+
+
+def _cells_if_skew_matters(
+    hypothesis: Hypothesis, units: Units, cells: Integers
+) -> Integers | None:
+    """Return the cell of each block, given that of each row, or None if the test can do without."""
+    blocks = hypothesis.blocks
+    basis = np.hstack([hypothesis.nuisance, hypothesis.tested])
+    residuals = blocks.residuals(units.values.reshape(len(units.values), -1), basis)
+    kinds = units.group if blocks.are_centred else np.zeros_like(units.group)
+    skew = Skew(residuals.reshape(units.values.shape), blocks.block_of_row, kinds, cells)
+    if not skew.matters_to(hypothesis.tested):
+        return None
+    return cells[first_rows(blocks.block_of_row)]
 
 
 class NullHypothesis:
@@ -73,7 +89,9 @@ class Resamples(NamedTuple):
         # Each group may have a variance of its own, unless a block holds several groups.
         cells = np.zeros_like(units.group) if hypothesis.blocks.are_centred else units.group
         resampling = Resampling(setup.n_permutations, setup.labellings.key, setup.workers)
-        return Resamples(setup, WildBootstrap(hypothesis, units.values, cells, resampling))
+        skewed_cells = _cells_if_skew_matters(hypothesis, units, cells)
+        bootstrap = WildBootstrap(hypothesis, units.values, cells, resampling, skewed_cells)
+        return Resamples(setup, bootstrap)
 
     @property
     def are_enumerated(self) -> bool:

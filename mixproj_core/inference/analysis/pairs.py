@@ -15,6 +15,7 @@ from mixproj_core.engine.setup import low_resolution_warnings
 from mixproj_core.engine.threads import Workers, one_blas_thread
 from mixproj_core.inference.where.of_means import locate_means
 from mixproj_core.results.comparison import Pair, Pairs
+from mixproj_core.results.outcome import Outcome
 from mixproj_core.results.places import Localization
 
 from .describing import Shape, aspects_in, locator_of
@@ -115,7 +116,7 @@ def _with_adjusted_pvalue(pair: Pair, pvalue: float) -> Pair:
 
 def compare_pairs(
     tests: GroupTests,
-    overall_pvalue: float,
+    overall: Outcome,
     pairs: Sequence[GroupPair],
     shape: Shape,
     channels: Sequence[str] | None,
@@ -134,11 +135,11 @@ def compare_pairs(
 
         if has_two_groups:
             resamples = tests.overall_resamples
-            pvalue = overall_pvalue
+            outcome = overall
         else:
             resamples = run.resample(null, tests.pair_rng())
             with step(SHARE_OF_THE_TEST):
-                pvalue = run.outcome(resamples).pvalue
+                outcome = run.outcome(resamples)
 
         setup, bootstrap = resamples
         locator = locator_of(null.sample, setup, shape, channels, alpha, len(pairs))
@@ -150,14 +151,23 @@ def compare_pairs(
                 localization = locate_means(bootstrap, shape, channels, band, alpha, len(pairs))
 
         aspects = None
-        if max(pvalue, overall_pvalue) <= alpha:
+        if max(outcome.pvalue, overall.pvalue) <= alpha:
             aspects = aspects_in(locator, only_means=bootstrap is not None)
         x, y = null.sample.tested
-        return Pair(labels, (len(x), len(y)), pvalue, pvalue, localization, band, aspects)
+        return Pair(
+            labels=labels,
+            sizes=(len(x), len(y)),
+            pvalue=outcome.pvalue,
+            unadjusted_pvalue=outcome.pvalue,
+            localization=localization,
+            difference=band,
+            aspects=aspects,
+            sign_flip_pvalue=outcome.sign_flip_pvalue,
+        )
 
     unadjusted = _for_each_pair(compare, tests, pairs)
     if has_two_groups:
         return Pairs(unadjusted)
     pvalues = np.array([pair.pvalue for pair in unadjusted])
-    adjusted = step_down(pvalues, _multipliers(design, len(pairs)), overall_pvalue)
+    adjusted = step_down(pvalues, _multipliers(design, len(pairs)), overall.pvalue)
     return Pairs(map(_with_adjusted_pvalue, unadjusted, adjusted.tolist()))

@@ -13,21 +13,16 @@ from mixproj_core.design.numbering import renumbered
 from mixproj_core.design.slopes import split, spread_within
 from mixproj_core.engine.pool import stratum_means, stratum_sums, subtract_stratum_means
 from mixproj_core.inference.means.hypothesis import Hypothesis
-from mixproj_core.inference.means.model import Model
 from mixproj_core.inference.means.models import Models
-from mixproj_core.inference.means.scaling import thinned
 from mixproj_core.study.anova_hint import model_advice
 from mixproj_core.study.checks.likeness import comparable, likeness
 from mixproj_core.study.structure import first_rows, labels_in_each, n_levels
 from mixproj_core.study.study import Study
 from mixproj_core.study.variables import MEAN_SLOPE_MARK
 
-from .cautions import BY_REGRESSION_TO_THE_MEAN, CLEARLY_DIFFERENT_Z, SMALL_GROUP, are_skewed
+from .cautions import BY_REGRESSION_TO_THE_MEAN, CLEARLY_DIFFERENT_Z
 
-# Fewer units than these make a sample small, or a group tiny:
-_SMALL_SAMPLE = 100
-_TINY_GROUP = 5
-_MOST_COLUMNS = 500  # that stand for all, in judging skew
+_TINY_GROUP = 5  # has fewer units than this
 
 # Subjects weigh unequally in a slope if their effective number is below this share of them.
 _EVEN_WEIGHTS = 0.9
@@ -44,13 +39,6 @@ def warnings_about_terms(
     yield from _unequal_baselines(design)
     for name in design.slopes:
         yield from _unequal_ranges(design, study, name)
-    terms = design.formula.terms
-    if skewed := [name for name in hypotheses if _is_small_and_skewed(models, terms[name])]:
-        yield (
-            "the curves are skewed and a group is small, so the test and the bands of "
-            f"{listed_names(skewed)} may err more often than they say; consider a transformation, "
-            "such as the logarithm"
-        )
     yield from _tiny_groups(design, [name for name in hypotheses if not hypotheses[name].is_exact])
 
 
@@ -134,40 +122,8 @@ def _slopes_go_with_ranges(design: Factorial, name: str, spread: Floats) -> bool
     return z_score > _SLOPES_DIFFER_Z
 
 
-def _flipped_residuals(model: Model, term: tuple[str, ...]) -> list[Floats]:
-    """Return the sets of residuals that the term's bootstrap takes to be symmetric.
-
-    Between units, that is each unit's mean residual. Within units there is a set for each cell of
-    the term: the units' steps to it from their previous cell.
-    """
-    unit = model.blocks.block_of_row
-    residuals = thinned(model.residuals, _MOST_COLUMNS)
-    if not model.is_within:
-        return [stratum_means(residuals, unit)]
-    cell = model.design.cells(model.design.within_factors(term))[model.rows]
-    if not cell.any():  # a slope
-        return [residuals]
-
-    visits, visit_of_row = np.unique(np.c_[unit, cell], axis=0, return_inverse=True)
-    unit_of_visit, cell_of_visit = visits.T
-    steps = np.diff(stratum_means(residuals, visit_of_row.ravel()), axis=0)
-    is_within_a_unit = np.diff(unit_of_visit) == 0
-    steps = steps[is_within_a_unit]
-    destinations = cell_of_visit[1:][is_within_a_unit]
-    return [steps[destinations == destination] for destination in np.unique(destinations)]
-
-
 def _cell_sizes(design: Factorial, between: list[str]) -> Integers:
     return np.bincount(design.cells_of_units(between))
-
-
-def _is_small_and_skewed(models: Models, term: tuple[str, ...]) -> bool:
-    # Between groups, the skews of like groups cancel. In a mean over all subjects, none do.
-    groups = [name for name in models.design.between if name in term]
-    enough = SMALL_GROUP if groups else _SMALL_SAMPLE
-    if _cell_sizes(models.design, groups).min() >= enough:
-        return False
-    return any(are_skewed([part]) for part in _flipped_residuals(models.of(*term), term))
 
 
 def _tiny_groups(design: Factorial, names: list[str]) -> Iterator[str]:

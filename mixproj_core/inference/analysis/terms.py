@@ -99,7 +99,12 @@ class TermTests:
         variables = self.design.formula.terms[name]
         values = self.models.values(variables)
         cells = self.models.variance_cells(variables)
-        bootstrap = WildBootstrap(self.hypotheses[name], values, cells, self._resampling)
+        is_skewed = self.models.skew_matters_to(
+            variables, lambda each: each.own_hypotheses()[name].tested
+        )
+        skewed_cells = self.models.cells_of_blocks(variables) if is_skewed else None
+        hypothesis = self.hypotheses[name]
+        bootstrap = WildBootstrap(hypothesis, values, cells, self._resampling, skewed_cells)
         rng_of_directions = np.random.default_rng([self._resampling.key, 1])
         return bootstrap, means_test(bootstrap, rng_of_directions)
 
@@ -136,6 +141,7 @@ class TermTests:
             null_distribution=outcome.statistics[1:],
             components=outcome.components,
             among=units,
+            sign_flip_pvalue=outcome.sign_flip_pvalue,
             adjusted_for=adjusted_for(self.models, name),
         )
 

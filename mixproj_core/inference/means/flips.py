@@ -23,7 +23,7 @@ _MOST_DIRECTIONS_PER_PIECE = 1024
 _VALUES_PER_BATCH = 2**15
 _FEWEST_RESAMPLES_PER_BATCH = 32
 _BATCHES_PER_TASK = 32
-_TIE_TOLERANCE = 1e-9  # statistics this close count as tied, which can only raise the p-value
+TIE_TOLERANCE = 1e-9  # statistics this close count as tied, which can only raise the p-value
 
 PackedSigns = NDArray[np.uint8]  # a row for each resample, with a bit set for each flipped block
 
@@ -93,7 +93,7 @@ class SignFlips:
 
     def pvalue(self, statistics: Floats) -> float:
         """Return the share of the statistics that reach the observed one, which comes first."""
-        return float(np.mean(statistics[self.reference] >= statistics[0] - _TIE_TOLERANCE))
+        return float(np.mean(statistics[self.reference] >= statistics[0] - TIE_TOLERANCE))
 
     def evidence(self, residuals: Floats, weights: Floats | None = None) -> Evidence:
         """Return the evidence of the null residuals, projected on a direction in each column."""

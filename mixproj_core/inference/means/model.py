@@ -20,6 +20,7 @@ from mixproj_core.design.slopes import spread_within
 from .blocks import NEGLIGIBLE, Blocks
 from .hypothesis import Hypothesis
 from .scaling import TINY
+from .skew import Skew
 
 _FULLY_FITTED = 1e-6  # a unit whose leverage is within this of 1 is fitted exactly
 
@@ -105,6 +106,19 @@ class Model:
     def residuals(self) -> Floats:
         """The residuals of `scaled_rows`."""
         return self.blocks.residuals(self.scaled_rows, self.basis)
+
+    @cached_property
+    def skew(self) -> Skew:
+        """The skew of the residuals. A unit's rows are of one kind if they agree in its factors."""
+        design = self.design
+        kinds = design.cells(design.within_factors(design.factors))[self.rows]
+        slopes = [name for name in design.slopes if design.depth_of(name) == self.depth]
+        if self.is_within and slopes:  # a unit's own slope shows in its higher rows
+            numbers = self.blocks.transformed(design.variables[slopes[0]].coded[self.rows])[:, 0]
+            kinds = 2 * kinds + (numbers > NEGLIGIBLE * np.abs(numbers).max())
+        block_of_row = self.blocks.block_of_row
+        residuals = self.residuals.reshape(self.values.shape)
+        return Skew(residuals, block_of_row, kinds, self.cell_of_block[block_of_row])
 
     @cached_property
     def _pseudo_inverse(self) -> Floats:

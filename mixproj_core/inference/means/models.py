@@ -1,5 +1,6 @@
 """All the fits that a design's terms need, and what the test of each term takes from them."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -77,3 +78,26 @@ class Models:
         if self.by_item is None:
             return cells
         return np.r_[cells, cells.max() + 1 + self.by_item.variance_cells(term)]
+
+    def skew_matters_to(
+        self, variables: Sequence[str], weights_in: Callable[["Models"], Floats]
+    ) -> bool | None:
+        """Return whether an estimate is skewed, among the units or among any items.
+
+        `weights_in` gives the weights of the rows in it, for either analysis. Return None if there
+        are too few units to tell.
+        """
+        analyses = [self] if self.by_item is None else [self, self.by_item]
+        terms = self.design.formula.terms.values()
+        n_checks = sum(len({each.design.depth_of(*term) for term in terms}) for each in analyses)
+        verdicts = [
+            each.of(*variables).skew.matters_to(weights_in(each), n_checks) for each in analyses
+        ]
+        if any(verdicts):
+            return True
+        return None if None in verdicts else False
+
+    def cells_of_blocks(self, term: tuple[str, ...]) -> Integers:
+        """Return the cell of each block of a term's hypothesis, by the factors between units."""
+        cells = self.of(*term).cell_of_block
+        return cells if self.by_item is None else np.r_[cells, self.by_item.cells_of_blocks(term)]

@@ -1,6 +1,7 @@
 """The test of means: the evidence along families of directions, fused and calibrated once."""
 
 from collections.abc import Callable
+from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ from mixproj_core.results.outcome import Outcome
 
 from .bootstrap import WildBootstrap
 from .directions import Family, bumps, cosines, hats, windows
-from .flips import Evidence
+from .flips import TIE_TOLERANCE, Evidence
 
 _GAUSSIAN_VIEW = "gaussian-mean"
 # Each other view is one family's evidence, summed up in one way.
@@ -49,18 +50,48 @@ class _View(NamedTuple):
     n_directions: int
 
 
-def _standardized_views(bootstrap: WildBootstrap) -> dict[str, _View]:
-    """Return all views but the Gaussian one, each fused over the channels."""
-    reference = bootstrap.flips.reference
+def _views(
+    bootstrap: WildBootstrap,
+    evidence_of: Callable[[Family, int], Evidence],
+    gaussian: Evidence,
+    reference: slice,
+) -> dict[str, _View]:
+    """Return all the views, standardized, and each fused over the channels."""
     views = {}
     for name, (family, summary_of) in _VIEWS.items():
         if not bootstrap.has_enough_points_for(family):
             continue
-        by_channel = [bootstrap.evidence(family, index) for index in range(bootstrap.n_channels)]
+        by_channel = [evidence_of(family, index) for index in range(bootstrap.n_channels)]
         z_scores = [standardize(summary_of(evidence), reference) for evidence in by_channel]
         n_directions = sum(len(evidence.observed) for evidence in by_channel)
         views[name] = _View(fuse_channels(z_scores, reference), n_directions)
-    return views
+    uncapped = standardize_uncapped(gaussian.mean, reference)
+    return views | {_GAUSSIAN_VIEW: _View(uncapped, len(gaussian.observed))}
+
+
+def _studentized_pvalue(bootstrap: WildBootstrap, projections: Floats, is_adaptive: bool) -> float:
+    """Calibrate the test by the bootstrap-t.
+
+    Skew gives t a long tail on one side. So the adaptive test has each view once for each sign,
+    on a scale of its own, and an effect of the other sign need not pay for that tail.
+    """
+    assert bootstrap.studentized is not None
+    reference = bootstrap.studentized.reference
+    gaussian = bootstrap.studentized.evidence(projections)
+    statistics = np.sum([side.mean for side in gaussian.by_side], axis=0)
+    if is_adaptive:
+        views: list[_View] = []
+        for side, of_gaussian in enumerate(gaussian.by_side):
+            evidence_of = partial(_evidence_on_side, bootstrap, side)
+            views += _views(bootstrap, evidence_of, of_gaussian, reference).values()
+        statistics = fuse([view.values for view in views], SHARPNESS)
+    return float(np.mean(statistics >= statistics[0] - TIE_TOLERANCE))
+
+
+def _evidence_on_side(
+    bootstrap: WildBootstrap, side: int, family: Family, channel: int
+) -> Evidence:
+    return bootstrap.studentized_evidence(family, channel).by_side[side]
 
 
 def means_test(
@@ -68,7 +99,8 @@ def means_test(
 ) -> Outcome:
     """Test the hypothesis by the soft maximum of the standardized views, as the adaptive test does.
 
-    With a `law`, the statistic is instead the mean evidence along directions drawn from it.
+    With a `law`, the statistic is instead the mean evidence along directions drawn from it. If skew
+    matters, the p-value is the larger of those by sign flips and by the bootstrap-t.
     """
     flips = bootstrap.flips
     rows = bootstrap.residuals.reshape(len(bootstrap.residuals), -1)
@@ -79,9 +111,7 @@ def means_test(
 
     if law is None:
         method = "adaptive"
-        views = _standardized_views(bootstrap)
-        z_scores = standardize_uncapped(evidence.mean, flips.reference)
-        views[_GAUSSIAN_VIEW] = _View(z_scores, n_directions)
+        views = _views(bootstrap, bootstrap.evidence, evidence, flips.reference)
         statistics = fuse([view.values for view in views.values()], SHARPNESS)
     else:
         method = mixture.name
@@ -97,13 +127,19 @@ def means_test(
         )
         for name, view in views.items()
     }
+    pvalue = flips.pvalue(statistics)
+    sign_flip_pvalue = None
+    if bootstrap.studentized is not None:
+        sign_flip_pvalue = pvalue
+        pvalue = max(pvalue, _studentized_pvalue(bootstrap, projections, is_adaptive=law is None))
     return Outcome(
         method=method,
         statistics=statistics,
-        pvalue=flips.pvalue(statistics),
+        pvalue=pvalue,
         components=components,
         directions=directions,
         distances=evidence.observed,
         best_projections=projections[:, index_of_largest(evidence.observed)],
         diagnostics=None,
+        sign_flip_pvalue=sign_flip_pvalue,
     )

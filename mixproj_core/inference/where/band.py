@@ -12,10 +12,12 @@ from mixproj_core._common.types import Floats
 from mixproj_core.results.places import Difference
 
 from .difference import Fit
+from .lopsided import SMALLEST_ALPHA
 
 _N_ANGLES = 16
 _ANGLES = (np.arange(_N_ANGLES) + 0.5) * np.pi / (2 * _N_ANGLES)  # midpoints from 0 to pi / 2
 _LEAST_DF = 0.5
+_LEAST_STRETCH = 0.8  # a bootstrap of few curves underrates their short tail
 _NO_DF = 1e-6  # with fewer degrees of freedom than this, the noise is unknown
 
 # The search for the critical value narrows a range, in rounds of equal steps on a log scale.
@@ -73,15 +75,28 @@ def _critical_value(fit: Fit, alpha: float) -> float:
     return high
 
 
+def stretches(fit: Fit, alpha: float) -> tuple[float, float]:
+    """Return the factors on the band's reach below the estimate and above it: 1 without skew."""
+    if fit.extreme_t is None:
+        return 1.0, 1.0
+    alpha = max(alpha, SMALLEST_ALPHA)  # a band for a smaller one is stretched alike
+    # A t that runs high leaves the truth far below the estimate.
+    rise, fall = np.quantile(fit.extreme_t, 1 - alpha / 2, axis=1)
+    if_gaussian = _critical_value(fit, alpha)
+    return max(rise / if_gaussian, _LEAST_STRETCH), max(fall / if_gaussian, _LEAST_STRETCH)
+
+
 def with_band(fit: Fit, alpha: float, shape: tuple[int, ...]) -> Difference:
     """Return the estimate with a band that misses the truth anywhere with about chance `alpha`."""
     if fit.freedom.sum() > _NO_DF:
         half_width = _critical_value(fit, alpha) * fit.error
     else:
         half_width = np.full_like(fit.error, np.nan)
+    below, above = stretches(fit, alpha)
     return Difference(
         estimate=fit.estimate.reshape(shape),
-        low=(fit.estimate - half_width).reshape(shape),
-        high=(fit.estimate + half_width).reshape(shape),
+        low=(fit.estimate - below * half_width).reshape(shape),
+        high=(fit.estimate + above * half_width).reshape(shape),
         effect_size=fit.effect_size.reshape(shape),
+        allows_for_skew=fit.is_skewed,
     )

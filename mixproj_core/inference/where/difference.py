@@ -8,6 +8,7 @@ import numpy as np
 from mixproj_core._common.types import Floats
 from mixproj_core.inference.means.scaling import TINY
 
+from .lopsided import extreme_t
 from .sandwich import Errors
 
 _LEAST_RELATIVE_ERROR = 1e-6  # as a share of the estimate, so that t stays finite
@@ -35,6 +36,8 @@ class Fit:
     length: float  # of the path of the standardized residuals on the unit sphere
     mixes: Floats  # the sets of shares that occur along the curve, in shape (parts, mixes)
     mix_weights: Floats  # the fraction of the points that has each mix
+    is_skewed: bool | None = None  # None if that was not checked
+    extreme_t: Floats | None = None  # if so, how far a bootstrap's t rises and falls
 
     @property
     def t(self) -> Floats:
@@ -113,6 +116,7 @@ def fit_of(
     effect_size: Floats,
     scale: Floats,
     shape: tuple[int, ...],
+    is_skewed: bool | None,
 ) -> Fit:
     """Gather a fit of this shape, (points, channels), from arrays with a column for each of those.
 
@@ -128,4 +132,6 @@ def fit_of(
         length=_path_length(errors, n_channels=shape[1]),
         mixes=mixes,
         mix_weights=mix_weights,
+        is_skewed=is_skewed,
+        extreme_t=extreme_t(errors) if is_skewed and errors.standard_error.any() else None,
     )

@@ -13,7 +13,7 @@ from mixproj_core.results.anova import Effect
 from mixproj_core.results.places import Difference, Finding, of_channel
 from mixproj_core.study.patterns import runs_of
 
-from .band import exceedance_probability, with_band
+from .band import exceedance_probability, stretches, with_band
 from .difference import Fit, fit_of
 from .findings import channel_label, with_size
 from .regions import MOST_REGIONS, Region, Trend, join
@@ -35,7 +35,12 @@ def _fit_contrast(models: Models, contrast: ContrastLevels) -> Fit:
     """
     variables = (*contrast.pairs, *contrast.slopes)
     model = models.of(*variables)
-    weights = model.row_weights(coefficient_weights(model.design, contrast))
+
+    def weights_in(analysis: Models) -> Floats:
+        fitted = analysis.of(*variables)
+        return fitted.row_weights(coefficient_weights(fitted.design, contrast))
+
+    weights = weights_in(models)
     total_weight = np.abs(weights).sum()  # taken out, since a slope's weights may have any size
     estimate = (weights * np.sqrt(model.weights)) @ model.scaled_rows
     estimate[np.abs(estimate) <= _ROUNDING * total_weight] = 0  # as where all curves agree
@@ -43,7 +48,7 @@ def _fit_contrast(models: Models, contrast: ContrastLevels) -> Fit:
     residuals = [model.residuals]
     if models.by_item is not None:
         other = models.by_item.of(*variables)
-        weights = other.row_weights(coefficient_weights(other.design, contrast)) / total_weight
+        weights = weights_in(models.by_item) / total_weight
         sandwiches.append(Sandwich(other.blocks, weights, other.basis, other.cell_of_block))
         residuals.append(other.residuals * (other.scale / model.scale))
     return fit_of(
@@ -53,6 +58,7 @@ def _fit_contrast(models: Models, contrast: ContrastLevels) -> Fit:
         effect_size=_effect_size(estimate, model.scale, between=models.of_spread),
         scale=model.scale * total_weight,
         shape=model.values.shape[1:],
+        is_skewed=models.skew_matters_to(variables, lambda each: weights_in(each)[:, None]),
     )
 
 
@@ -85,7 +91,7 @@ def effect_of(
     """
     fit = _fit_contrast(models, contrast)
     band = with_band(fit, alpha * share, shape)
-    absolute_t = np.abs(fit.t)
+    absolute_t = np.abs(fit.t) / np.where(fit.t > 0, *stretches(fit, alpha * share))
 
     findings = []
     for channel in range(absolute_t.shape[1]):

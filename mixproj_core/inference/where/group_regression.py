@@ -11,6 +11,7 @@ import numpy as np
 
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core.inference.means.blocks import Blocks
+from mixproj_core.inference.means.skew import Skew
 
 from .difference import Fit, fit_of, t_statistic, t_to_z
 from .sandwich import Sandwich, hedges_g
@@ -45,6 +46,7 @@ class GroupRegression:
         self._indicator_norm = np.sqrt(indicator @ indicator)
         self._basis = np.column_stack([nuisance, indicator / self._indicator_norm])
         weights = indicator / self._indicator_norm**2
+        self._weights = weights
 
         sizes = np.bincount(strata)
         n_in_y = np.bincount(strata, in_y)
@@ -55,12 +57,14 @@ class GroupRegression:
             # One group's spread cannot be told from the other's, so each stratum is a block.
             one_part = np.zeros(len(sizes), int)
             self._sandwich = Sandwich(self._strata, weights, self._basis, one_part)
+            self._kind_of_row, self._cell_of_row = in_y.astype(int), np.zeros(n_curves, int)
         else:
             single_curves = Blocks(np.arange(n_curves), are_centred=False)
             leverage_of_strata = 1 / sizes[strata]
             self._sandwich = Sandwich(
                 single_curves, weights, self._basis, in_y.astype(int), leverage_of_strata
             )
+            self._kind_of_row, self._cell_of_row = np.zeros(n_curves, int), in_y.astype(int)
 
     def _estimate(self, values: Floats) -> _Estimate:
         rows = (values - values[0]).reshape(len(values), -1)  # so an offset costs no precision
@@ -77,7 +81,18 @@ class GroupRegression:
         if self._is_paired:  # a pair's difference has twice the variance of one curve's error
             effect_size /= math.sqrt(2)
         errors = self._sandwich.errors(residuals)
-        return fit_of(difference, errors, self._sandwich.df, effect_size, scale, values.shape[1:])
+        block_of_row = self._sandwich.blocks.block_of_row
+        skew = Skew(
+            residuals.reshape(values.shape), block_of_row, self._kind_of_row, self._cell_of_row
+        )
+        is_skewed = skew.matters_to(self._weights[:, None])
+        df = self._sandwich.df
+        return fit_of(difference, errors, df, effect_size, scale, values.shape[1:], is_skewed)
+
+    def standard_errors(self, columns: Floats) -> Floats:
+        """Return the standard error of each column's difference."""
+        _, residuals, scale = self._estimate(columns)
+        return self._sandwich.errors(residuals).standard_error * scale
 
     def differences_and_z(self, columns: Floats) -> tuple[Floats, Floats]:
         """Return the `estimate` and `z` of each column's fit, without what only a band needs."""

@@ -8,6 +8,7 @@ import numpy as np
 from mixproj_core._common.types import Floats
 from mixproj_core.inference.means.bootstrap import WildBootstrap
 from mixproj_core.inference.means.directions import hats, tapered_spectra, waves, windows
+from mixproj_core.inference.means.flips import Evidence
 from mixproj_core.results.places import Difference, Finding, Localization
 
 from .findings import ChannelPvalues, find_regions, localization_of, with_size
@@ -18,18 +19,48 @@ from .significant_windows import SignificantWindows
 _FAMILY_OF_LIST = {"means": windows, "hats": hats, "waves": waves}
 
 
-def _scan_channel(bootstrap: WildBootstrap, channel: int) -> dict[str, Scan]:
+def _scan(name: str, evidence: Evidence) -> Scan:
     """Score each place by -(e + 2 log w), for its evidence e and its prior weight w."""
-    scans = {}
-    for name, family in _FAMILY_OF_LIST.items():
-        if bootstrap.has_enough_points_for(family):
-            evidence = bootstrap.evidence(family, channel)
-            log_weight_of_list = 2 * np.log(LIST_WEIGHTS[name])
-            scans[name] = Scan(
-                observed=-(evidence.observed + evidence.log_weights + log_weight_of_list),
-                minima=-(evidence.peak + log_weight_of_list),
-            )
-    return scans
+    log_weight_of_list = 2 * np.log(LIST_WEIGHTS[name])
+    return Scan(
+        observed=-(evidence.observed + evidence.log_weights + log_weight_of_list),
+        minima=-(evidence.peak + log_weight_of_list),
+    )
+
+
+def _scan_channel(bootstrap: WildBootstrap, channel: int) -> dict[str, Scan]:
+    return {
+        name: _scan(name, bootstrap.evidence(family, channel))
+        for name, family in _FAMILY_OF_LIST.items()
+        if bootstrap.has_enough_points_for(family)
+    }
+
+
+def _agreed_by_the_bootstrap_t(
+    bootstrap: WildBootstrap, by_flips: list[dict[str, Floats]], n_searches: int
+) -> list[dict[str, Floats]]:
+    """Raise each place's adjusted p-value to that under the bootstrap-t, if skew matters."""
+    if bootstrap.studentized is None:
+        return by_flips
+
+    families = {name: _FAMILY_OF_LIST[name] for name in by_flips[0]}
+    sided = [
+        {name: bootstrap.studentized_evidence(family, channel) for name, family in families.items()}
+        for channel in range(bootstrap.n_channels)
+    ]
+    agreed = [dict(by_list) for by_list in by_flips]
+    # Each sign has a search of its own. The flips already guard the side that has the short tail.
+    for side in range(len(sided[0]["means"].by_side)):
+        scans = [
+            {name: _scan(name, evidence.by_side[side]) for name, evidence in by_list.items()}
+            for by_list in sided
+        ]
+        on_side = adjusted_pvalues(scans, bootstrap.studentized.reference, n_searches)
+        for channel, by_list in enumerate(agreed):
+            for name, pvalues in by_list.items():
+                is_on_side = sided[channel][name].side_of_direction == side
+                by_list[name] = np.maximum(pvalues, on_side[channel][name] * is_on_side)
+    return agreed
 
 
 def _pointwise_z(bootstrap: WildBootstrap, channel: int) -> Floats:
@@ -87,4 +118,5 @@ def locate_means(
             yield pvalues.finding_of(rhythm)
 
     adjusted = adjusted_pvalues(scans, bootstrap.flips.reference, n_searches)
+    adjusted = _agreed_by_the_bootstrap_t(bootstrap, adjusted, n_searches)
     return localization_of(adjusted, findings_in, shape, channels, alpha)

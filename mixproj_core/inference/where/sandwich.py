@@ -22,6 +22,7 @@ class Errors(NamedTuple):
     terms: Floats  # with a row for each block
     standard_error: Floats
     shares: Floats  # of each part in the variance, a part a row, in the columns that have any
+    part_of_block: Integers  # or -1 for a block without weight
 
     @property
     def mean_shares(self) -> Floats:
@@ -92,7 +93,20 @@ def joint_errors(sandwiches: Sequence[Sandwich], residual_sets: Sequence[Floats]
     variance = variance_by_part.sum(axis=0)
     varies = variance > 0
     all_terms = terms[0] if len(terms) == 1 else np.vstack(terms)  # stacking would copy one
-    return Errors(all_terms, np.sqrt(variance), variance_by_part[:, varies] / variance[varies])
+    shares = variance_by_part[:, varies] / variance[varies]
+    return Errors(all_terms, np.sqrt(variance), shares, _parts_of_blocks(sandwiches))
+
+
+def _parts_of_blocks(sandwiches: Sequence[Sandwich]) -> Integers:
+    parts = []
+    n_earlier_parts = 0
+    for sandwich in sandwiches:
+        is_in_part = sandwich.is_in_part
+        parts.append(
+            np.where(is_in_part.any(axis=0), n_earlier_parts + is_in_part.argmax(axis=0), -1)
+        )
+        n_earlier_parts += len(is_in_part)
+    return np.concatenate(parts)
 
 
 def hedges_g(estimate: Floats, residuals: Floats, df: float) -> Floats:

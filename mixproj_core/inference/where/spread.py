@@ -6,7 +6,7 @@ from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core.engine.pool import subtract_stratum_means
 from mixproj_core.inference.means.scaling import scaled_to_one
 
-from .group_regression import fit_difference
+from .group_regression import GroupRegression
 
 _FEWEST_FOR_A_RATIO = 3  # two curves lie equally far from their mean
 _UPPER_QUANTILE = 0.975  # of a 95% interval
@@ -60,7 +60,7 @@ def spread_ratio(squares: Floats, in_y: Mask, strata: Integers | None) -> tuple[
     if not variances.all() or n_smaller < _FEWEST_FOR_A_RATIO:
         return None
     relative_squares = squares / variances[in_y.astype(int)]
-    error = fit_difference(relative_squares[:, None, None], in_y, strata).error.item()
+    error = GroupRegression(in_y, strata).standard_errors(relative_squares[:, None]).item()
     small_sample_factor = np.sqrt(n_smaller / (n_smaller - 2))
     half_width = stdtrit(n_smaller - 1, _UPPER_QUANTILE) * error * small_sample_factor
     x_variance, y_variance = variances

@@ -13,19 +13,20 @@ from .components import components_in_words
 from .findings import excludes_one
 from .numbers import significant_digits
 from .phrases import sign_flips_in_words
+from .skew import facts_on_skew
 
 TWO_CHANCES = (
     "This search and the overall test each have that error, so the chance that either claims "
     "something false is up to twice as large."
 )
 _NOT_SOUGHT = "not sought; the adaptive test says where the groups differ"
-_SKEW = "It can be much too narrow for a small group of skewed curves."
 _NOTICEABLE_TAIL_CONTRAST = 0.03
 
 
 def facts_on_groups(view: GroupsView, is_brief: bool, detail: bool) -> Iterator[Fact]:
     """Yield the rows of the summary's table that describe the test."""
     yield from _brief_facts(view) if is_brief else _full_facts(view, detail)
+    yield from facts_on_skew(view)
     notes_mention_seed = any(note.startswith(ANOTHER_SEED) for note in view.notes)
     if not notes_mention_seed and (caveat := seed_caveat(view)):
         yield Fact("Note", caveat)
@@ -42,7 +43,7 @@ def _brief_facts(view: GroupsView) -> Iterator[Fact]:
     if view.differing and not view.sought_regions:
         yield Fact("Regions", _NOT_SOUGHT)
     if view.has_bands:
-        band = f"An approximate 95% band, for {_covered(view)} at once. {_SKEW}"
+        band = f"An approximate 95% band, for {_covered(view)} at once."
         ratios = (
             " A ratio has a rough interval of its own." if _has_clear_spread_ratio(view) else ""
         )
@@ -123,6 +124,8 @@ def _pvalue(view: GroupsView) -> str:
     pvalue = view.result.pvalue
     count = view.result.n_permutations
     resamples = _resamples(view)
+    if view.sign_flip_pvalue is not None:
+        resamples += " and a bootstrap-t"
     if view.result.exact:
         return f"{pvalue:.4g} over {resamples}, given the directions drawn"
 
@@ -173,8 +176,7 @@ def _covered(view: GroupsView) -> str:
 def _note_on_sizes(view: GroupsView) -> str:
     text = (
         "Differences of means, with an approximate 95% band in brackets that holds for "
-        f"{_covered(view)} at once. 'Higher' and 'lower' are said only where it excludes zero. "
-        f"{_SKEW}"
+        f"{_covered(view)} at once. 'Higher' and 'lower' are said only where it excludes zero."
     )
     if _has_clear_spread_ratio(view):
         text += " 'Varies' compares standard deviations, with a rough 95% interval of its own."

@@ -10,18 +10,18 @@ from mixproj_core.output.view.terms import TermsView
 from .components import components_in_words
 from .phrases import sign_flips_in_words, term_names
 from .scope import facts_on_scope
-
-_SKEW = (
-    "In a small sample of skewed curves, or of skewed changes, the test can reject several times "
-    "too often, and the skew need not show."
-)
+from .skew import facts_on_skew
 
 
 def facts_on_terms(view: TermsView, is_brief: bool, detail: bool) -> Iterator[Fact]:
     """Yield the rows of the summary's table that describe the tests."""
     yield from facts_on_scope([tested.term for tested in view.terms])
     yield from _brief_facts(view) if is_brief else _full_facts(view, detail)
-    borderline = [term for term in view.terms if term_is_borderline(term.term, view.alpha)]
+    yield from facts_on_skew(view)
+    n_resamples = view.result.n_permutations
+    borderline = [
+        term for term in view.terms if term_is_borderline(term.term, view.alpha, n_resamples)
+    ]
     if borderline:
         yield Fact(
             "Note",
@@ -41,7 +41,7 @@ def _brief_facts(view: TermsView) -> Iterator[Fact]:
         if view.has_items or any(t.term.exact for t in view.terms)
         else "Approximate."
     )
-    yield Fact("Test", " ".join([*sentences, level, _SKEW]))
+    yield Fact("Test", " ".join([*sentences, level]))
     yield Fact("Brackets", f"Approximate {view.confidence} bands, for {_covered(view)} at once.")
 
 
@@ -55,7 +55,7 @@ def _full_facts(view: TermsView, detail: bool) -> Iterator[Fact]:
     yield Fact("Hypothesis", hypothesis(view))
     yield Fact(
         "p-values",
-        f"From the projection test of means, with {resamples(view)}. {exactness(view)} {_SKEW}",
+        f"From the projection test of means, with {resamples(view)}. {exactness(view)}",
     )
     yield Fact("Errors", _error_rates(view))
     if detail:

@@ -11,6 +11,7 @@ from .facts_groups import TWO_CHANCES, hypothesis
 from .methods_shared import STANDARDIZED, curves_and_software, with_seed
 from .phrases import joined_with_and, lower_first, sign_flips_in_words
 from .references import cite
+from .skew import methods_on_skew
 
 _MOST_COVARIATES_NAMED = 99
 _ADJUSTMENT_REFERENCES = {"Holm": "holm1979", "Shaffer": "shaffer1986"}
@@ -177,6 +178,7 @@ def _follow_up(view: GroupsView) -> Iterator[str]:
         yield _pairs(view, view.adjustment)
     yield from _regions(view)
     yield _bands(view)
+    yield from methods_on_skew(view)
     if any(contrast.pair.aspects for contrast in view.contrasts):
         yield "What the groups differ in was described afterwards, without control of error."
 

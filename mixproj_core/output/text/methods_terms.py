@@ -8,11 +8,14 @@ from .facts_terms import exactness, hypothesis, resamples
 from .methods_shared import STANDARDIZED, curves_and_software, with_seed
 from .phrases import lower_first
 from .references import cite
+from .skew import methods_on_skew
 
 
 def methods_paragraph(view: TermsView) -> str:
     """Return the methods of an analysis of variance: the model, the tests and what followed."""
-    return " ".join([*_model(view), *_tests(view), *_regions_and_bands(view)])
+    return " ".join(
+        [*_model(view), *_tests(view), *_regions_and_bands(view), *methods_on_skew(view)]
+    )
 
 
 def _model(view: TermsView) -> Iterator[str]:

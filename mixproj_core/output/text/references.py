@@ -27,6 +27,11 @@ REFERENCES = {
         "Davidson, R. and Flachaire, E. (2008). The wild bootstrap, tamed at last. Journal of "
         "Econometrics, 146(1), 162-169. doi:10.1016/j.jeconom.2008.08.003",
     ),
+    "efron1993": Reference(
+        "Efron and Tibshirani, 1993",
+        "Efron, B. and Tibshirani, R. J. (1993). An Introduction to the Bootstrap. Chapman and "
+        "Hall.",
+    ),
     "hedges1981": Reference(
         "Hedges, 1981",
         "Hedges, L. V. (1981). Distribution theory for Glass's estimator of effect size and "

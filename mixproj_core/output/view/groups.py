@@ -140,6 +140,7 @@ class PairContrast(Contrast):
             "sizes": self.pair.sizes,
             "pvalue": self.pair.pvalue,
             "unadjusted_pvalue": self.pair.unadjusted_pvalue,
+            "sign_flip_pvalue": self.pair.sign_flip_pvalue,
         }
 
 
@@ -155,7 +156,7 @@ class GroupsView(View):
         Those that are worth showing.
     tests_means : bool
         Whether the hypothesis is of equal means, and not of equal distributions.
-    labels, design, covariates, control, adjustment
+    labels, design, covariates, control, adjustment, sign_flip_pvalue
         As in `Comparison`.
     diagnostics, best_direction
         As in `Result`, or None.
@@ -172,6 +173,7 @@ class GroupsView(View):
     covariates: tuple[str, ...] = ()
     control: Any = None
     adjustment: str | None = None
+    sign_flip_pvalue: float | None = None
     diagnostics: Diagnostics | None = None
     best_direction: Floats | None = None
 

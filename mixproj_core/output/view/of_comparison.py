@@ -43,6 +43,7 @@ _JSON_KEYS = (
     "preparation",
     "among",
     "columns",
+    "sign_flip_pvalue",
 )
 
 
@@ -69,6 +70,7 @@ def view_of_comparison(result: Comparison) -> GroupsView:
         covariates=result.covariates,
         control=result.control,
         adjustment=result.adjustment,
+        sign_flip_pvalue=result.sign_flip_pvalue,
     )
 
 
