@@ -9,7 +9,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: book chapter test lint unit notebooks site-test wheel-test test-lowest test-processors \
 	baselines lab bench bench-power bench-directions bench-answers bench-where bench-study bench-factors \
-	bench-structure bench-extra clean
+	bench-structure bench-skew bench-extra clean
 
 # Sphinx cannot see a change in mixproj_core, so every build starts from nothing.
 book: $(READY)
@@ -97,6 +97,9 @@ bench-factors: bench-extra
 
 bench-structure: bench-extra
 	$(BIN)/python benchmarks/structure.py
+
+bench-skew: bench-extra
+	$(BIN)/python benchmarks/skew.py --ucr "$(UCR)"
 
 bench-power: $(READY)
 	$(BIN)/python benchmarks/power.py --ucr "$(UCR)"

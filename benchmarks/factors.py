@@ -24,9 +24,8 @@ from mixproj_core.api.replication import replicate
 from mixproj_core.design.contrasts import coefficient_weights, contrasts_of, simple_effects_of
 from mixproj_core.design.formula import parse_formula
 from mixproj_core.engine.threads import Workers, one_blas_thread
-from mixproj_core.inference.analysis.term_cautions import warnings_about_terms
 from mixproj_core.inference.analysis.terms import TermTests
-from mixproj_core.results.anova import find_term
+from mixproj_core.results.anova import Term, find_term
 
 SEED = 20260720
 MEASURED = "Measured by `make bench-factors`."
@@ -41,50 +40,63 @@ def true_contrasts(analysis: TermTests, variables: tuple[str, ...], drawn: Drawn
         yield model.row_weights(coefficient_weights(design, each)) @ means[model.rows]
 
 
-def one_run(case: Case, real, rivals: dict, rng: np.random.Generator) -> dict[str, bool]:
+def tested_term(case: Case, drawn: Drawn, rng: np.random.Generator) -> tuple[TermTests, Term]:
     """The tested term as `anova` gives it, without the work for the others."""
-    drawn, formula = case.draw(rng, real), parse_formula(case.model)
-    study, design = modelled_study(
-        drawn.curves, formula, table=drawn.table, subjects=drawn.subjects
-    )
-    analysis, name = (
-        TermTests(design, 199, rng, Workers(1)),
-        find_term(formula.terms, case.term, KeyError),
-    )
-    term = analysis.term(name, drawn.curves.shape[1:], None, 0.05)
+    formula = parse_formula(case.model)
+    _, design = modelled_study(drawn.curves, formula, table=drawn.table, subjects=drawn.subjects)
+    analysis = TermTests(design, 199, rng, Workers(1))
+    name = find_term(formula.terms, case.term, KeyError)
+    return analysis, analysis.term(name, drawn.curves.shape[1:], None, 0.05)
+
+
+def bands_cover(analysis: TermTests, term: Term, drawn: Drawn) -> bool:
     bands = (effect.difference for effect in (*term.contrasts, *term.simple_effects))
     truths = zip(bands, true_contrasts(analysis, term.variables, drawn), strict=True)
-    is_false = (
+    return all(((band.low <= truth) & (truth <= band.high)).all() for band, truth in truths)
+
+
+def has_false_region(term: Term, drawn: Drawn) -> bool:
+    return any(
         not drawn.differs[slice(f.first, f.last + 1) if f.domain == "time" else slice(None)].any()
         for f in term.localization.findings
     )
-    cautions = warnings_about_terms(analysis.models, {name: analysis.hypotheses[name]}, study)
+
+
+def one_run(case: Case, real, rivals: dict, rng: np.random.Generator) -> dict[str, bool]:
+    drawn = case.draw(rng, real)
+    analysis, term = tested_term(case, drawn, rng)
     return {
         "mixproj": term.pvalue <= 0.05,
         **{rival: test(case, drawn, rng) for rival, test in rivals.items()},
-        "False region": any(is_false),
-        "Bands cover": all(((b.low <= truth) & (truth <= b.high)).all() for b, truth in truths),
-        "Warned": any(cautions),
+        "False region": has_false_region(term, drawn),
+        "Bands cover": bands_cover(analysis, term, drawn),
+    }
+
+
+def real_curves(ucr: Path, case: Case):
+    """The class of a UCR data set that a case draws from, or None if it is simulated."""
+    name, _, label = case.background.partition(":")
+    if not label:
+        return None
+    curves, labels = load(ucr, name)
+    return curves[labels == int(label)]
+
+
+def mean_rates(runs: dict, count: int, seed: int) -> dict[str, dict[str, float]]:
+    found = replicate(runs, count, seed=seed, name="factors", n_jobs=-1)
+    return {
+        name: {key: np.mean([run[key] for run in own]) for key in own[0]}
+        for name, own in found.items()
     }
 
 
 def rates(
     cases: dict[str, Case], count: int, ucr: Path, rivals: dict = FACTOR_RIVALS
 ) -> dict[str, dict[str, float]]:
-    def real(background: str):
-        if ":" not in background:
-            return None
-        curves, labels = load(ucr, background.partition(":")[0])
-        return curves[labels == int(background.partition(":")[2])]
-
     runs = {
-        name: partial(one_run, case, real(case.background), rivals) for name, case in cases.items()
+        name: partial(one_run, case, real_curves(ucr, case), rivals) for name, case in cases.items()
     }
-    found = replicate(runs, count, seed=SEED, name="factors", n_jobs=-1)
-    return {
-        name: {key: np.mean([run[key] for run in own]) for key in own[0]}
-        for name, own in found.items()
-    }
+    return mean_rates(runs, count, SEED)
 
 
 def power(ucr: Path) -> None:
@@ -100,16 +112,13 @@ def power(ucr: Path) -> None:
             f"Power at level 0.05 on {what}, over 500 replications with 199 resamples. The last "
             f"two columns are mixproj's. {MEASURED}"
         )
-        shown = {
-            case: {k: v for k, v in row.items() if k != "Warned"} for case, row in rows.items()
-        }
-        publish(name, shown, "Case", caption)
+        publish(name, rows, "Case", caption)
 
 
 def nulls(ucr: Path) -> None:
     caption = (
         "False rejections at level 0.05 in ordinary designs, over 2,000 replications with 199 "
-        f"resamples. The last three columns are mixproj's. {MEASURED}"
+        f"resamples. The last two columns are mixproj's. {MEASURED}"
     )
     publish("factors-nulls", rates(NULLS, 2000, ucr), "Null design", caption, digits=3)
 
