@@ -17,4 +17,8 @@ PREPARATION_STEPS = {
         help="unwrap angles that wrap at a full turn",
         sentence="Angles that wrap around were unwrapped.",
     ),
+    "log": StepWords(
+        help="analyse the logarithms of positive curves, and answer in ratios",
+        sentence="The logarithms of the curves were analysed, and differences are given as ratios.",
+    ),
 }

@@ -24,6 +24,7 @@ def anova(
     clusters: Any = None,
     items: Any = None,
     unwrap: bool = False,
+    log: bool = False,
     n_permutations: int = 9999,
     alpha: float = 0.05,
     rng: Seed = None,
@@ -65,6 +66,9 @@ def anova(
     unwrap : bool
         Unwrap the channels that look like angles which wrap at 360 degrees or 2 pi, so that 179
         and -179 degrees count as close.
+    log : bool
+        Analyse the natural logarithms of the curves, which must be positive. The summary and the
+        figures then show geometric means and their ratios. The result's arrays hold logarithms.
     n_permutations : int
         The number of random sign flips. An exact term with no more patterns of signs takes all.
     alpha : float
@@ -143,7 +147,7 @@ def anova(
         subjects=subjects,
         clusters=clusters,
         items=items,
-        preparation=steps_asked_for(unwrap=unwrap),
+        preparation=steps_asked_for(unwrap=unwrap, log=log),
     )
     shape = curve_shape(curves, study)
     return anova_result(study, design, shape, n_permutations, alpha, rng, workers)

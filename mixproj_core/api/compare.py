@@ -32,6 +32,7 @@ def compare(
     n_directions: int | None = None,
     center: bool | None = None,
     unwrap: bool = False,
+    log: bool = False,
     alpha: float = 0.05,
     rng: Seed = None,
     n_jobs: int | None = None,
@@ -87,6 +88,9 @@ def compare(
     unwrap : bool
         Unwrap the channels that look like angles which wrap at 360 degrees or 2 pi, so that 179
         and -179 degrees count as close.
+    log : bool
+        Analyse the natural logarithms of the curves, which must be positive. The summary and the
+        figures then show geometric means and their ratios. The result's arrays hold logarithms.
     alpha : float
         The family-wise error rate of the pairs, and of the regions.
     rng : int, Generator or None
@@ -156,7 +160,7 @@ def compare(
         strata=strata,
         covariates=covariates,
         baseline=baseline,
-        preparation=steps_asked_for(unwrap=unwrap),
+        preparation=steps_asked_for(unwrap=unwrap, log=log),
     )
     if control is not None:
         control = find_label(design.labels, control, ValueError)

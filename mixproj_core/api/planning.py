@@ -13,6 +13,7 @@ import numpy as np
 
 from mixproj_core._common.advice import Message, any_of, suggest
 from mixproj_core._common.problems import CannotTest, warn_caller
+from mixproj_core._common.types import Floats
 from mixproj_core._common.wording import quoted
 from mixproj_core.design.cells import n_levels
 from mixproj_core.design.factorial import Factorial
@@ -28,7 +29,8 @@ from mixproj_core.inference.means.models import Models
 from mixproj_core.laws import Law
 from mixproj_core.results.anova import find_term
 from mixproj_core.results.power import CURVES
-from mixproj_core.study.containers.two_samples import as_two_samples
+from mixproj_core.study.containers.two_samples import TwoSamples, as_two_samples
+from mixproj_core.study.preparation import prepare
 from mixproj_core.study.structure import labels_in_each
 from mixproj_core.study.study import Study
 
@@ -119,6 +121,7 @@ class GroupPlan(Plan):
 
     def pilot_of_two_groups(self, x: Any, y: Any, strata: Any) -> Pilot:
         samples = as_two_samples(x, y, paired=self.paired, strata=strata)
+        _prepared(samples, self.preparation)  # so that an error names a row of the pilot itself
         sizes = len(samples.x), len(samples.y)
         limit = f"the smaller pilot group has {min(sizes)} curves"
         return Pilot(partial(subsample, samples), sizes, limit)
@@ -140,9 +143,11 @@ class GroupPlan(Plan):
         return Replication(pvalue, n_counts, _overall_test_in_words(design, center))
 
     def _test_two_groups(self, drawn: Any, rng: np.random.Generator) -> Replication:
-        if self.baseline is not None or self.preparation:
-            raise ValueError("baseline and unwrap need a study, and not two groups x and y")
+        if self.baseline is not None:
+            raise ValueError("a baseline needs a study, and not two groups x and y")
         x, y, *rest = drawn
+        if self.preparation:
+            x, y = _prepared(as_two_samples(x, y, paired=self.paired), self.preparation)
         strata = rest[0] if rest else None
         if isinstance(strata, tuple) and set(strata[0]).isdisjoint(strata[1]):
             return Replication(1.0)  # the groups share no stratum, so no label can move
@@ -158,6 +163,15 @@ class GroupPlan(Plan):
             rng=rng,
         )
         return Replication(result.pvalue)
+
+
+def _prepared(samples: TwoSamples, steps: frozenset[str]) -> list[Floats]:
+    """Return the curves of both groups, after these steps."""
+    x, y = samples.x, samples.y
+    origins = [f"x[{row}]" for row in range(len(x))] + [f"y[{row}]" for row in range(len(y))]
+    values = np.concatenate([x, y]).reshape(len(origins), x.shape[1], -1)
+    study = prepare(Study(values, samples.axis, samples.channels, origins=origins), steps).study
+    return np.split(study.values, [len(x)])
 
 
 def _overall_test_in_words(design: Design, is_centred: bool) -> str:

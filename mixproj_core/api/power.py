@@ -82,6 +82,7 @@ def power_curve(
     covariates: Any = None,
     baseline: Any = None,
     unwrap: bool = False,
+    log: bool = False,
     model: str | None = None,
     term: str | None = None,
     table: Any = None,
@@ -131,6 +132,8 @@ def power_curve(
     unwrap : bool
         Unwrap the channels that look like angles which wrap at 360 degrees or 2 pi, so that 179
         and -179 degrees count as close.
+    log : bool
+        Plan for an analysis of the logarithms of the curves, which must be positive.
     model : str, optional
         A formula such as "arm * visit", to plan for a term of `anova`. `n` subjects are then
         drawn from each cell between subjects, and a generator's dict has `curves`, `table`,
@@ -209,7 +212,7 @@ def power_curve(
         seed = int(generator.integers(2**32))
     paired = options.switch("paired", paired)
     center = options.switch("center", center)
-    preparation = steps_asked_for(unwrap=unwrap)
+    preparation = steps_asked_for(unwrap=unwrap, log=log)
 
     plan: Plan
     labels = {"groups": groups, "strata": strata, "covariates": covariates}

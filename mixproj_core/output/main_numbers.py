@@ -22,6 +22,7 @@ def main_numbers_of(view: AnyView) -> Record:
     """Return a value for each of the view's JSON keys: derived here, or the result's own field."""
     derived = _of_terms(view) if isinstance(view, TermsView) else _of_groups(view)
     derived["n_points"] = view.n_points
+    derived["log"] = view.scale.is_log
     return {
         key: derived[key] if key in derived else getattr(view.result, key) for key in view.json_keys
     }
@@ -82,7 +83,7 @@ def _findings(tested: Tested) -> list[Record]:
         record = asdict(finding)
         if finding.domain == "time":
             record["interval"] = grid[[finding.first, finding.last]]
-        records.append(record)
+        records.append(record | _as_ratio(tested, finding.size, finding.low, finding.high))
     return records
 
 
@@ -103,9 +104,18 @@ def _largest_differences(contrast: Contrast) -> list[Record] | None:
                 "low": _finite_or_none(low[peak]),
                 "high": _finite_or_none(high[peak]),
                 "effect_size": _finite_or_none(effect_size[peak]),
+                **_as_ratio(contrast, estimate[peak], low[peak], high[peak]),
             }
         )
     return records
+
+
+def _as_ratio(tested: Tested, *size_and_band: float | None) -> Record:
+    """Return a difference of logarithms, and the ends of its band, as ratios too."""
+    if not tested.scale.is_log:
+        return {}
+    ratios = tested.scale.shown(np.array(size_and_band, float))
+    return {"mean_ratio": [_finite_or_none(ratio) for ratio in ratios]}
 
 
 def _finite_or_none(number: float) -> float | None:

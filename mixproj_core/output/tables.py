@@ -6,6 +6,8 @@ import os
 from collections import defaultdict
 from typing import Any
 
+import numpy as np
+
 from mixproj_core._common.atomic_files import replacing
 from mixproj_core.results.places import Finding, of_channel
 
@@ -44,7 +46,7 @@ def region_columns(view: View) -> Columns:
     for tested in view.tested:
         labels = tested.row_labels
         rows += [labels | _finding_cells(tested, finding) for finding in tested.findings]
-    return {name: [row[name] for row in rows] for name in names}
+    return _with_mean_ratios(view, {name: [row[name] for row in rows] for name in names}, "size")
 
 
 def _finding_cells(tested: Tested, finding: Finding) -> dict[str, Any]:
@@ -97,7 +99,18 @@ def pointwise_columns(view: View) -> Columns:
             columns["position"] += positions
             for name, curve in curves.items():
                 columns[name] += of_channel(curve, channel).tolist()
-    return dict(columns)
+    return _with_mean_ratios(view, dict(columns), "difference")
+
+
+def _with_mean_ratios(view: View, columns: Columns, difference: str) -> Columns:
+    """If the column `difference` and its band are of logarithms, add them as ratios too."""
+    if not view.scale.is_log:
+        return columns
+    sources = {"mean_ratio": difference, "mean_ratio_low": "low", "mean_ratio_high": "high"}
+    return columns | {
+        name: view.scale.shown(np.array(columns[source], float)).tolist()
+        for name, source in sources.items()
+    }
 
 
 TABLES = {"regions": region_columns, "pointwise": pointwise_columns}

@@ -189,7 +189,8 @@ class Anova(Answer):
     channels : tuple of str, or None
         The channels' names, if they have any.
     steps : tuple of str
-        Holds "average" if a subject's trials in a cell were averaged.
+        Holds "average" if a subject's trials in a cell were averaged, and "log" if every mean,
+        contrast and band in the result is of natural logarithms.
     preparation : tuple of str
         A sentence on each other thing that was done to the data.
     account : tuple of str

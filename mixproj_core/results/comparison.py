@@ -155,8 +155,9 @@ class Comparison(Verdict):
     covariates : tuple of str
         The names of those that were adjusted for.
     steps : tuple of str
-        What was done before testing: any of "unwrap", "average", "equalize" (use equally many
-        trials, and subjects of a cluster) and "baseline".
+        What was done before testing: any of "unwrap", "log", "average", "equalize" (use equally
+        many trials, and subjects of a cluster) and "baseline". After "log", every mean, difference
+        and band in the result is of natural logarithms.
     alpha : float
         The family-wise error rate of the pairs, and of the regions.
     account : tuple of str

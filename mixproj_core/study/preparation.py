@@ -7,11 +7,15 @@ from mixproj_core._common.options import switch
 from mixproj_core._common.preparation_steps import PREPARATION_STEPS
 
 from .angles import check_angles
+from .logarithms import take_logarithms
 from .study import Study
 
 # A step is told whether it was asked for. It returns the study, changed or the very same one, and
 # its warnings: a step that was not asked for may advise itself.
-_STEPS: dict[str, Callable[[Study, bool], tuple[Study, list[str]]]] = {"unwrap": check_angles}
+_STEPS: dict[str, Callable[[Study, bool], tuple[Study, list[str]]]] = {
+    "unwrap": check_angles,
+    "log": take_logarithms,
+}
 
 
 @dataclass(frozen=True)

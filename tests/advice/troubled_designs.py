@@ -199,6 +199,16 @@ def angles_that_wrap(rng):
     return "compare d.csv --group arm", {"warnings": []}
 
 
+def positive_skewed_curves(rng):
+    _save(np.exp(3 + noise(rng, 24)), {"arm": ARMS})
+    return "compare d.csv --group arm", {"log": True}
+
+
+def positive_skewed_curves_in_a_model(rng):
+    _save(np.exp(3 + noise(rng, 24)), {"arm": ARMS})
+    return "anova d.csv --model arm", {"log": True}
+
+
 # Groups.
 
 

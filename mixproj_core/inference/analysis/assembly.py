@@ -1,5 +1,6 @@
 """Run the test, and put its outcome and all that goes with it into a result."""
 
+from collections.abc import Iterable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -24,6 +25,7 @@ from mixproj_core.study.study import Study
 
 from .cautions import warnings_about_groups
 from .describing import Shape, aspects_in, locator_of, summarize_groups
+from .log_advice import note_on_logarithms
 from .pairs import SHARE_OF_THE_TEST, compare_pairs, resolution_warnings
 from .run import Run
 from .study import GroupTests, pairs_of
@@ -104,6 +106,12 @@ def _note_on_unused_trials(design: Design, units: Units) -> list[str]:
         f"The overall test left out {units.trials_unused:,} of the {len(design.unit):,} {parts} "
         "to even out their numbers; means and bands used all."
     ]
+
+
+def _note_on_logarithms(prepared: PreparedStudy, design: Design) -> Iterable[str]:
+    if "log" in prepared.steps:
+        return ()
+    return note_on_logarithms(design.values, 2 * design.group[design.unit] + design.is_baseline)
 
 
 def _column_uses(study: Study, baseline_column: str | None) -> dict[str, str]:
@@ -201,6 +209,7 @@ def comparison_result(
             *other_trials_note(outcome.pvalue, other_pvalues, alpha),
             *notes_on(design, units, setup.centered, setup.labellings.scheme.is_balanced()),
             *note_on_crossing(study),
+            *_note_on_logarithms(prepared, design),
         ),
         hypothesis="means" if design.entered else "distributions",
         preparation=(

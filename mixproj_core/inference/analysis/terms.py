@@ -8,6 +8,7 @@ import numpy as np
 
 from mixproj_core._common import options
 from mixproj_core._common.advice import Message
+from mixproj_core._common.preparation_steps import PREPARATION_STEPS
 from mixproj_core._common.problems import warn_caller
 from mixproj_core._common.types import Seed
 from mixproj_core._common.wording import quoted
@@ -44,6 +45,7 @@ from mixproj_core.study.column_uses import column_uses
 from mixproj_core.study.study import Study
 
 from .describing import Shape, summary_of
+from .log_advice import note_on_logarithms
 from .scope import adjusted_for, among
 from .term_cautions import warnings_about_terms
 
@@ -209,8 +211,14 @@ def anova_result(
             lambda name: analysis.term(name, shape, study.channels, alpha),
             list(analysis.hypotheses),
         )
-    has_averaged_trials = len(design.values) < len(study.values)
+    is_log = PREPARATION_STEPS["log"].sentence in study.preparation
+    steps = ["log"] if is_log else []
+    if len(design.values) < len(study.values):
+        steps.append("average")
     remarks = [note for variable in design.variables.values() for note in variable.notes]
+    notes: list[str] = [Message(f"{remark}.", remark) for remark in dict.fromkeys(remarks)]
+    if not is_log:
+        notes += note_on_logarithms(study.values, design.cells(design.factors)[design.row_of_curve])
     return Anova(
         model=design.formula.text,
         terms=Terms(terms),
@@ -224,10 +232,10 @@ def anova_result(
         seed=seed,
         axis=study.axis,
         channels=study.channels,
-        steps=("average",) if has_averaged_trials else (),
+        steps=tuple(steps),
         preparation=(*study.preparation, *preparation_of(design, len(missing_cells))),
         account=study.account,
         warnings=(*study.warnings, *warnings, *resolution_warnings),
-        notes=tuple(Message(f"{remark}.", remark) for remark in dict.fromkeys(remarks)),
+        notes=tuple(notes),
         columns=column_uses(study, uses_of_columns(design), ("subjects", "clusters", "items")),
     )

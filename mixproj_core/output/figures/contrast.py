@@ -7,12 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from mixproj_core.output.view.contrast import Contrast, Tested
+from mixproj_core.output.view.scale import PLAIN, Scale
 from mixproj_core.results.base import GroupSummary
 from mixproj_core.results.places import of_channel
 from mixproj_core.study.axis import Axis
 
 from .axis import abscissa, point_edges
 from .axis import label_axis as label_axis
+from .log_axis import set_scale
 from .names import legend_entries
 from .style import (
     BLACK,
@@ -66,6 +68,8 @@ def draw_contrasts(
     than those. The labels are for a legend.
     """
     x = abscissa(regions_of.axis)
+    scale = regions_of.scale
+    set_scale(axes, scale)
     for index, contrast in enumerate(contrasts):
         if len(contrasts) == 1:
             line_colour = BLACK
@@ -76,17 +80,17 @@ def draw_contrasts(
         if contrast.difference is None:
             axes.plot([], [], " ", label="Plain means: this result has no band")
         else:
-            _, low, high = contrast.band(channel)
+            _, low, high = map(scale.shown, contrast.band(channel))
             axes.fill_between(x, low, high, linewidth=0, label=band_label, **fill)
         axes.plot(
             x,
-            of_channel(contrast.estimate, channel),
+            scale.shown(of_channel(contrast.estimate, channel)),
             color=line_colour,
             linestyle=DASHES[index],
             linewidth=linewidth,
             label=line_labels[index] if line_labels else None,
         )
-    axes.axhline(0, color=BLACK, linewidth=0.7, linestyle=":")
+    axes.axhline(scale.shown(0), color=BLACK, linewidth=0.7, linestyle=":")
     shade_regions(axes, regions_of, channel)
 
 
@@ -98,15 +102,20 @@ def shade_regions(axes: Axes, tested: Tested, channel: int) -> None:
         axes.axvspan(edges[region.first], edges[region.last + 1], linewidth=0, zorder=0, **style)
 
 
-def draw_groups(axes: Axes, axis: Axis, groups: Sequence[GroupSummary], channel: int) -> None:
+def draw_groups(
+    axes: Axes, axis: Axis, groups: Sequence[GroupSummary], channel: int, scale: Scale = PLAIN
+) -> None:
     """Draw each group's mean, with a shade of one standard deviation on either side."""
     x = abscissa(axis)
+    shown = scale.shown
+    set_scale(axes, scale)
     for index, (group, entry) in enumerate(zip(groups, legend_entries(groups), strict=True)):
         mean = of_channel(group.mean, channel)
         std = of_channel(group.std, channel)
         style = line_style(index)
-        axes.fill_between(x, mean - std, mean + std, color=style["color"], alpha=0.16, linewidth=0)
-        axes.plot(x, mean, label=literal(entry), **style)
+        low, high = shown(mean - std), shown(mean + std)
+        axes.fill_between(x, low, high, color=style["color"], alpha=0.16, linewidth=0)
+        axes.plot(x, shown(mean), label=literal(entry), **style)
     axes.set_ylabel("Value")
 
 

@@ -22,6 +22,7 @@ from mixproj_core.study.patterns import runs_of
 
 from .axis import CHARACTERS_ACROSS, abscissa, label_axis, point_edges
 from .contrast import channels_to_show
+from .log_axis import set_scale
 from .names import LONGEST_SHORT_NAME, channel_label, legend_entries, short_names
 from .style import BLACK, GREY, blank_figure, line_style, literal
 
@@ -154,7 +155,8 @@ def _draw_channel(means: Axes, strips: Axes, view: GroupsView, shown: _Shown, ch
     x = abscissa(axis)
     width = CHARACTERS_ACROSS // shown.n_columns
     for index, (group, entry) in enumerate(zip(shown.groups, shown.legend_entries, strict=True)):
-        means.plot(x, of_channel(group.mean, channel), label=literal(entry), **line_style(index))
+        mean = view.scale.shown(of_channel(group.mean, channel))
+        means.plot(x, mean, label=literal(entry), **line_style(index))
     _draw_strips(strips, shown.contrasts, channel)
     label_axis(strips, axis, width)
     for axes in means, strips:
@@ -163,6 +165,7 @@ def _draw_channel(means: Axes, strips: Axes, view: GroupsView, shown: _Shown, ch
     strips.xaxis.label.set_fontsize(10)
     means.set_xticks([])
     means.locator_params(axis="y", nbins=4)
+    set_scale(means, view.scale)
     if not view.channels.is_plain:
         means.set_title(channel_label(view.channels, channel, width), fontsize=10.5)
 
@@ -235,7 +238,7 @@ def _legend_of_marks(contrasts: Sequence[PairContrast]) -> list[Artist]:
 
 
 def _title(view: GroupsView, shown: _Shown) -> str:
-    title = "Mean curves, and where pairs differ (adjusted p-values)"
+    title = f"{view.scale.mean.capitalize()} curves, and where pairs differ (adjusted p-values)"
     counts = [
         ("groups", len(shown.groups), view.n_groups),
         ("pairs", len(shown.contrasts), len(view.contrasts)),

@@ -22,6 +22,7 @@ from .contrast import (
     channels_to_show,
     draw_contrasts,
 )
+from .log_axis import set_scale
 from .names import channel_label, shortened
 from .style import DASHES, GREEN, GREY, line_style, literal, panels
 
@@ -99,7 +100,7 @@ def _draw_channel(
     column: Sequence[Axes], view: TermsView, rows: list[_Row], channel: int, width: int
 ) -> None:
     cells_panel, *term_panels = column
-    _draw_cells(cells_panel, view.result, channel)
+    _draw_cells(cells_panel, view, channel)
     for axes, row in zip(term_panels, rows, strict=True):
         draw_contrasts(
             axes,
@@ -115,12 +116,15 @@ def _draw_channel(
         lowest.set_xlabel(f"{lowest.get_xlabel()}\n{channel_label(view.channels, channel)}".strip())
 
 
-def _draw_cells(axes: Axes, result: Anova, channel: int) -> None:
+def _draw_cells(axes: Axes, view: TermsView, channel: int) -> None:
+    result = view.result
     x = abscissa(result.axis)
+    set_scale(axes, view.scale)
     for index, cell in enumerate(result.groups[:_MOST_CELLS]):
         label = literal(f"{shortened(cell.name, _LONGEST_CELL_NAME)} (n = {size_of(cell):,})")
         style = _style_of_cell(result, index)
-        axes.plot(x, of_channel(cell.mean, channel), label=label, linewidth=_LINE_WIDTH, **style)
+        mean = view.scale.shown(of_channel(cell.mean, channel))
+        axes.plot(x, mean, label=label, linewidth=_LINE_WIDTH, **style)
 
 
 def _style_of_cell(result: Anova, index: int) -> dict[str, Any]:
@@ -136,13 +140,14 @@ def _style_of_cell(result: Anova, index: int) -> dict[str, Any]:
 def _legend_entry(contrast: TermContrast) -> str:
     """Return a contrast's title without quotes, broken into short lines."""
     entry = shortened(contrast.title.replace("'", ""), _LONGEST_CONTRAST_NAME)
-    entry = entry.replace(" \N{MULTIPLICATION SIGN} ", "\n\N{MULTIPLICATION SIGN} ")
+    crossed_with = contrast.scale.crossed_with
+    entry = entry.replace(f" {crossed_with} ", f"\n{crossed_with} ")
     entry = entry.replace(", in", ",\nin")
     return literal(entry)
 
 
 def _title_of_cells(view: TermsView, n_channels_shown: int) -> str:
-    title = "Mean curves" if view.result.factors else "Mean curve"
+    title = view.scale.mean.capitalize() + (" curves" if view.result.factors else " curve")
     n_cells = len(view.result.groups)
     if n_cells > _MOST_CELLS:
         title += f" of the first {_MOST_CELLS} of {n_cells} cells"

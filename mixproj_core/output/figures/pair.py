@@ -24,6 +24,7 @@ _EXTRA_ROW_HEIGHT = 2
 def plot_pair(contrast: PairContrast, draw_extra_row: Callable[[Axes], None] | None) -> Figure:
     """Return the figure of a pair. A single channel fills two rows, and several take one each."""
     channels = contrast.channels
+    scale = contrast.scale
     shown = channels_to_show([contrast])
     if channels.are_several:
         n_rows, n_columns = len(shown), 2
@@ -37,8 +38,8 @@ def plot_pair(contrast: PairContrast, draw_extra_row: Callable[[Axes], None] | N
         grid = [figure.add_subplot(cells[cell]) for cell in range(n_rows * n_columns)]
         for channel, means, difference in zip(shown, grid[::2], grid[1::2], strict=True):
             draw_pair(means, difference, contrast, channel)
-            means.set_title(_title(contrast, channel, "means ± one SD"))
-            difference.set_title(_title(contrast, channel, "difference of means"))
+            means.set_title(_title(contrast, channel, f"{scale.mean}s ± one SD"))
+            difference.set_title(_title(contrast, channel, f"{scale.difference} of {scale.mean}s"))
         for axes in grid:
             label_axis(axes, contrast.axis)
         for axes in grid[:-n_columns]:
@@ -53,13 +54,13 @@ def plot_pair(contrast: PairContrast, draw_extra_row: Callable[[Axes], None] | N
 
 def draw_pair(means: Axes, difference: Axes, contrast: PairContrast, channel: int) -> None:
     """Draw the two groups on one panel and their difference on another, both with the regions."""
-    draw_groups(means, contrast.axis, [contrast.x, contrast.y], channel)
+    draw_groups(means, contrast.axis, [contrast.x, contrast.y], channel, contrast.scale)
     shade_regions(means, contrast, channel)
     band_label = "Simultaneous 95% band, approximate"
     draw_contrasts(difference, [contrast], channel, regions_of=contrast, band_label=band_label)
     x, y = map(literal, short_names([contrast.x.name, contrast.y.name]))
     separator = "\n" if len(x + y) > _LONGEST_NAMES_ON_ONE_LINE else " "
-    difference.set_ylabel(f"{y}{separator}\N{MINUS SIGN} {x}")
+    difference.set_ylabel(f"{y}{separator}{contrast.scale.minus_sign} {x}")
 
 
 def _title(contrast: PairContrast, channel: int, subject: str) -> str:

@@ -8,14 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from mixproj_core._common.types import Floats
 from mixproj_core.output.view.base import View
 from mixproj_core.output.view.contrast import Tested
-from mixproj_core.results.base import GroupSummary
 from mixproj_core.results.places import of_channel
 
 from .axis import CHARACTERS_ACROSS, abscissa, label_axis
 from .contrast import channels_to_show
+from .log_axis import set_scale
 from .names import channel_label, shortened
 from .style import BLACK, line_style, literal, panels
 
@@ -49,10 +48,12 @@ def _draw_channel(cells: Sequence[Axes], view: View, channel: int, width: int) -
     *group_panels, spreads = cells
     x = abscissa(view.result.axis)
     for index, (axes, group) in enumerate(zip(group_panels, view.result.groups, strict=True)):
-        _draw_group(axes, x, group, channel, index)
+        _draw_group(axes, view, channel, index)
         axes.set_title(literal(shortened(group.name, width + _TITLE_OVERHANG)), fontsize=9.5)
         spreads.plot(x, of_channel(group.std, channel), linewidth=1.2, **line_style(index))
-    spreads.set_title("Standard deviations", fontsize=9.5)
+    spreads.set_title(
+        "SDs of the logs" if view.scale.is_log else "Standard deviations", fontsize=9.5
+    )
     spreads.set_ylim(bottom=0)
     _share_vertical_range(group_panels)
     for axes in cells:
@@ -64,16 +65,21 @@ def _draw_channel(cells: Sequence[Axes], view: View, channel: int, width: int) -
         cells[0].set_ylabel(label, fontsize=9.5)
 
 
-def _draw_group(axes: Axes, x: Floats, group: GroupSummary, channel: int, index: int) -> None:
+def _draw_group(axes: Axes, view: View, channel: int, index: int) -> None:
+    group = view.result.groups[index]
+    x = abscissa(view.result.axis)
+    shown = view.scale.shown
+    set_scale(axes, view.scale)
     style = line_style(index)
     mean = of_channel(group.mean, channel)
     std = of_channel(group.std, channel)
     lines = []
     if group.curves is not None:
-        lines = [np.column_stack([x, of_channel(curve, channel)]) for curve in group.curves]
+        lines = [np.column_stack([x, shown(of_channel(curve, channel))]) for curve in group.curves]
     axes.add_collection(LineCollection(lines, colors=style["color"], linewidths=0.5, alpha=0.55))
-    axes.fill_between(x, mean - std, mean + std, color=style["color"], alpha=0.2, linewidth=0)
-    axes.plot(x, mean, color=BLACK, linewidth=1.2, linestyle=style["linestyle"])
+    low, high = shown(mean - std), shown(mean + std)
+    axes.fill_between(x, low, high, color=style["color"], alpha=0.2, linewidth=0)
+    axes.plot(x, shown(mean), color=BLACK, linewidth=1.2, linestyle=style["linestyle"])
 
 
 def _share_vertical_range(group_panels: Sequence[Axes]) -> None:

@@ -14,7 +14,9 @@ from matplotlib.ticker import MaxNLocator
 
 from mixproj_core._common.types import Floats
 from mixproj_core.output.figures.axis import abscissa, named_ticks, point_edges
+from mixproj_core.output.figures.log_axis import round_numbers
 from mixproj_core.output.view.contrast import Contrast
+from mixproj_core.output.view.scale import Scale
 from mixproj_core.study.axis import Axis
 
 # In pixels:
@@ -31,6 +33,7 @@ _MOST_POINTS = 600
 _MOST_VALUE_STEPS = 5  # between ticks
 _LONGEST_VALUE_LABEL = 5  # characters; a longer one is squeezed into the margin
 _TICK_DIGITS = range(4, 16)
+_LARGEST_LOGARITHM = 300  # so that a ratio of two limits stays finite
 _PADDING = 0.04  # above and below the band, as a share of its range
 
 
@@ -75,7 +78,7 @@ def band_svg(contrast: Contrast, channel: int, width: int, height: int) -> str:
         *_regions(canvas, contrast, channel),
         _polygon(canvas, "band", low, high),
         _polygon(canvas, "estimate", estimate, estimate),
-        *_axes(canvas, contrast.axis),
+        *_axes(canvas, contrast),
         "</svg>",
     ]
     return "".join(parts)
@@ -105,17 +108,24 @@ def _polygon(canvas: _Canvas, css_class: str, lower: Floats, upper: Floats) -> s
     return f'<polygon class="{css_class}" points="{points}"/>'
 
 
-def _axes(canvas: _Canvas, axis: Axis) -> Iterator[str]:
+def _axes(canvas: _Canvas, contrast: Contrast) -> Iterator[str]:
     """Yield the line of zero, the labels of the ticks, and one path of the frame and the ticks."""
     yield f'<path class="zero" d="M{_LEFT_MARGIN},{canvas.y(0):.1f}H{canvas.right}"/>'
     frame = f"M{_LEFT_MARGIN},{_TOP_MARGIN}V{canvas.bottom}H{canvas.right}"
-    for value, label in _round_ticks(canvas.lowest, canvas.highest, _MOST_VALUE_STEPS).items():
+    for value, label in _value_ticks(canvas, contrast.scale).items():
         frame += f"M{_LEFT_MARGIN},{canvas.y(value):.1f}h-{_TICK_LENGTH}"
         yield _value_label(canvas, value, label)
-    for position, label in _position_ticks(canvas, axis).items():
+    for position, label in _position_ticks(canvas, contrast.axis).items():
         frame += f"M{canvas.x(position):.1f},{canvas.bottom}v{_TICK_LENGTH}"
         yield _position_label(canvas, position, label)
     yield f'<path class="frame" d="{frame}"/>'
+
+
+def _value_ticks(canvas: _Canvas, scale: Scale) -> dict[float, str]:
+    if not scale.is_log:
+        return _round_ticks(canvas.lowest, canvas.highest, _MOST_VALUE_STEPS)
+    limits = np.clip([canvas.lowest, canvas.highest], -_LARGEST_LOGARITHM, _LARGEST_LOGARITHM)
+    return {math.log(ratio): f"{ratio:g}" for ratio in round_numbers(*np.exp(limits))}
 
 
 def _value_label(canvas: _Canvas, value: float, label: str) -> str:

@@ -24,7 +24,8 @@ def curves_section(
     """
     figure, n_shown = plot_samples(view, tested)
     caption = [
-        f"Each {group_noun}'s mean, with a shade of one standard deviation on either side.",
+        f"Each {group_noun}'s {view.scale.mean}, with a shade of one standard deviation on either "
+        "side.",
         *remarks,
     ]
     n_channels = view.channels.count

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic
 
-from mixproj_core.output.text.numbers import with_interval
+from mixproj_core.output.text.numbers import size_in_words
 from mixproj_core.output.text.places import place, point_name
 from mixproj_core.output.view.contrast import AnyContrast, Contrast, clearest
 from mixproj_core.results.places import Finding
@@ -20,8 +20,8 @@ class FindingsTable(Generic[AnyContrast]):
     Attributes
     ----------
     columns : dict
-        From each heading to the function that gives its cell. The column of `channel_cell` is
-        left out if there is no channel to name.
+        From each heading to the function that gives its cell. A heading may hold a field such as
+        {scale.mean}. The column of `channel_cell` is left out if there is no channel to name.
     most_rows : int or None
     if_empty : str or None
         A sentence to stand in place of a table that has no rows.
@@ -49,7 +49,7 @@ class FindingsTable(Generic[AnyContrast]):
         rows = []
         for contrast, finding in entries:
             rows.append([cell(contrast, finding) for cell in columns.values()])
-        parts = [table(columns, rows)]
+        parts = [table([heading.format(scale=contrasts[0].scale) for heading in columns], rows)]
         n_left_out = sum(len(contrast.findings) for contrast in contrasts) - len(rows)
         if n_left_out:
             parts.append(aside(f"And {n_left_out:,} more, which --regions writes."))
@@ -72,8 +72,8 @@ def size_cell(contrast: Contrast, finding: Finding) -> str:
     if finding.size is None:
         return ""
     if finding.low is None or finding.high is None:
-        return with_interval(finding.size, math.nan, math.nan)
-    return with_interval(finding.size, finding.low, finding.high)
+        return size_in_words(contrast.scale, finding.size, math.nan, math.nan)
+    return size_in_words(contrast.scale, finding.size, finding.low, finding.high)
 
 
 def peak_cell(contrast: Contrast, finding: Finding) -> str:

@@ -48,19 +48,20 @@ def content_on_groups(view: GroupsView) -> Content:
 
 
 def _figure(view: GroupsView) -> str:
-    means = "mean changes from baseline" if view.is_change_from_baseline else "mean curves"
+    scale = view.scale
+    means = scale.mean + (" changes from baseline" if view.is_change_from_baseline else " curves")
     if view.covariates:
         means += ", not adjusted for covariates"
     if view.n_groups == 2:
-        difference = "their difference with its band" if view.has_bands else "their difference"
-        caption = f"The groups' {means}, and {difference}."
+        band = " with its band" if view.has_bands else ""
+        caption = f"The groups' {means}, and their {scale.difference}{band}."
         if view.sought_regions:
             caption += " Regions are shaded."
     else:
         caption = (
             f"The groups' {means}. Below them is a strip for each pair. Grey marks a region that "
-            "contains a difference, and colour the points in it at which the band excludes zero. "
-            "A pair can differ although no single region stands out."
+            "contains a difference, and colour the points in it at which the band excludes "
+            f"{scale.no_difference}. A pair can differ although no single region stands out."
         )
     alt = "The mean curves of the groups, and where they differ"
     return picture(plot_groups(view), alt, caption)
@@ -146,7 +147,7 @@ _FINDINGS_TABLE = FindingsTable[PairContrast](
         "Channel": channel_cell,
         "Region": place_cell,
         "How": _how_cell,
-        "Largest difference (band)": size_cell,
+        "Largest {scale.difference} (band)": size_cell,
         "At": peak_cell,
         "g": effect_size_cell,
         "Adjusted p": pvalue_cell,
@@ -160,7 +161,8 @@ def _regions_of_only_pair(view: GroupsView) -> list[str]:
     (contrast,) = view.contrasts
     if not contrast.findings:
         return []
-    legend = f"Differences are {contrast.quoted_title}, and g is the effect size."
+    sizes = f"{view.scale.difference.capitalize()}s"
+    legend = f"{sizes} are {contrast.quoted_title}, and g is the effect size."
     return ["<h2>Regions</h2>", aside(legend), *_FINDINGS_TABLE.html([contrast])]
 
 
@@ -168,7 +170,7 @@ def _bands(view: GroupsView) -> list[str]:
     differing = view.differing
     drawn = clearest(differing, _MOST_DRAWN_PAIRS)
     legend = (
-        "Each figure shows a difference of means against "
+        f"Each figure shows a {view.scale.difference} of {view.scale.mean}s against "
         f"{lower_first(axis_title(view.result.axis))}, with its band in grey. "
         "A green region contains a difference. So does a pink one with a dashed edge, seemingly "
         "in spread. In the tables, g is the effect size."

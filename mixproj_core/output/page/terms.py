@@ -28,7 +28,7 @@ _FINDINGS_TABLE = FindingsTable[TermContrast](
     columns={
         "Contrast": title_cell,
         "Channel": channel_cell,
-        "Band excludes zero": place_cell,
+        "Band excludes {scale.no_difference}": place_cell,
         "Largest (band)": size_cell,
         "At": peak_cell,
         "Adjusted p": pvalue_cell,
@@ -52,8 +52,9 @@ def content_on_terms(view: TermsView) -> Content:
 
 def _figure(view: TermsView) -> str:
     caption = (
-        "At the top, the mean curve of each cell, not adjusted for anything. Below, the contrasts "
-        "of each term with their bands. A shaded region contains an effect of that term."
+        f"At the top, the {view.scale.mean} curve of each cell, not adjusted for anything. Below, "
+        "the contrasts of each term with their bands. A shaded region contains an effect of that "
+        "term."
     )
     alt = "The cells' mean curves, and the contrasts of each term"
     return picture(plot_terms(view), alt, caption)
@@ -91,7 +92,8 @@ def _row_of_term(view: TermsView, tested: TestedTerm) -> list[str]:
 
 def _bands(view: TermsView) -> list[str]:
     legend = (
-        "Each figure shows a contrast with its band in grey. Green marks where that excludes zero."
+        "Each figure shows a contrast with its band in grey. Green marks where that excludes "
+        f"{view.scale.no_difference}."
     )
     blocks = []
     for term in view.significant_terms:

@@ -73,7 +73,7 @@ def _bullets(view: GroupsView, contrast: PairContrast, most_findings: int | None
         return bullets
     if not speaks_of_means(contrast):
         bound = _bound_on([contrast])
-        return bullets + (bound if not differs else [_no_means_shown(*bound)])
+        return bullets + (bound if not differs else [_no_means_shown(view, *bound)])
     if any(finding.sign for finding in contrast.findings):
         return bullets
     gap = largest_gap(contrast)
@@ -83,14 +83,16 @@ def _bullets(view: GroupsView, contrast: PairContrast, most_findings: int | None
     return [*bullets, gap, *(_on_stray_bands([contrast]) if is_unexplained else [])]
 
 
-def _no_means_shown(bound: str = "") -> Sentence:
-    return Sentence(f"No difference in the means is shown. {bound}".strip(), bound)
+def _no_means_shown(view: GroupsView, bound: str = "") -> Sentence:
+    return Sentence(f"No difference in the {view.scale.mean}s is shown. {bound}".strip(), bound)
 
 
 def _bound_on(contrasts: list[PairContrast]) -> list[str]:
     """Return the sentence on what the bands of these pairs rule out, if that tells anything."""
     with_bands = [contrast for contrast in contrasts if contrast.difference is not None]
-    sentence = ruled_out(with_bands, "a difference of means") if with_bands else None
+    if not with_bands:
+        return []
+    sentence = ruled_out(with_bands, f"a difference of {with_bands[0].scale.mean}s")
     return [sentence] if sentence else []
 
 
@@ -100,9 +102,9 @@ def _on_stray_bands(not_shown_to_differ: list[PairContrast]) -> list[str]:
     if not stray:
         return []
     return [
-        f"The band of {listed([contrast.quoted_title for contrast in stray])} excludes zero "
-        "somewhere. It is approximate, and can differ from the test when the evidence is "
-        "borderline; go by the p-value."
+        f"The band of {listed([contrast.quoted_title for contrast in stray])} excludes "
+        f"{stray[0].scale.no_difference} somewhere. It is approximate, and can differ from the "
+        "test when the evidence is borderline; go by the p-value."
     ]
 
 

@@ -45,7 +45,8 @@ def _verdict_on_term(view: TermsView, term: TestedTerm) -> str:
     is_significant = view.is_significant(term)
     if term.title == ONE_SAMPLE:
         verb = "differs" if is_significant else "is not shown to differ"
-        text = f"The mean curve {verb} from zero (p = {term.pvalue:.3g})."
+        scale = view.scale
+        text = f"The {scale.mean} curve {verb} from {scale.no_difference} (p = {term.pvalue:.3g})."
     else:
         verb = "has" if is_significant else "is not shown to have"
         text = f"{term.title!r}{term.qualifier} {verb} an effect (p = {term.pvalue:.3g})."
@@ -93,8 +94,8 @@ def _on_term_without_effect(term: TestedTerm) -> list[str]:
         return [Sentence(lead, regions)]
     if any(contrast.has_clear_sign for contrast in term.contrasts):
         return [
-            "One of its bands excludes zero somewhere. A band can differ from the test when the "
-            "evidence is borderline; go by the p-value."
+            f"One of its bands excludes {term.scale.no_difference} somewhere. A band can differ "
+            "from the test when the evidence is borderline; go by the p-value."
         ]
     bound = ruled_out(term.contrasts, _what_is_bounded(term), are_slopes=term.has_slopes)
     return [bound] if bound else []
@@ -104,7 +105,9 @@ def _what_is_bounded(term: TestedTerm) -> str:
     n_variables = len(term.term.variables)
     if term.has_slopes:
         return f"a slope{term.qualifier}" if n_variables == 1 else "a difference of slopes"
-    return ("a mean", "a difference of means", "an interaction")[min(n_variables, 2)]
+    if n_variables == 0:
+        return "a departure from 1" if term.scale.is_log else "a mean"
+    return f"a difference of {term.scale.mean}s" if n_variables == 1 else "an interaction"
 
 
 def _caveat_on_interactions(view: TermsView, term: TestedTerm) -> str | None:

@@ -16,7 +16,7 @@ from .phrases import joined_with_and
 from .places import even_step, place
 
 _NAMES = {
-    "means": "the means",
+    "means": "the {mean}s",
     "timing": "the timing",
     "spread": "the spread",
     "roughness": "the roughness",
@@ -66,7 +66,8 @@ def _names(contrast: PairContrast, aspects: tuple[Aspect, ...]) -> list[Sentence
     """Return the name of each kind of aspect, and then of the first rhythm in the means."""
     names = [
         Sentence(
-            _NAMES[aspect.kind], Claim(ClaimType.KIND, contrast, aspect.channels, kind=aspect.kind)
+            _NAMES[aspect.kind].format(mean=contrast.scale.mean),
+            Claim(ClaimType.KIND, contrast, aspect.channels, kind=aspect.kind),
         )
         for aspect in aspects
     ]

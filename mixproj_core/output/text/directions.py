@@ -23,10 +23,10 @@ def direction_of(contrast: TermContrast, sign: int, points: tuple[int, ...], cha
         case [_, _], []:
             return _direction_of_interaction(contrast, sign, points, channel)
         case [], []:
-            subject = "the mean"
+            subject = f"the {contrast.scale.mean}"
         case _:
             subject = f"the contrast {contrast.named_formula}"
-    return f"{subject} is {'above' if sign > 0 else 'below'} zero"
+    return f"{subject} is {'above' if sign > 0 else 'below'} {contrast.scale.no_difference}"
 
 
 def _direction_of_interaction(
@@ -37,22 +37,26 @@ def _direction_of_interaction(
     It speaks of a rise or a fall only if the bands show that both levels make it.
     """
     within = contrast.result.within
+    scale = contrast.scale
     between, along = sorted(contrast.effect.pairs, key=lambda name: name in within)
     first, second = contrast.compared_levels(between)
     start, end = contrast.levels_from_to(along)
     comparison = f"is {higher_or_lower(sign)} for {second} than for {first}"
     if along not in within:
-        return f"the difference in {along}, {end} minus {start}, {comparison}"
+        return f"the {scale.difference} in {along}, {end} {scale.minus} {start}, {comparison}"
 
     changes = contrast.simple_effects_along(along, at_each_of=between)
     for way, verb in (1, "rises"), (-1, "falls"):
-        if changes and all(_is_clear(change, way, points, channel) for change in changes):
+        if changes and all(_is_clear(each, way, points, channel) for each in changes):
             degree = "more" if way == sign else "less"
+            if scale.is_log:
+                degree = f"relatively {degree}"
             return Sentence(
                 f"from {along} {start} to {end}, {second} {verb} {degree} than {first}",
-                *(Claim(ClaimType.CHANGE, change, (channel,), points, way) for change in changes),
+                *(Claim(ClaimType.CHANGE, each, (channel,), points, way) for each in changes),
             )
-    return f"the change from {along} {start} to {end} {comparison}"
+    change = "relative change" if scale.is_log else "change"
+    return f"the {change} from {along} {start} to {end} {comparison}"
 
 
 def _is_clear(change: TermContrast, sign: int, points: tuple[int, ...], channel: int) -> bool:

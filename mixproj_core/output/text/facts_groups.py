@@ -34,7 +34,7 @@ def facts_on_groups(view: GroupsView, is_brief: bool, detail: bool) -> Iterator[
 
 def _brief_facts(view: GroupsView) -> Iterator[Fact]:
     if view.tests_means:
-        sees = "It is approximate, and compares the means alone."
+        sees = f"It is approximate, and compares the {view.scale.mean}s alone."
     elif view.is_within_subjects and view.result.centered:
         sees = "It sees mainly the means, and hardly the spread."
     else:
@@ -45,7 +45,9 @@ def _brief_facts(view: GroupsView) -> Iterator[Fact]:
     if view.has_bands:
         band = f"An approximate 95% band, for {_covered(view)} at once."
         ratios = (
-            " A ratio has a rough interval of its own." if _has_clear_spread_ratio(view) else ""
+            " A ratio of spreads has a rough interval of its own."
+            if _has_clear_spread_ratio(view)
+            else ""
         )
         yield Fact("Brackets", band + ratios)
 
@@ -79,8 +81,8 @@ def hypothesis(view: GroupsView) -> str:
     if view.tests_means:
         groups = "conditions" if view.is_within_subjects else "groups"
         return (
-            f"At equal covariates, the {curves} have the same mean in all {groups}. Their spread "
-            "may differ."
+            f"At equal covariates, the {curves} have the same {view.scale.mean} in all {groups}. "
+            "Their spread may differ."
         )
     if view.is_within_subjects:
         text = (
@@ -174,9 +176,11 @@ def _covered(view: GroupsView) -> str:
 
 
 def _note_on_sizes(view: GroupsView) -> str:
+    scale = view.scale
     text = (
-        "Differences of means, with an approximate 95% band in brackets that holds for "
-        f"{_covered(view)} at once. 'Higher' and 'lower' are said only where it excludes zero."
+        f"{scale.difference.capitalize()}s of {scale.mean}s, with an approximate 95% band in "
+        f"brackets that holds for {_covered(view)} at once. 'Higher' and 'lower' are said only "
+        f"where it excludes {scale.no_difference}."
     )
     if _has_clear_spread_ratio(view):
         text += " 'Varies' compares standard deviations, with a rough 95% interval of its own."

@@ -31,7 +31,7 @@ def facts_on_terms(view: TermsView, is_brief: bool, detail: bool) -> Iterator[Fa
 
 
 def _brief_facts(view: TermsView) -> Iterator[Fact]:
-    sentences = [f"Of the means alone, with {resamples(view)}."]
+    sentences = [f"Of the {view.scale.mean}s alone, with {resamples(view)}."]
     if view.has_several_terms:
         sentences.append(f"No adjustment for the {len(view.terms)} terms.")
     if len(view.result.factors) > 1 and not _are_all_crossed(view):
@@ -66,8 +66,9 @@ def _full_facts(view: TermsView, detail: bool) -> Iterator[Fact]:
 def hypothesis(view: TermsView) -> str:
     """Return the null hypothesis of each term in words."""
     if view.is_one_sample:
-        return "The mean curve is zero at every point."
-    sentences = ["A term adds nothing to the mean curve at any point, whatever the other terms do."]
+        return f"The {view.scale.mean} curve is {view.scale.no_difference} at every point."
+    mean = "mean of the logarithms" if view.scale.is_log else "mean curve"
+    sentences = [f"A term adds nothing to the {mean} at any point, whatever the other terms do."]
     if len(view.result.factors) > 1:
         sentences.append(_weights_of_cells(view))
     if any(term.has_slopes for term in view.terms):
@@ -126,7 +127,7 @@ def _error_rates(view: TermsView) -> str:
         "A term's regions each contain an effect, with a family-wise error of about "
         f"{view.alpha:g} from a search of their own; their edges are estimates. The approximate "
         f"{view.confidence} bands, in brackets, hold for all its points and contrasts at once, "
-        "and a sign is given only where they exclude zero."
+        f"and a sign is given only where they exclude {view.scale.no_difference}."
     )
     if any(term.simple_effects for term in view.terms):
         within_term += (

@@ -14,7 +14,7 @@ from mixproj_core.study.patterns import runs_of
 
 from .claims import Claim, ClaimType, Sentence, as_sentence
 from .directions import direction_of
-from .numbers import with_interval
+from .numbers import ratio_with_interval, with_interval
 from .phrases import joined_with_and
 from .places import at_or_from, place, roughly, somewhere
 
@@ -109,15 +109,26 @@ def sides_of(contrast: Contrast, channel: int, within: Stretch) -> list[Side]:
         points = tuple((offset + np.flatnonzero(is_clear)).tolist())
         peak = index_of_peak(np.where(is_clear, sign * estimate, -np.inf), low, high)
         nearer_end, further_end = sorted([sign * low[peak], sign * high[peak]])
-        size = with_interval(sign * estimate[peak], nearer_end, further_end)
-        by = "by up to" if len(points) > 1 else "by"
+        if contrast.scale.is_log:
+            ratio = ratio_with_interval(estimate[peak], low[peak], high[peak])
+            size = _ratio_in_words(contrast, ratio, sign, len(points))
+        else:
+            by = "by up to" if len(points) > 1 else "by"
+            size = f"{by} {with_interval(sign * estimate[peak], nearer_end, further_end)}"
         extent = Sentence(
-            f"{_where(contrast, stretches)}, {by} {size}",
+            f"{_where(contrast, stretches)}, {size}",
             Claim(ClaimType.SIGN, contrast, (channel,), points, sign),
             Claim(ClaimType.SIZE, contrast, (channel,), points, sign, (nearer_end, further_end)),
         )
         sides.append(Side(stretches, sign, extent))
     return sorted(sides, key=lambda side: side.stretches)
+
+
+def _ratio_in_words(contrast: Contrast, ratio: str, sign: int, n_points: int) -> str:
+    if contrast.compares_two_means:
+        limit = "up to " if sign > 0 else "down to "
+        return f"{limit if n_points > 1 else ''}{ratio} times as high"
+    return f"where the ratio {'reaches' if n_points > 1 else 'is'} {ratio}"
 
 
 def _where(contrast: Contrast, stretches: list[Stretch]) -> str:
@@ -198,4 +209,5 @@ def varies_more(contrast: PairContrast, ratio: tuple[float, ...], where: Claim) 
         group = contrast.second_name
         factor = with_interval(size, low, high)
     claim = where._replace(type=ClaimType.SPREAD_RATIO, interval=(low, high))
-    return Sentence(f"{group} varies {factor} times as much", claim)
+    on_scale = " on the log scale" if contrast.scale.is_log else ""
+    return Sentence(f"{group} varies {factor} times as much{on_scale}", claim)

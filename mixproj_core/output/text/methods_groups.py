@@ -225,6 +225,7 @@ def _bands(view: GroupsView) -> str:
     if view.is_within_subjects:
         effect_size += ", which here divides by the standard deviation of the differences"
     return (
-        "Differences of means are given with an approximate 95% band that allows unequal spread "
+        f"{view.scale.difference.capitalize()}s of {view.scale.mean}s are given with an "
+        "approximate 95% band that allows unequal spread "
         f"and holds for {joined_with_and(covered)} at once, and with {effect_size}."
     )

@@ -5,12 +5,14 @@ import math
 import numpy as np
 
 from mixproj_core._common.rounding import without_rounding_error
+from mixproj_core.output.view.scale import Scale
 
 # The distance from a size to the nearer end of its interval shows one digit, or two below this.
 _LEADING_DIGIT_TO_STAND_ALONE = 3
 _MOST_DIGITS = 6  # significant digits of an estimate
 _FIXED_POINT_DECIMALS = range(-8, 7)  # beyond these, a number is printed with an exponent
 _BOUND_DIGITS = 2
+_LARGEST_LOGARITHM = 700  # whose exponential is finite
 
 
 def decimals_for(digits: int, value: float) -> int:
@@ -46,6 +48,48 @@ def with_interval(size: float, low: float, high: float) -> str:
     first = "just over 0" if low > 0 and round(low, decimals) == 0 else written(low)
     last = "just under 0" if high < 0 and round(high, decimals) == 0 else written(high)
     return f"{written(size)} ({first} to {last})"
+
+
+def ratio_with_interval(size: float, low: float, high: float) -> str:
+    """Return a difference of logarithms and its interval as ratios, with the digits they deserve.
+
+    Examples
+    --------
+    >>> ratio_with_interval(*np.log([1.4321, 1.2012, 1.7074]))
+    '1.43 (1.20 to 1.71)'
+    >>> ratio_with_interval(*np.log([52.3, 1.004, 2724.4]))
+    '52 (just over 1 to 2,720)'
+    """
+    size, low, high = map(without_rounding_error, (size, low, high))
+    reach = without_rounding_error(min(size - low, high - size)) or abs(size) / 10 or 1
+    if not math.isfinite(reach):
+        reach = 1
+
+    def ratio_of(logarithm: float) -> float:
+        return math.exp(min(max(logarithm, -_LARGEST_LOGARITHM), _LARGEST_LOGARITHM))
+
+    by_reach = decimals_for(1, ratio_of(size) * reach / _LEADING_DIGIT_TO_STAND_ALONE)
+
+    def written(logarithm: float) -> str:
+        ratio = ratio_of(logarithm)
+        decimals = max(decimals_for(2, ratio), min(by_reach, decimals_for(_MOST_DIGITS, ratio)))
+        if decimals not in _FIXED_POINT_DECIMALS:
+            return f"{ratio:.2g}"
+        return f"{round(ratio, decimals):,.{max(decimals, 0)}f}"
+
+    if not math.isfinite(high - low):
+        return written(size)
+    first, last = written(low), written(high)
+    if low > 0 and first.rstrip("0") == "1.":
+        first = "just over 1"
+    if high < 0 and last.rstrip("0") == "1.":
+        last = "just under 1"
+    return f"{written(size)} ({first} to {last})"
+
+
+def size_in_words(scale: Scale, size: float, low: float, high: float) -> str:
+    """Return a contrast's value with its band: as a difference, or as a ratio."""
+    return (ratio_with_interval if scale.is_log else with_interval)(size, low, high)
 
 
 def significant_digits(value: float, digits: int) -> str:

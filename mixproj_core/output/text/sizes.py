@@ -12,7 +12,7 @@ from mixproj_core.results.base import Answer
 from mixproj_core.results.places import of_channel
 
 from .claims import Claim, ClaimType, Sentence
-from .numbers import rounded_up, with_interval
+from .numbers import rounded_up, size_in_words
 from .phrases import in_channel, joined_with_and
 from .places import point_name
 
@@ -32,7 +32,8 @@ def largest_gap(contrast: PairContrast) -> Sentence:
     estimate, low, high = contrast.band(channel)
     value = _value_at(contrast, index_of_peak(np.abs(estimate), low, high), channel)
     return Sentence(
-        f"The largest gap between the means{in_channel(contrast.channels, channel)}, "
+        f"The largest gap between the {contrast.scale.mean}s"
+        f"{in_channel(contrast.channels, channel)}, "
         f"{contrast.quoted_title}, is {value}.",
         value,
     )
@@ -57,7 +58,7 @@ def ruled_out(contrasts: Sequence[Contrast], what: str, *, are_slopes: bool = Fa
     bounded = [
         channel
         for channel, bound in enumerate(bounds)
-        if np.isfinite(bound)
+        if np.isfinite(contrasts[0].scale.shown(bound))
         and (are_slopes or bound <= _widest_telling_bound(contrasts[0].result, channel))
     ]
     are_many = channels.count > _MOST_CHANNELS_NAMED
@@ -65,7 +66,11 @@ def ruled_out(contrasts: Sequence[Contrast], what: str, *, are_slopes: bool = Fa
         return None
 
     def bound_in(channel: int) -> str:
-        return f"{rounded_up(bounds[channel]):g}{in_channel(channels, channel)}"
+        if contrasts[0].scale.is_log:
+            size = f"a factor of {1 + rounded_up(np.expm1(bounds[channel])):g}"
+        else:
+            size = f"{rounded_up(bounds[channel]):g}"
+        return size + in_channel(channels, channel)
 
     if are_many:
         sizes = f"{bound_in(index_of_largest(bounds))}, and less in the other channels"
@@ -96,5 +101,5 @@ def _largest_within_bands(contrasts: Sequence[Contrast], channel: int) -> float:
 def _value_at(contrast: Contrast, point: int, channel: int) -> Sentence:
     estimate, low, high = (curve[point] for curve in contrast.band(channel))
     claim = Claim(ClaimType.SIZE, contrast, (channel,), (point,), 1, (low, high))
-    size = with_interval(estimate, low, high)
+    size = size_in_words(contrast.scale, estimate, low, high)
     return Sentence(f"{size} at {point_name(contrast.axis, point)}", claim)

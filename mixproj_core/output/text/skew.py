@@ -20,11 +20,13 @@ def facts_on_skew(view: AnyView) -> Iterator[Fact]:
         return
     has_few_units = min(view.group_sizes) < _FEW_UNITS
     if done := [*_on_pvalues(view), *_on_bands(view)]:
-        sentences = ["The curves are skewed.", *done]
+        sentences = [f"The {'logarithms' if view.scale.is_log else 'curves'} are skewed.", *done]
         if has_few_units:
             sentences.append(
                 f"With so few {view.units}, a few odd ones can still double the error rate."
             )
+        if not _tests_means(view):
+            sentences.append("None of this affects the p-value.")
     elif None in verdicts:
         approximate = "the test and the bands" if _tests_means(view) else "the band"
         sentences = [
@@ -106,5 +108,3 @@ def _on_bands(view: AnyView) -> Iterator[str]:
         yield "The bands allow for it, and may be lopsided."
     else:
         yield f"It matters to {n_lopsided} of the {n_bands} bands, which may be lopsided."
-    if not _tests_means(view):
-        yield "The p-value needs no such allowance."

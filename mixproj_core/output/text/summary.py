@@ -11,6 +11,10 @@ from .facts_terms import facts_on_terms
 from .layout import Summary
 from .scope import facts_on_columns
 
+_ON_LOGARITHMS = (
+    "Logarithms. Sizes are ratios of geometric means, which need not be those of the plain means."
+)
+
 
 def summarize(view: AnyView, detail: bool, all_facts: bool = False) -> Summary:
     """Return a result in words: the answer, and what a reader needs in order to trust it.
@@ -28,6 +32,7 @@ def summarize(view: AnyView, detail: bool, all_facts: bool = False) -> Summary:
     seed = view.result.seed
     facts = [
         *view.design_facts,
+        *([Fact("Scale", _ON_LOGARITHMS)] if view.scale.is_log else []),
         *facts_on_columns(view.columns),
         *test_facts,
         *(Fact("Note", note) for note in view.notes),

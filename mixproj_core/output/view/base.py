@@ -11,6 +11,7 @@ from mixproj_core.results.base import Answer, GroupSummary
 
 from .channels import Channels
 from .contrast import Contrast, Tested
+from .scale import Scale, scale_of
 
 _MOST_EQUAL_GROUPS_LISTED = 3
 
@@ -67,6 +68,10 @@ class View(ABC):
     @cached_property
     def channels(self) -> Channels:
         return Channels.of(self.result)
+
+    @property
+    def scale(self) -> Scale:
+        return scale_of(self.result)
 
     @property
     def unit(self) -> str:

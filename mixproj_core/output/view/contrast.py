@@ -12,6 +12,7 @@ from mixproj_core.results.places import Difference, Finding, of_channel
 from mixproj_core.study.axis import Axis
 
 from .channels import Channels
+from .scale import Scale, scale_of
 
 
 class Band(NamedTuple):
@@ -53,6 +54,10 @@ class Tested(ABC):
     @property
     def axis(self) -> Axis:
         return self.result.axis
+
+    @property
+    def scale(self) -> Scale:
+        return scale_of(self.result)
 
     @cached_property
     def channels(self) -> Channels:
@@ -109,6 +114,11 @@ class Contrast(Tested):
         """The contrast itself, in the shape of one curve."""
         assert self.difference is not None
         return self.difference.estimate
+
+    @property
+    def compares_two_means(self) -> bool:
+        """Whether it is one mean less another, and not a slope or a difference of differences."""
+        return True
 
     @property
     def was_searched(self) -> bool:

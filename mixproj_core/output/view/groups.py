@@ -33,11 +33,11 @@ class PairContrast(Contrast):
 
     @property
     def title(self) -> str:
-        return f"{self.y.name} minus {self.x.name}"
+        return f"{self.y.name} {self.scale.minus} {self.x.name}"
 
     @property
     def quoted_title(self) -> str:
-        return f"{self.second_name} minus {self.x.name!r}"
+        return f"{self.second_name} {self.scale.minus} {self.x.name!r}"
 
     @property
     def first_name(self) -> str:

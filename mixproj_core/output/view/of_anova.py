@@ -24,6 +24,7 @@ _JSON_KEYS = (
     "n_points",
     "terms",
     "columns",
+    "log",
 )
 _MOST_CELLS_LISTED = 12
 

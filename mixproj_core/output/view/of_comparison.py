@@ -43,6 +43,7 @@ _JSON_KEYS = (
     "preparation",
     "among",
     "columns",
+    "log",
     "sign_flip_pvalue",
 )
 

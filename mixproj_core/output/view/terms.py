@@ -75,6 +75,10 @@ class TermContrast(Contrast):
         return {"term": self.term.name, "role": self.role, "contrast": self.title}
 
     @property
+    def compares_two_means(self) -> bool:
+        return len(self.effect.pairs) == 1 and not self.effect.slopes
+
+    @property
     def held_at(self) -> str:
         """The levels at which other factors are held, in words. Empty but for a simple effect."""
         held = self.effect.at.items()
@@ -147,10 +151,10 @@ class TermContrast(Contrast):
         parts = []
         for factor in self.effect.pairs:
             first, second = names_of_levels(factor)
-            difference = f"{second} \N{MINUS SIGN} {first}"
+            difference = f"{second} {self.scale.minus_sign} {first}"
             parts.append(f"({difference})" if is_product else difference)
         parts += [f"slope on {name!r}" for name in self.effect.slopes]
-        return " \N{MULTIPLICATION SIGN} ".join(parts) or "mean"
+        return f" {self.scale.crossed_with} ".join(parts) or self.scale.mean
 
 
 @dataclass(frozen=True, eq=False)
