@@ -53,7 +53,7 @@ def run_of_case(case: Case, real, rng: np.random.Generator) -> dict[str, bool]:
     }
     if case.variables == A2 and not case.height:
         fit = fit_difference(drawn.curves[:, :, None], drawn.table["A"] == 1, None)
-        run["`compare`'s band"] = holds_zero(with_band(fit, ALPHA, drawn.curves.shape[1:]))
+        run["Band of compare"] = holds_zero(with_band(fit, ALPHA, drawn.curves.shape[1:]))
     return run
 
 
@@ -144,7 +144,7 @@ def power(ucr: Path) -> None:
     rows = {name: {key: row[key] for key in columns} for name, row in (symmetric | skewed).items()}
     rows["Mean of the skewed cases"] = mean_of(skewed, columns)
     factorial = rates_of(run_for_power, SUITE, 200, ucr)
-    rows[f"Mean of the {len(SUITE)} cases of `anova`"] = mean_of(factorial, columns[1:])
+    rows[f"Mean of the {len(SUITE)} factorial cases"] = mean_of(factorial, columns[1:])
     caption = (
         "Power at level 0.05 over 500 replications, or 200 of each case in the last row. On skewed "
         f"curves the first two columns owe some of it to their false rejections. {MEASURED}"

@@ -96,9 +96,27 @@ def one_skewed_channel(rng: Rng) -> Structured:
     return Structured(np.stack(channels, axis=2), "1", {})
 
 
+def _with_a_burst(rng: Rng, count: int) -> Floats:
+    """Gaussian curves, with a large skewed burst over an eighth of their length."""
+    curves = noisy(rng, count)
+    curves[:, 40:56] += 4 * lognormal(1, rng, count)[:, 40:56]
+    return curves
+
+
+def burst_in_one_sample(rng: Rng) -> Structured:
+    return Structured(_with_a_burst(rng, 20), "1", {})
+
+
+def burst_in_one_group(rng: Rng) -> Structured:
+    curves = np.vstack([_with_a_burst(rng, 15), lognormal(0.5, rng, 15)])
+    return Structured(curves, "arm", {"table": {"arm": np.arange(30) < 15}})
+
+
 STRUCTURED_NULLS = {
     "8 variable cages + 20": skewed_cages,
     "20 people, 16 skewed items": skewed_items,
-    "`compare` with a covariate, 12 + 24": skewed_with_a_covariate,
+    "Two groups with a covariate, 12 + 24": skewed_with_a_covariate,
     "One skewed channel of four": one_skewed_channel,
+    "A short burst, one sample of 20": burst_in_one_sample,
+    "A short burst in one group, 15 + 15": burst_in_one_group,
 }

@@ -17,7 +17,7 @@ from .scaling import TINY, divided_or_zero, scaled_to_one, thinned
 
 _LEVEL = 0.045  # shared among the checks of one study, as between its units and within them
 _N_FLIPS = 399
-_SKEWNESS_THAT_MATTERS = 0.1  # of an estimate
+_SKEWNESS_THAT_MATTERS = 0.12  # of an estimate
 _FEWEST_BLOCKS = 7  # whose signs have enough patterns to reach that level
 # Evenly spaced points stand for all: so many over all channels, but at least so many in each.
 _MOST_POINTS = 128

@@ -26,7 +26,9 @@ class Scale(NamedTuple):
             return np.exp(values)
 
 
-PLAIN = Scale(False, "mean", "difference", "zero", "minus", "\N{MINUS SIGN}", "\N{MULTIPLICATION SIGN}")
+PLAIN = Scale(
+    False, "mean", "difference", "zero", "minus", "\N{MINUS SIGN}", "\N{MULTIPLICATION SIGN}"
+)
 LOG = Scale(True, "geometric mean", "ratio", "1", "over", "\N{DIVISION SIGN}", "by")
 
 
