@@ -20,6 +20,7 @@ parts:
       - file: book/groups
       - file: book/anova
       - file: book/structure
+      - file: book/skew
       - file: book/more-laws
       - file: book/related
   - caption: Use it on your data
