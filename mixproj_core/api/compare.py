@@ -4,8 +4,9 @@ from typing import Any
 
 from mixproj_core._common import options
 from mixproj_core._common.types import Seed
+from mixproj_core.design.units import CONTROLS
 from mixproj_core.engine.threads import Workers
-from mixproj_core.inference.analysis.assembly import comparison_result
+from mixproj_core.inference.analysis.comparison import comparison_result
 from mixproj_core.inference.analysis.describing import curve_shape
 from mixproj_core.inference.analysis.run import plan_run
 from mixproj_core.laws import Law
@@ -27,6 +28,7 @@ def compare(
     covariates: Any = None,
     baseline: Any = None,
     control: Any = None,
+    case: Any = None,
     method: str | Law = "adaptive",
     n_permutations: int = 9999,
     n_directions: int | None = None,
@@ -73,6 +75,12 @@ def compare(
         Marks the curves taken before. The subjects' changes are then compared.
     control : label, optional
         Compare each group with this one only.
+    case : label, optional
+        Test the one subject with this label against controls: all the other groups, or `control`.
+        The p-value is the case's rank among them, so level 0.05 takes 19 controls. The pair's
+        `corridor` has their prediction band. If the label holds several subjects, each is tested
+        against the same controls, with Holm's adjustment. The test takes every relabelling, and
+        allows no `covariates`, `center` or other `method`.
     method : str or Law
         "adaptive", which needs no choice, or the law from which the paper's test draws its
         directions: "haar", "fourier", "haar-fourier", "fpca", "haar-fourier-fpca" or a `Law`.
@@ -112,7 +120,7 @@ def compare(
     ------
     ValueError
         If the curves, a label or an option make no sense, or the design leaves nothing to test,
-        as with a group of one. The message names the cause.
+        as with a group of one that is not named as the `case`. The message names the cause.
 
     Warns
     -----
@@ -160,9 +168,13 @@ def compare(
         strata=strata,
         covariates=covariates,
         baseline=baseline,
+        case=case,
+        control=control,
         preparation=steps_asked_for(unwrap=unwrap, log=log),
     )
-    if control is not None:
+    if case is not None:
+        control = design.labels[CONTROLS]
+    elif control is not None:
         control = find_label(design.labels, control, ValueError)
     run = plan_run(design, method, n_directions, n_permutations, center, workers)
     shape = curve_shape(curves, prepared.study)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from mixproj_core._common.problems import warn_caller
+from mixproj_core.design.cases import with_cases
 from mixproj_core.design.pairing import as_paired
 from mixproj_core.design.units import Design, design_of
 from mixproj_core.study.containers.building import as_study, baseline_column
@@ -58,10 +59,18 @@ def grouped_study(
     strata: Any = None,
     covariates: Any = None,
     baseline: Any = None,
+    case: Any = None,
+    control: Any = None,
     paired: bool = False,
     preparation: frozenset[str] = frozenset(),
 ) -> tuple[PreparedStudy, Design]:
-    """Return the prepared study and its design. `paired` matches curves by id or by order."""
+    """Return the prepared study and its design.
+
+    `paired` matches curves by id or by order. `control` matters only with a `case`.
+    """
     study = _checked_study(curves, groups, subjects, clusters, strata, covariates, baseline)
+    cases = None
+    if case is not None:
+        study, cases = with_cases(study, case, control)
     prepared = prepare(as_paired(study) if paired else study, preparation)
-    return prepared, design_of(prepared.study, baseline)
+    return prepared, design_of(prepared.study, baseline, cases)

@@ -6,8 +6,8 @@ from mixproj_core._common import options
 from mixproj_core._common.types import Seed
 from mixproj_core.engine.threads import Workers
 from mixproj_core.inference.adaptive.procedure import adaptive
-from mixproj_core.inference.analysis.assembly import two_sample_result
 from mixproj_core.inference.analysis.run import Run
+from mixproj_core.inference.analysis.two_samples import two_sample_result
 from mixproj_core.inference.projection import TAIL_FRACTION, projection
 from mixproj_core.laws import Law
 from mixproj_core.results.result import Result

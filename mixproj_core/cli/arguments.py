@@ -98,6 +98,12 @@ def _add_compare_flags(parser: ArgumentParser) -> None:
         "--control", metavar="LABEL", action=StoreOnce, help="compare each group with this one only"
     )
     design.add_argument(
+        "--case",
+        metavar="LABEL",
+        action=StoreOnce,
+        help="test the one subject of this group against all the others, or against --control",
+    )
+    design.add_argument(
         "--center",
         action=BooleanOptionalAction,
         help=f"{_CENTER_HELP} (default: only for a --subject in every condition, without --paired)",

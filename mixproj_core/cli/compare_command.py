@@ -23,6 +23,7 @@ def run(arguments: Namespace) -> Delivery:
         study,
         baseline=arguments.baseline,
         control=arguments.control,
+        case=arguments.case,
         alpha=arguments.alpha,
         **options,
     )

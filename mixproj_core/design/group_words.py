@@ -40,6 +40,15 @@ def describe_groups(study: Study, kind: str, n_groups: int, strata: Integers) ->
     return sentences
 
 
+def describe_cases(n_cases: int, n_controls: int, kind: str) -> list[str]:
+    """Return sentences on who is compared with whom."""
+    cases = "One case" if n_cases == 1 else f"{n_cases} cases, each"
+    sentences = [f"{cases} against {n_controls:,} controls."]
+    if kind == "stratified":
+        sentences.append("Only the controls of a case's own stratum count.")
+    return sentences
+
+
 def describe_unit_curves(
     study: Study,
     codes: UnitCodes,

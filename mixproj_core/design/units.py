@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mixproj_core._common.advice import Message
+from mixproj_core._common.advice import Message, suggest
 from mixproj_core._common.problems import CannotTest
 from mixproj_core._common.types import Floats, Integers, Mask
 from mixproj_core._common.wording import quoted
@@ -15,9 +15,10 @@ from mixproj_core.study.structure import Structure, n_levels, unit_noun
 from mixproj_core.study.study import Study
 
 from .baselines import curves_with_both_visits, find_baseline
+from .cases import Cases
 from .covariates import covariate_columns
 from .group_labels import refuse_items, slope_advice, sorted_labels
-from .group_words import describe_groups, describe_preparation, describe_unit_curves
+from .group_words import describe_cases, describe_groups, describe_preparation, describe_unit_curves
 from .unit_codes import unit_codes_of
 from .within_subjects import (
     curves_compared_within_units,
@@ -26,6 +27,7 @@ from .within_subjects import (
 )
 
 MIN_UNITS_IN_GROUP = 2
+CONTROLS = 0  # the number of their group, in a design with cases
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,9 @@ class Design:
     member : int array of shape (n_curves,), or None
         If units are clusters of subjects, a number for each subject of each unit. Its trials are
         averaged first, so that a unit's subjects weigh alike.
+    case : label or None
+        The group that was named as the case. The first of `labels` is then that of the controls,
+        and every other group is one unit.
 
     Examples
     --------
@@ -114,6 +119,7 @@ class Design:
     preparation: tuple[str, ...]
     among: tuple[Among, ...] = ()
     member: Integers | None = None
+    case: Any = None
 
     @property
     def all_groups(self) -> range:
@@ -121,7 +127,7 @@ class Design:
         return range(len(self.labels))
 
 
-def design_of(given: Study, baseline: Any = None) -> Design:
+def design_of(given: Study, baseline: Any = None, cases: Cases | None = None) -> Design:
     """Work out the design of a comparison from a study's labels.
 
     Parameters
@@ -130,6 +136,8 @@ def design_of(given: Study, baseline: Any = None) -> Design:
         It must have groups. Its subjects, clusters, strata and covariates are used if it has them.
     baseline : str or bool array of shape (n_curves,), optional
         Which curves are baselines: "COLUMN=VALUE", or True or False for each curve.
+    cases : Cases, optional
+        If `with_cases` has regrouped the study.
 
     Raises
     ------
@@ -138,7 +146,7 @@ def design_of(given: Study, baseline: Any = None) -> Design:
     ValueError
         If the labels describe no design that `compare` can test.
     """
-    labels = sorted_labels(given)
+    labels = sorted_labels(given) if cases is None else cases.labels
     refuse_items(given)
     Structure(given).check_roles()
     study = given  # loses the curves that the design cannot use
@@ -169,7 +177,9 @@ def design_of(given: Study, baseline: Any = None) -> Design:
     codes = unit_codes_of(study, labels, within_units=kind == "within")
     covariates = covariate_columns(study.covariates, codes, is_baseline)
     sentences = describe_groups(study, kind, len(labels), codes.strata)
-    sentences += describe_unit_curves(study, codes, is_baseline, baseline_name, covariates.entered)
+    sentences_on_units = describe_unit_curves(
+        study, codes, is_baseline, baseline_name, covariates.entered
+    )
     design = Design(
         kind=kind,
         labels=labels,
@@ -182,15 +192,41 @@ def design_of(given: Study, baseline: Any = None) -> Design:
         covariate_names=covariates.names,
         entered=tuple(covariates.entered),
         noun=f"{unit_noun(study)}s",
-        description=" ".join(sentences),
+        description=" ".join(sentences + sentences_on_units),
         warnings=tuple(warnings),
         preparation=describe_preparation(given, study, covariates.entered),
         among=_among(given, study),
         member=codes.member,
     )
+    if cases is not None:
+        return _with_cases(design, cases, sentences_on_units)
     _refuse_measurement_as_groups(design, study)
     check_groups(design)
     return design
+
+
+def _with_cases(design: Design, cases: Cases, sentences_on_units: list[str]) -> Design:
+    """Return the design as one of cases, or raise `CannotTest` if a case cannot be compared."""
+    strata_of_controls = design.strata[design.group == CONTROLS]
+    for group in design.all_groups[CONTROLS + 1 :]:
+        name = quoted(design.labels[group])
+        if group not in design.group:
+            raise CannotTest(f"the case {name} needs both a baseline and a later curve")
+        n_controls = np.count_nonzero(strata_of_controls == design.strata[design.group == group])
+        if n_controls < MIN_UNITS_IN_GROUP:
+            where = " in its stratum" if design.kind == "stratified" else ""
+            raise CannotTest(
+                f"the case {name} needs at least {MIN_UNITS_IN_GROUP} controls{where}, but has "
+                f"{n_controls}"
+            )
+    sentences = describe_cases(len(design.labels) - 1, len(strata_of_controls), design.kind)
+    return replace(
+        design,
+        case=cases.label,
+        description=" ".join([*sentences, *sentences_on_units, *cases.preparation]),
+        warnings=(*design.warnings, *cases.warnings),
+        preparation=(*design.preparation, *cases.preparation),
+    )
 
 
 def _warnings_about_covariates(study: Study) -> list[str]:
@@ -234,16 +270,24 @@ def _refuse_measurement_as_groups(design: Design, study: Study) -> None:
         raise CannotTest(Message(f"{problem}{advice}", advice))
 
 
+def _too_small(label: Any, size: int, noun: str) -> str:
+    problem = f"group {quoted(label)} needs at least {MIN_UNITS_IN_GROUP} {noun}, but has {size}"
+    if size == 0:
+        return problem
+    as_case = suggest(case=label, instead_of=["control"])
+    return Message(
+        f"{problem}. To test it as one case against the rest, pass {as_case}, or case= in Python",
+        as_case,
+    )
+
+
 def check_groups(design: Design) -> None:
     """Raise `CannotTest` if a group is too small, or has no other to exchange labels with."""
     for group, label in enumerate(design.labels):
         in_group = design.group == group
         size = np.count_nonzero(in_group)
         if size < MIN_UNITS_IN_GROUP:
-            raise CannotTest(
-                f"group {quoted(label)} needs at least {MIN_UNITS_IN_GROUP} {design.noun}, "
-                f"but has {size}"
-            )
+            raise CannotTest(_too_small(label, int(size), design.noun))
         if set(design.strata[in_group]).isdisjoint(design.strata[~in_group]):
             raise CannotTest(
                 f"group {quoted(label)} shares no stratum with another group, so strata and "

@@ -9,7 +9,7 @@ from mixproj_core.study.axis import Axis
 from mixproj_core.study.names import find_label
 
 from .base import Among, Component, GroupSummary, Verdict, output, versions_in_use
-from .places import Aspect, Difference, Finding, Localization
+from .places import Aspect, Corridor, Difference, Finding, Localization
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -71,6 +71,10 @@ class Pair:
         In what the two differ, the clearest first. None unless they are shown to differ.
     sign_flip_pvalue : float or None
         As in `Comparison`, for `unadjusted_pvalue`.
+    corridor : Corridor or None
+        If one of the two is a case: its curve, and the prediction band of the controls. The
+        band of `difference` then holds the case less a new control, and is NaN if the controls are
+        too few. Its effect size is in the controls' standard deviations.
     """
 
     labels: tuple[Any, Any]
@@ -81,6 +85,7 @@ class Pair:
     difference: Difference | None
     aspects: tuple[Aspect, ...] | None = None
     sign_flip_pvalue: float | None = None
+    corridor: Corridor | None = None
 
     def _reversed(self) -> "Pair":
         """Return the same pair, as the first group less the second."""
@@ -205,6 +210,10 @@ class Comparison(Verdict):
         With covariates, if the curves are skewed in a way that matters: the p-value by sign flips
         alone, which `null_distribution` and `components` describe. `pvalue` is then the larger of
         it and that of a bootstrap-t. Otherwise None.
+    case : label or None
+        The group that was tested as a case. `labels` then holds that of the controls first. If the
+        group has several subjects, each follows under its own name, and `pvalue` is the smallest
+        of their adjusted ones.
     """
 
     _FORMAT = "mixproj-comparison"
@@ -241,11 +250,13 @@ class Comparison(Verdict):
     among: tuple[Among, ...] = ()
     columns: dict[str, str] | None = None
     sign_flip_pvalue: float | None = None
+    case: Any = None
 
     def plot(self, pair: tuple[Any, Any] | None = None, *, detail: bool = False) -> "Figure":
         """Draw the groups' means, and where each pair is higher, lower or otherwise different.
 
-        For two groups, or for one pair, draw their difference with its band and regions.
+        For two groups, or for one pair, draw their difference with its band and regions. A case is
+        drawn over the corridor of its controls.
 
         Parameters
         ----------

@@ -132,6 +132,36 @@ class Difference:
     allows_for_skew: bool | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Corridor:
+    """A case beside its controls, in the data's units. Each array has the shape of one curve.
+
+    All of them are means of equally many trials.
+
+    Attributes
+    ----------
+    case : array
+    mean, std : array
+        Of the controls, at each point.
+    low, high : array
+        The edges of the corridor: a prediction band, which may be lopsided. With too few controls
+        for that, they are the lowest and the highest control at each point.
+    coverage : float or None
+        About the chance that a new control lies inside the band at every point of every channel:
+        0.95. None if the edges are only the controls' range.
+    n_outside_range : int
+        How many of the controls leave the range of the others somewhere.
+    """
+
+    case: Floats
+    mean: Floats
+    std: Floats
+    low: Floats
+    high: Floats
+    coverage: float | None
+    n_outside_range: int
+
+
 def of_channel(values: Floats, channel: int) -> Floats:
     """Return one channel of an array in the shape of a curve. A plain curve is its channel 0."""
     return values.reshape(len(values), -1)[:, channel]

@@ -212,6 +212,11 @@ def positive_skewed_curves_in_a_model(rng):
 # Groups.
 
 
+def a_group_of_one(rng):
+    _plain(rng, arm=["patient"] + ["control"] * 24)
+    return "compare d.csv --group arm", {"case": "patient", "n_permutations": 25}
+
+
 def a_single_group(rng):
     _plain(rng, arm=["all"] * 12)
     return "compare d.csv --group arm", {"model": "1"}

@@ -24,6 +24,19 @@ _MOST_CURVES_KEPT = 20
 _VALUES_KEPT = 100_000
 
 
+def fields_of_test(outcome: Outcome, centered: bool) -> dict[str, Any]:
+    """Return the fields that a `Result` and a `Comparison` both take from the overall test."""
+    return {
+        "method": outcome.method,
+        "statistic": float(outcome.statistics[0]),
+        "pvalue": outcome.pvalue,
+        "null_distribution": outcome.statistics[1:],
+        "components": outcome.components,
+        "distances": outcome.distances,
+        "centered": centered,
+    }
+
+
 def curve_shape(curves: Any, study: Study) -> Shape:
     """Return the shape of a result's curves: with an axis of channels only if given one."""
     _, n_points, n_channels = study.values.shape

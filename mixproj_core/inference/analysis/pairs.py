@@ -92,7 +92,7 @@ def _for_each_pair(
     return in_steps(partial(compare, run), pairs)
 
 
-def _with_adjusted_pvalue(pair: Pair, pvalue: float) -> Pair:
+def with_adjusted_pvalue(pair: Pair, pvalue: float) -> Pair:
     """Set the pair's p-value, and raise those of its places to at least that.
 
     Regions then count only in a pair that differs, so that the output does not contradict itself.
@@ -170,4 +170,4 @@ def compare_pairs(
         return Pairs(unadjusted)
     pvalues = np.array([pair.pvalue for pair in unadjusted])
     adjusted = step_down(pvalues, _multipliers(design, len(pairs)), overall.pvalue)
-    return Pairs(map(_with_adjusted_pvalue, unadjusted, adjusted.tolist()))
+    return Pairs(map(with_adjusted_pvalue, unadjusted, adjusted.tolist()))

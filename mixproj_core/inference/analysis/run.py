@@ -90,6 +90,8 @@ def plan_run(
     center = design.kind == "within" if center is None else options.switch("center", center)
     if center and design.kind == "independent":
         raise ValueError("center needs strata, or subjects in every condition")
+    if design.case is not None and (center or method != "adaptive"):
+        raise ValueError("a case is tested by the adaptive test only, and is not centred")
     if is_adaptive(method, n_directions):
         return Run(adaptive, n_permutations, center, workers)
     if n_directions is None:

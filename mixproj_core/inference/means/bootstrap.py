@@ -1,27 +1,16 @@
 """The wild bootstrap of one hypothesis about some curves."""
 
-import numpy as np
+from mixproj_core._common.types import Floats, Integers
 
-from mixproj_core._common.types import Floats, Integers, Mask
-from mixproj_core.engine.progress import advance
-
-from .directions import Family, hats
+from .calibration import Calibration
+from .directions import Family
 from .flips import Evidence, Resampling, SignFlips
 from .hypothesis import Hypothesis
 from .null_fit import fit_null
-from .scaling import TINY
 from .studentized import SidedEvidence, StudentizedResamples
 
-_N_FAMILIES = 5  # of the test and the search together, for the progress bar
-_POINTS_OF_A_HAT = 3
 
-
-def _root_mean_square(errors: Floats) -> Floats:
-    largest = errors.max(axis=0) + TINY  # taken out, so that no square overflows
-    return largest * np.sqrt(np.square(errors / largest).mean(axis=0))
-
-
-class WildBootstrap:
+class WildBootstrap(Calibration):
     """The null residuals and their sign flips. The test and the search share its evidence.
 
     `values` has the shape (rows, points, channels). `cells` says which rows are taken to share a
@@ -37,43 +26,28 @@ class WildBootstrap:
         resampling: Resampling,
         skewed_cells: Integers | None = None,
     ) -> None:
-        n_rows, self.n_points, self.n_channels = values.shape
-        residuals, inflation = fit_null(hypothesis, values.reshape(n_rows, -1), cells)
-        self.hypothesis = hypothesis
+        residuals, inflation = fit_null(hypothesis, values.reshape(len(values), -1), cells)
+        super().__init__(hypothesis, residuals.reshape(values.shape))
         self.flips = SignFlips(hypothesis, inflation, resampling)
         self.studentized = None
         if skewed_cells is not None:
             self.studentized = StudentizedResamples(hypothesis, skewed_cells, resampling)
-
-        # The channels count alike whatever their units, and points without noise not at all.
-        errors = hypothesis.null_standard_error(residuals).reshape(self.n_points, self.n_channels)
-        channel_scales = _root_mean_square(errors)
-        self.varies: Mask = errors > 0
-        self.residuals = residuals.reshape(values.shape)
-        self.residuals *= self.varies / np.where(channel_scales > 0, channel_scales, 1)
-
-        self._evidence: dict[tuple[Family, int], Evidence] = {}
         self._sided_evidence: dict[tuple[Family, int], SidedEvidence] = {}
 
-    def channel(self, index: int) -> Floats:
-        """Return one channel's residuals, in shape (rows, points)."""
-        return np.ascontiguousarray(self.residuals[:, :, index])
+    @property
+    def reference(self) -> slice:
+        return self.flips.reference
 
-    def has_enough_points_for(self, family: Family) -> bool:
-        return family is not hats or self.n_points >= _POINTS_OF_A_HAT
+    def effects(self, channel: int) -> Floats:
+        return self.hypothesis.tested.T @ self.channel(channel)
 
-    def evidence(self, family: Family, channel: int) -> Evidence:
-        """Return the evidence along one family in one channel, which is computed only once."""
-        if (family, channel) not in self._evidence:
-            projections, weights = family(self.channel(channel), self.hypothesis)
-            self._evidence[family, channel] = self.flips.evidence(projections, weights)
-            if self.studentized is not None:
-                sided = self.studentized.evidence(projections, weights)
-                self._sided_evidence[family, channel] = sided
-            advance(1 / (_N_FAMILIES * self.n_channels))
-        return self._evidence[family, channel]
+    def _evidence_of(self, family: Family, channel: int) -> Evidence:
+        projections, weights = family(self.channel(channel), self.hypothesis)
+        if self.studentized is not None:
+            self._sided_evidence[family, channel] = self.studentized.evidence(projections, weights)
+        return self.flips.evidence(projections, weights)
 
     def studentized_evidence(self, family: Family, channel: int) -> SidedEvidence:
-        """Return the same under the bootstrap-t, which there must be."""
+        """Return the evidence along a family under the bootstrap-t, which there must be."""
         self.evidence(family, channel)
         return self._sided_evidence[family, channel]

@@ -29,7 +29,7 @@ from .flips import TIE_TOLERANCE, Evidence
 
 _GAUSSIAN_VIEW = "gaussian-mean"
 # Each other view is one family's evidence, summed up in one way.
-_VIEWS: dict[str, tuple[Family, Callable[[Evidence], Floats]]] = {
+VIEWS: dict[str, tuple[Family, Callable[[Evidence], Floats]]] = {
     "windows-mean": (windows, attrgetter("mean")),
     "windows-peak": (windows, attrgetter("soft_maximum")),
     "hats-peak": (hats, attrgetter("soft_maximum")),
@@ -58,7 +58,7 @@ def _views(
 ) -> dict[str, _View]:
     """Return all the views, standardized, and each fused over the channels."""
     views = {}
-    for name, (family, summary_of) in _VIEWS.items():
+    for name, (family, summary_of) in VIEWS.items():
         if not bootstrap.has_enough_points_for(family):
             continue
         by_channel = [evidence_of(family, index) for index in range(bootstrap.n_channels)]

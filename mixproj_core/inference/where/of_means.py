@@ -1,4 +1,4 @@
-"""Find where a hypothesis about means fails: the max-T search, on its wild bootstrap."""
+"""Find where a hypothesis about means fails: the max-T search, on the resamples of its test."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,6 +7,7 @@ import numpy as np
 
 from mixproj_core._common.types import Floats
 from mixproj_core.inference.means.bootstrap import WildBootstrap
+from mixproj_core.inference.means.calibration import Calibration
 from mixproj_core.inference.means.directions import hats, tapered_spectra, waves, windows
 from mixproj_core.inference.means.flips import Evidence
 from mixproj_core.results.places import Difference, Finding, Localization
@@ -28,21 +29,19 @@ def _scan(name: str, evidence: Evidence) -> Scan:
     )
 
 
-def _scan_channel(bootstrap: WildBootstrap, channel: int) -> dict[str, Scan]:
+def _scan_channel(resamples: Calibration, channel: int) -> dict[str, Scan]:
     return {
-        name: _scan(name, bootstrap.evidence(family, channel))
+        name: _scan(name, resamples.evidence(family, channel))
         for name, family in _FAMILY_OF_LIST.items()
-        if bootstrap.has_enough_points_for(family)
+        if resamples.has_enough_points_for(family)
     }
 
 
 def _agreed_by_the_bootstrap_t(
     bootstrap: WildBootstrap, by_flips: list[dict[str, Floats]], n_searches: int
 ) -> list[dict[str, Floats]]:
-    """Raise each place's adjusted p-value to that under the bootstrap-t, if skew matters."""
-    if bootstrap.studentized is None:
-        return by_flips
-
+    """Raise each place's adjusted p-value to that under the bootstrap-t."""
+    assert bootstrap.studentized is not None
     families = {name: _FAMILY_OF_LIST[name] for name in by_flips[0]}
     sided = [
         {name: bootstrap.studentized_evidence(family, channel) for name, family in families.items()}
@@ -63,31 +62,31 @@ def _agreed_by_the_bootstrap_t(
     return agreed
 
 
-def _pointwise_z(bootstrap: WildBootstrap, channel: int) -> Floats:
+def _pointwise_z(resamples: Calibration, channel: int) -> Floats:
     """Return each point's evidence, a chi-square, roughly as a standard normal number.
 
     With one degree of freedom it has the effect's sign. With more, it is Wilson and Hilferty's
     cube root, and no less than zero.
     """
-    hypothesis = bootstrap.hypothesis
-    evidence = bootstrap.evidence(windows, channel).observed[: bootstrap.n_points]
-    if hypothesis.rank == 1:
-        effect = hypothesis.tested[:, 0] @ bootstrap.channel(channel)
-        return np.sign(effect) * np.sqrt(evidence)
-    variance = 2 / (9 * hypothesis.rank)
+    effects = resamples.effects(channel)
+    rank = len(effects)
+    evidence = resamples.evidence(windows, channel).observed[: resamples.n_points]
+    if rank == 1:
+        return np.sign(effects[0]) * np.sqrt(evidence)
+    variance = 2 / (9 * rank)
     mean = 1 - variance
-    return np.maximum(np.cbrt(evidence / hypothesis.rank) - mean, 0) / np.sqrt(variance)
+    return np.maximum(np.cbrt(evidence / rank) - mean, 0) / np.sqrt(variance)
 
 
-def _rhythms(bootstrap: WildBootstrap, pvalues: ChannelPvalues, alpha: float) -> list[Rhythm]:
-    effects = bootstrap.hypothesis.tested.T @ bootstrap.channel(pvalues.channel)
+def _rhythms(resamples: Calibration, pvalues: ChannelPvalues, alpha: float) -> list[Rhythm]:
+    effects = resamples.effects(pvalues.channel)
     spectrum = np.linalg.norm(tapered_spectra(effects), axis=0)
     location_pvalues, _ = pvalues.by_frequency
     return narrow_peaks(spectrum, location_pvalues <= alpha, "location")
 
 
 def locate_means(
-    bootstrap: WildBootstrap,
+    resamples: Calibration,
     shape: tuple[int, ...],
     channels: Sequence[str] | None,
     band: Difference | None,
@@ -98,16 +97,16 @@ def locate_means(
 
     The regions take their sizes from `band`, if one curve sums up the effect.
     """
-    n_points = bootstrap.n_points
-    scans = [_scan_channel(bootstrap, channel) for channel in range(bootstrap.n_channels)]
+    n_points = resamples.n_points
+    scans = [_scan_channel(resamples, channel) for channel in range(resamples.n_channels)]
 
     def findings_in(pvalues: ChannelPvalues) -> Iterator[Finding]:
         channel = pvalues.channel
-        rhythms = _rhythms(bootstrap, pvalues, alpha)
+        rhythms = _rhythms(resamples, pvalues, alpha)
         regions = find_regions(
             SignificantWindows.of(scans[channel], pvalues.by_list, alpha, n_points),
-            varies=bootstrap.varies[:, channel],
-            location_z=_pointwise_z(bootstrap, channel),
+            varies=resamples.varies[:, channel],
+            location_z=_pointwise_z(resamples, channel),
             spread_z=np.zeros(n_points),
             has_rhythm=bool(rhythms),
         )
@@ -117,6 +116,7 @@ def locate_means(
         for rhythm in rhythms:
             yield pvalues.finding_of(rhythm)
 
-    adjusted = adjusted_pvalues(scans, bootstrap.flips.reference, n_searches)
-    adjusted = _agreed_by_the_bootstrap_t(bootstrap, adjusted, n_searches)
+    adjusted = adjusted_pvalues(scans, resamples.reference, n_searches)
+    if isinstance(resamples, WildBootstrap) and resamples.studentized is not None:
+        adjusted = _agreed_by_the_bootstrap_t(resamples, adjusted, n_searches)
     return localization_of(adjusted, findings_in, shape, channels, alpha)

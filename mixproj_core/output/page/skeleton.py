@@ -9,9 +9,12 @@ from mixproj_core.output.text.references import references_in
 from mixproj_core.output.text.summary import summarize
 from mixproj_core.output.view import AnyView
 from mixproj_core.output.view.base import View
+from mixproj_core.output.view.cases import CasesView
 from mixproj_core.output.view.terms import TermsView
 from mixproj_core.results.base import Answer, Verdict
 
+from .cases import content_on_cases
+from .content import Content
 from .groups import content_on_groups
 from .markup import aside, bullets, tag
 from .terms import content_on_terms
@@ -23,7 +26,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 def page_of(view: AnyView) -> str:
     """Return the whole page of a result."""
     summary = summarize(view, detail=False, all_facts=True)
-    content = content_on_terms(view) if isinstance(view, TermsView) else content_on_groups(view)
+    content = _content_of(view)
     body = [
         tag("h1", content.title),
         aside(content.subtitle),
@@ -37,6 +40,12 @@ def page_of(view: AnyView) -> str:
         *_how_to_repeat(view),
     ]
     return _document(f"{content.title}: {content.short_subtitle}", body)
+
+
+def _content_of(view: AnyView) -> Content:
+    if isinstance(view, TermsView):
+        return content_on_terms(view)
+    return content_on_cases(view) if isinstance(view, CasesView) else content_on_groups(view)
 
 
 def _warnings(result: Answer) -> list[str]:

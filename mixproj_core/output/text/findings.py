@@ -116,7 +116,7 @@ def sides_of(contrast: Contrast, channel: int, within: Stretch) -> list[Side]:
             by = "by up to" if len(points) > 1 else "by"
             size = f"{by} {with_interval(sign * estimate[peak], nearer_end, further_end)}"
         extent = Sentence(
-            f"{_where(contrast, stretches)}, {size}",
+            f"{stretches_in_words(contrast, stretches)}, {size}",
             Claim(ClaimType.SIGN, contrast, (channel,), points, sign),
             Claim(ClaimType.SIZE, contrast, (channel,), points, sign, (nearer_end, further_end)),
         )
@@ -131,7 +131,7 @@ def _ratio_in_words(contrast: Contrast, ratio: str, sign: int, n_points: int) ->
     return f"where the ratio {'reaches' if n_points > 1 else 'is'} {ratio}"
 
 
-def _where(contrast: Contrast, stretches: list[Stretch]) -> str:
+def stretches_in_words(contrast: Contrast, stretches: list[Stretch]) -> str:
     axis = contrast.axis
     if len(stretches) <= _MOST_STRETCHES_NAMED:
         return joined_with_and([at_or_from(axis, *stretch) for stretch in stretches])

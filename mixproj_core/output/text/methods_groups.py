@@ -21,7 +21,7 @@ def methods_paragraph(view: GroupsView) -> str:
     """Return the methods of a comparison: the data, the overall test and what followed it."""
     sentences = [
         _data(view),
-        *_preparation(view),
+        *preparation_in_words(view),
         f"The null hypothesis was this: {lower_first(hypothesis(view))}",
     ]
     if view.tests_means:
@@ -43,7 +43,7 @@ def _data(view: GroupsView) -> str:
     return f"We compared {view.n_groups} {groups} (n = {n}), on {curves_and_software(view)}."
 
 
-def _preparation(view: GroupsView) -> Iterator[str]:
+def preparation_in_words(view: GroupsView) -> Iterator[str]:
     result = view.result
     yield from result.preparation
     for step, words in PREPARATION_STEPS.items():

@@ -22,10 +22,22 @@ REFERENCES = {
         "statistics in psychological research. Journal of Verbal Learning and Verbal Behavior, "
         "12(4), 335-359. doi:10.1016/S0022-5371(73)80014-3",
     ),
+    "crawford1998": Reference(
+        "Crawford and Howell, 1998",
+        "Crawford, J. R. and Howell, D. C. (1998). Comparing an individual's test score against "
+        "norms derived from small samples. The Clinical Neuropsychologist, 12(4), 482-486. "
+        "doi:10.1076/clin.12.4.482.7241",
+    ),
     "davidson2008": Reference(
         "Davidson and Flachaire, 2008",
         "Davidson, R. and Flachaire, E. (2008). The wild bootstrap, tamed at last. Journal of "
         "Econometrics, 146(1), 162-169. doi:10.1016/j.jeconom.2008.08.003",
+    ),
+    "diquigiovanni2022": Reference(
+        "Diquigiovanni et al., 2022",
+        "Diquigiovanni, J., Fontana, M. and Vantini, S. (2022). Conformal prediction bands for "
+        "multivariate functional data. Journal of Multivariate Analysis. "
+        "doi:10.1016/j.jmva.2021.104879",
     ),
     "efron1993": Reference(
         "Efron and Tibshirani, 1993",

@@ -2,10 +2,13 @@
 
 from mixproj_core.output.view import AnyView
 from mixproj_core.output.view.base import Fact
+from mixproj_core.output.view.cases import CasesView
 from mixproj_core.output.view.terms import TermsView
 
+from .answer_cases import answer_on_cases
 from .answer_groups import answer_on_groups
 from .answer_terms import answer_on_terms
+from .facts_cases import facts_on_cases
 from .facts_groups import facts_on_groups
 from .facts_terms import facts_on_terms
 from .layout import Summary
@@ -26,6 +29,9 @@ def summarize(view: AnyView, detail: bool, all_facts: bool = False) -> Summary:
     if isinstance(view, TermsView):
         answer = answer_on_terms(view, detail)
         test_facts = facts_on_terms(view, is_brief, detail)
+    elif isinstance(view, CasesView):
+        answer = answer_on_cases(view, detail)
+        test_facts = facts_on_cases(view, is_brief, detail)
     else:
         answer = answer_on_groups(view, detail)
         test_facts = facts_on_groups(view, is_brief, detail)

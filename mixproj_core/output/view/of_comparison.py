@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from mixproj_core.design.cases import POOLED_CONTROLS
 from mixproj_core.results.comparison import Comparison, Pair
 
-from .base import Fact, sizes_in_words
+from .base import Fact, grid_in_words, sizes_in_words
+from .cases import CaseContrast, CasesView
 from .groups import GroupsView, PairContrast
 from .names import factor_of_groups
 from .python_call import (
@@ -45,20 +47,22 @@ _JSON_KEYS = (
     "columns",
     "log",
     "sign_flip_pvalue",
+    "case",
 )
 
 
 def view_of_comparison(result: Comparison) -> GroupsView:
     """Return the view of a comparison, with each difference taken from the control, if any."""
     pairs = [_control_first(pair, result.control) for pair in result.pairs.values()]
-    return GroupsView(
+    kind: type[GroupsView] = GroupsView if result.case is None else CasesView
+    return kind(
         result=result,
         alpha=result.alpha,
         contrasts=[_contrast_of(result, pair) for pair in pairs],
         units=result.units,
         design_facts=[
             Fact("Design", result.description),
-            Fact(result.units.capitalize(), sizes_in_words(result)),
+            _sizes(result),
         ],
         notes=result.notes,
         columns=result.columns or {},
@@ -93,14 +97,29 @@ def contrast_between(result: Comparison, labels: tuple[Any, Any]) -> PairContras
     return _contrast_of(result, pair)
 
 
+def _sizes(result: Comparison) -> Fact:
+    if result.case is not None:  # the design has counted them
+        return Fact("Grid", grid_in_words(result))
+    return Fact(result.units.capitalize(), sizes_in_words(result))
+
+
 def _control_first(pair: Pair, control: Any) -> Pair:
     _, second = pair.labels
     return pair._reversed() if control is not None and second == control else pair
 
 
 def _contrast_of(result: Comparison, pair: Pair) -> PairContrast:
+    kind = PairContrast
+    if result.case is not None:
+        kind = CaseContrast
+        pair = _control_first(pair, result.control)
     x, y = (result.groups[result.labels.index(label)] for label in pair.labels)
-    return PairContrast(result, pair, x, y, factor_of_groups(result.columns or {}))
+    return kind(result, pair, x, y, factor_of_groups(result.columns or {}))
+
+
+def _pools_its_controls(result: Comparison) -> bool:
+    """Return whether the controls of a case are several groups, and so have no label to pass."""
+    return any(sentence.startswith(POOLED_CONTROLS) for sentence in result.preparation)
 
 
 def _call(result: Comparison) -> str:
@@ -112,7 +131,9 @@ def _call(result: Comparison) -> str:
         arguments.append("covariates=covariates")
     if "baseline" in result.steps:
         arguments.append("baseline=baseline")
-    if result.control is not None:
+    if result.case is not None:
+        arguments.append(f"case={str(result.case)!r}")
+    if result.control is not None and not _pools_its_controls(result):
         arguments.append(f"control={str(result.control)!r}")
     arguments.append(f"method={method_argument(result)}")
     arguments += count_arguments(result)
