@@ -9,7 +9,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: book chapter test lint unit notebooks site-test wheel-test test-lowest test-processors \
 	baselines lab bench bench-power bench-directions bench-answers bench-where bench-study bench-factors \
-	bench-structure bench-skew bench-extra clean
+	bench-structure bench-skew bench-case bench-extra clean
 
 # Sphinx cannot see a change in mixproj_core, so every build starts from nothing.
 book: $(READY)
@@ -100,6 +100,9 @@ bench-structure: bench-extra
 
 bench-skew: bench-extra
 	$(BIN)/python benchmarks/skew.py --ucr "$(UCR)"
+
+bench-case: bench-extra
+	$(BIN)/python benchmarks/case.py --ucr "$(UCR)"
 
 bench-power: $(READY)
 	$(BIN)/python benchmarks/power.py --ucr "$(UCR)"

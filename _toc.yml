@@ -21,6 +21,7 @@ parts:
       - file: book/anova
       - file: book/structure
       - file: book/skew
+      - file: book/case
       - file: book/more-laws
       - file: book/related
   - caption: Use it on your data
