@@ -23,7 +23,8 @@ def facts_on_skew(view: AnyView) -> Iterator[Fact]:
         sentences = [f"The {'logarithms' if view.scale.is_log else 'curves'} are skewed.", *done]
         if has_few_units:
             sentences.append(
-                f"With so few {view.units}, a few odd ones can still cause errors several times too often."
+                f"With so few {view.units}, a few odd ones can still cause errors several times "
+                "too often."
             )
         if not _tests_means(view):
             sentences.append("None of this affects the p-value.")
