@@ -40,10 +40,14 @@ def _band_run(scenario, strata, truth, rng):
     """For each band: the largest error in half-widths, and the mean half-width."""
     x, y = scenario(rng)
     ours = band(x, y, strata)
-    reaches = [ours.high - ours.estimate]
+    errors = np.abs(ours.estimate - truth)
+    # A band may be lopsided, so each error is set against the side on which the truth lies.
+    reach = np.where(truth > ours.estimate, ours.high - ours.estimate, ours.estimate - ours.low)
+    found = [((errors / reach).max(), (ours.high - ours.low).mean() / 2)]
     if strata is None or np.bincount(strata).max() == 2:
-        reaches.append(_multiplier_reach(x, y, strata is not None, rng))
-    return [((np.abs(ours.estimate - truth) / reach).max(), reach.mean()) for reach in reaches]
+        reach = _multiplier_reach(x, y, strata is not None, rng)
+        found.append(((errors / reach).max(), reach.mean()))
+    return found
 
 
 def _in_strata(background, strata, n, rng):

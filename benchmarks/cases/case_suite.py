@@ -37,7 +37,7 @@ class Case:
         if real is None:
             curves = SIMULATED[self.background](rng, count)
         else:
-            curves = rng.choice(real, count, replace=False)
+            curves = rng.choice(real, count, replace=False).astype(float)
         curves = curves.reshape(-1, self.n_channels, curves.shape[1]).swapaxes(1, 2)
 
         n_points = curves.shape[1]
