@@ -18,7 +18,7 @@ parts:
       - file: book/adaptive
       - file: book/where
       - file: book/groups
-      - file: book/anova
+      - file: book/anova-method
       - file: book/structure
       - file: book/skew
       - file: book/case
@@ -28,6 +28,8 @@ parts:
     numbered: 1
     chapters:
       - file: book/quickstart
+      - file: book/your-study
+      - file: book/anova
       - file: book/case-study
       - file: book/answer
       - file: book/choosing
@@ -45,6 +47,7 @@ parts:
     chapters:
       - file: book/power-suite
       - file: book/speed
+      - file: book/glossary
       - file: book/notation
       - file: book/paper-map
       - file: book/package

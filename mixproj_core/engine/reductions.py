@@ -83,9 +83,9 @@ def sum_and_soft_peak(
     weights: Floats,
     words: Words,
 ) -> Floats:
-    """Return two rows: the evidence summed over the single directions, and its soft peak.
+    """Return two rows: the evidence summed over the single directions, and its soft maximum.
 
-    The soft peak is the log of the sum of weight * exp(evidence / 2) over all windows, or 0 if
+    The latter is the log of the sum of weight * exp(evidence / 2) over all windows, or 0 if
     `weights` is empty. `precisions` are the inverse variances of the totals.
     """
     out = np.zeros((4, words.shape[1] * LANES))
@@ -103,7 +103,7 @@ def sum_and_soft_peak(
         out,
     )
     if len(weights):
-        out[_SHIFT] += np.log(out[_MASS])  # this row becomes the soft peak
+        out[_SHIFT] += np.log(out[_MASS])  # this row becomes the soft maximum
     return out[_SUM : _SHIFT + 1]
 
 

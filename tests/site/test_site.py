@@ -103,6 +103,13 @@ def test_flags_are_grouped_and_stay_whole(page, site):
     assert "--fill" in read(page, site, "files").locator(".cell_output .flag").all_text_contents()
 
 
+def test_links_into_the_former_method_section_of_anova_lead_on(page, site):
+    article = read(page, site, "anova")
+    for anchor in "anova-method", "what-is-proved", "prop-flips-exact", "tab-factors-power":
+        section = article.locator(f"section:has(> p > #{anchor})")
+        assert section.locator("a[href^='anova-method.html']").count() == 1
+
+
 def test_search_finds_haar(page, site):
     page.goto(f"{site}search.html?q=Haar")
     expect(page.locator("#search-results")).to_contain_text("The Haar and Fourier laws")

@@ -32,8 +32,7 @@ def standardize_uncapped(view: Floats, reference: slice) -> Floats:
     """Return z-scores whose scale leaves out the largest value, whichever labelling has it.
 
     Among R + 1 values, one that enters its own scale can never stand more than sqrt(R) deviations
-    out. The Gaussian view, which the book calls the anchor, is freed of that cap. That is what
-    makes the test consistent for every R.
+    out. The Gaussian view is freed of that cap, which makes the test consistent for every R.
     """
     values = view[reference]
     all_but_largest = np.sort(values)[:-1]

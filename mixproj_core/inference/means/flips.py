@@ -61,7 +61,7 @@ def _random_sign_patterns(n_blocks: int, resampling: Resampling) -> PackedSigns:
 
 
 def _summarize(log_ratios: Floats, log_weights: Floats) -> Floats:
-    """Return three rows: each resample's sum, soft peak and peak. Overwrites `log_ratios`."""
+    """Return three rows: each resample's sum, soft maximum and peak. Overwrites `log_ratios`."""
     total = log_ratios.sum(axis=1)
     log_ratios += log_weights
     peak = log_ratios.max(axis=1)
