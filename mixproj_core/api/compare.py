@@ -76,7 +76,7 @@ def compare(
     control : label, optional
         Compare each group with this one only.
     case : label, optional
-        Test the one subject with this label against controls: all the other groups, or `control`.
+        A group of one, or a subject, to test against controls: all other groups, or `control`.
         The p-value is the case's rank among them, so level 0.05 takes 19 controls. The pair's
         `corridor` has their prediction band. If the label holds several subjects, each is tested
         against the same controls, with Holm's adjustment. The test takes every relabelling, and

@@ -101,7 +101,7 @@ def _add_compare_flags(parser: ArgumentParser) -> None:
         "--case",
         metavar="LABEL",
         action=StoreOnce,
-        help="test the one subject of this group against all the others, or against --control",
+        help="test this group of one, or this subject, against all the others or --control",
     )
     design.add_argument(
         "--center",

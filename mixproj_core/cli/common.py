@@ -53,7 +53,8 @@ def read_files(arguments: Namespace, labels: Sequence[str] = ()) -> Reading:
     options = reading_options(arguments).adding(labels=labels)
     only_reads = arguments.command == "inspect"
     has_model = bool(getattr(arguments, "model", None))
-    needs_groups = not only_reads and not has_model
+    may_name_a_subject = bool(getattr(arguments, "case", None) and arguments.subject)
+    needs_groups = not (only_reads or has_model or may_name_a_subject)
     with step(1 if only_reads else _SHARE_OF_READING):
         reading = read_sources(arguments.files, options, arguments.classes, needs_groups)
     check_outputs(arguments, reading.files)  # a manifest lists more of them

@@ -27,8 +27,12 @@ class Cases(NamedTuple):
 def with_cases(study: Study, case: Any, control: Any = None) -> tuple[Study, Cases]:
     """Give each unit of the group `case` a group of its own, and all the controls one together.
 
-    The controls are the group `control`, or else all the other groups.
+    The controls are the group `control`, or else all the other groups. `case` may also name a
+    subject, whose own group then gives no controls unless it is the only one, or is `control`.
     """
+    preparation: list[str] = []
+    if _names_a_subject(study, case):
+        study, preparation = _with_subject_as_group(study, case, control)
     if study.groups is None:
         raise ValueError("say which curves are the case: groups= in Python, --group in the shell")
     if study.covariates:
@@ -43,7 +47,6 @@ def with_cases(study: Study, case: Any, control: Any = None) -> tuple[Study, Cas
     if not controls or case in controls:
         raise ValueError(f"the case {quoted(case)} needs controls in another group")
 
-    preparation = []
     if left_out := [label for label in others if label not in controls]:
         preparation.append(f"The groups {_listed(left_out)} were left out.")
         study = study.take([label not in left_out for label in study.groups])
@@ -61,6 +64,36 @@ def with_cases(study: Study, case: Any, control: Any = None) -> tuple[Study, Cas
     warnings = _warnings_on_trials(study, case, len(names), controls)
     cases = Cases(case, (control, *names.values()), warnings, tuple(preparation))
     return replace(study, groups=groups), cases
+
+
+def _names_a_subject(study: Study, case: Any) -> bool:
+    if study.subjects is None:
+        return False
+    if study.groups is None:
+        return True
+    groups, subjects = (set(map(label_key, set(each))) for each in (study.groups, study.subjects))
+    return label_key(case) in subjects - groups
+
+
+def _with_subject_as_group(study: Study, case: Any, control: Any) -> tuple[Study, list[str]]:
+    """Return the study with this subject as a group, and a sentence on anyone who is left out."""
+    assert study.subjects is not None
+    case = find_label(list(dict.fromkeys(study.subjects)), case, ValueError)
+    groups = study.groups or (_other_than(case, _POOLED),) * len(study.subjects)
+    rows = list(zip(study.subjects, groups, strict=True))
+    own_groups = list(dict.fromkeys(group for subject, group in rows if subject == case))
+    if len(own_groups) > 1:
+        raise ValueError(
+            f"the subject {quoted(case)} is in the groups {_listed(own_groups)}; give the curves "
+            "of one of them"
+        )
+    (own,) = own_groups
+    study = replace(study, groups=tuple(case if name == case else group for name, group in rows))
+    are_controls = len(set(groups)) == 1 or label_key(control) == label_key(own)
+    is_kept = [are_controls or name == case or group != own for name, group in rows]
+    if all(is_kept):
+        return study, []
+    return study.take(is_kept), [f"The other subjects of {quoted(own)} were left out."]
 
 
 def _listed(labels: list[Any]) -> str:
@@ -103,12 +136,13 @@ def _warnings_on_trials(
     """Warn where curves that count as different people may be trials of one."""
     if unit_noun(study) != "curve":
         return ()
-    cure = "name the column of subjects, with subjects= in Python or --subject in the shell"
+    cure = "name their column as the subjects, with subjects= in Python or --subject in the shell"
     counts = Counter(study.groups)
     if len(controls) > _MOST_GROUPS_OF_CONTROLS and any(counts[label] > 1 for label in controls):
         return (
             f"every curve counts as a control of its own, although the {len(controls)} labels of "
-            f"the controls repeat. If those are people, the p-value is wrong: {cure}",
+            f"the controls repeat. If those are people, the p-value is wrong: {cure}, and not as "
+            "the groups",
         )
     if n_cases > 1:
         return (

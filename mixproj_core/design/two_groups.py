@@ -89,7 +89,7 @@ def split_in_two(
             message = f"group {quoted(name)} has 1 {noun}; a test needs 2 or more"
             if study.channels:  # a file of one trial may have been taken for a whole group
                 message += "; list one file for each trial in a manifest"
-            raise ValueError(message)
+            raise ValueError(f"{message}. mixproj compare can test one case, named with --case")
 
     rows_x, rows_y = (rows_of_group[name] for name in names)
     if paired:

@@ -177,6 +177,21 @@ def test_the_controls_are_all_the_rest_or_one_group_or_one_stratum(limping):
     np.testing.assert_array_equal(named.corridor.low, matched.corridor.low)
 
 
+def test_a_subject_can_be_named_as_the_case(limping, tmp_path, capsys):
+    people = [f"P{number}" for number in range(31)]
+    alone = quietly(limping, None, subjects=people, case="P0").pairs["controls", "P0"]
+    one_of_three = quietly(limping, labels(28, 3), subjects=people, case="P0")
+    a_control = quietly(limping, labels(28, 3), subjects=people, case="P9", control="control")
+    assert alone.sizes == (30, 1)
+    assert one_of_three.pairs["control", "P0"].sizes == (28, 1)
+    assert "The other subjects of 'patient' were left out." in text_of(one_of_three)
+    assert a_control.pairs["control", "P9"].sizes == (27, 1)
+
+    pd.DataFrame(limping).assign(person=people).to_csv(tmp_path / "d.csv", index=False)
+    assert main(["compare", str(tmp_path / "d.csv"), "--subject", "person", "--case", "P0"]) == 0
+    assert "'P0' departs from the 30 controls" in capsys.readouterr().out
+
+
 def test_a_baseline_compares_the_changes(limping, rng):
     before = 10 * noisy(rng, 31)
     options = {"subjects": [*range(31)] * 2, "baseline": np.arange(62) < 31}
