@@ -41,5 +41,10 @@ PYTHON
     grep -q '@media print' report.html # the style sheet is in the package
     env/bin/mixproj reproduce --out results --sim-reps 5 --real-reps 5 >log 2>&1 || { cat log; exit 1; }
     test -s results/table2.csv -a -s results/figure3.png
+    # The README's commands, on the data that the package brings.
+    ln -sfn "$(env/bin/python -c 'import mixproj_core.api.datasets as d; print(d.data_folder())')" data
+    grep -E '^mixproj [a-z]+ data/' "$checkout/README.md" >commands.sh
+    PATH="$scratch/env/bin:$PATH" bash -e commands.sh >log 2>&1 || { cat log; exit 1; }
+    grep -q "'day:game' has an effect" log
     echo "installed and ran: $source"
 done
