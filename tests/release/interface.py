@@ -100,8 +100,13 @@ def json_keys():
         np.save(files[1], y)
         power = "power --replications 2 --sizes 5 --jobs 1"
         tests = "test", "test --method adaptive", "compare", "anova --model group"
-        for line in *tests, power, "inspect":
+        np.save(f"{folder}/patient.npy", np.exp(y[:1]))
+        np.save(f"{folder}/control.npy", np.exp(x))
+        case = "compare --case patient --log"
+        for line in *tests, power, "inspect", case:
             command, *options = line.split()
+            if line == case:
+                files = [f"{folder}/{name}.npy" for name in ("control", "patient")]
             seed = [] if command == "inspect" else ["--seed", "1"]
             with contextlib.redirect_stdout(io.StringIO()) as output:
                 main([command, *files, *options, "--json", *seed])
@@ -152,6 +157,7 @@ def seeded_comparisons():
         "unequal trials": {"subjects": 10 * groups + np.sqrt(np.arange(48)).astype(int)},
         "baseline": {"subjects": np.arange(48) % 24, "baseline": np.arange(48) < 24},
         "covariate": {"covariates": rng.normal(size=48)},
+        "clusters": {"clusters": 10 * groups + np.arange(48) // 12},
     }
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -200,6 +206,39 @@ def seeded_anovas():
         }
 
 
+def seeded_on_positive_curves():
+    """The p-values of what release 0.4.0 added: the check for skew, logarithms, items and cases."""
+    rng = np.random.default_rng(2026)
+    curves = np.exp(rng.normal(size=(60, 1)) + 0.5 * rng.normal(size=(60, 14)))
+    arm = np.arange(60) < 15
+    curves[arm] = 2 * curves[arm]
+    person, word = np.divmod(np.arange(60), 6)
+    quick = {"n_permutations": 199, "rng": 7}
+    pvalues = {}
+    with warnings.catch_warnings(action="ignore"):
+        for log in False, True:
+            options = quick | {"log": log}
+            comparisons = {
+                "groups": {"groups": arm},
+                "covariate": {"groups": arm, "covariates": np.arange(60.0) % 17},
+                "case": {"groups": np.arange(60) == 20, "case": True},
+                "case with trials": {"groups": person == 4, "case": True, "subjects": person},
+            }
+            for name, data in comparisons.items():
+                pvalues[f"{name}; log {log}"] = mixproj_core.compare(
+                    curves, **data, **options
+                ).pvalue
+            models = {
+                "anova": {"table": {"a": arm}},
+                "clusters": {"table": {"a": person < 4}, "clusters": person},
+                "items": {"table": {"a": (person + word) % 2}, "subjects": person, "items": word},
+            }
+            for name, data in models.items():
+                result = mixproj_core.anova(curves, "a", **data, **options)
+                pvalues[f"{name}; log {log}"] = result.terms["a"].pvalue
+    return pvalues
+
+
 if __name__ == "__main__":
     names = promised_names(Path(mixproj_core.__file__).parents[1] / "book")
     record = {
@@ -209,6 +248,7 @@ if __name__ == "__main__":
         "pvalues": {sample: seeded_pvalues(sample) for sample in samples()},
         "comparisons": seeded_comparisons(),
         "anovas": seeded_anovas(),
+        "positive": seeded_on_positive_curves(),
     }
     sections = (
         f'"{section}": {{\n'

@@ -17,7 +17,7 @@ SKEW_CAVEAT = " It can reject too often with small groups of skewed curves."
 
 def recorded(kind):
     return [
-        pytest.param(case, then, id=f"{path.stem}: {case}")
+        pytest.param(path.stem.partition("-")[2], case, then, id=f"{path.stem}: {case}")
         for path in sorted(now.DATA.glob(f"{kind}-*.json"))
         for case, then in json.loads(path.read_text("utf-8")).items()
     ]
@@ -67,18 +67,19 @@ def readings():
     return now.readings()
 
 
-@pytest.mark.parametrize(("case", "then"), recorded("readings"))
-def test_what_is_read(readings, case, then):
-    assert_kept(then, readings[case])
+@pytest.mark.parametrize(("release", "case", "then"), recorded("readings"))
+def test_what_is_read(readings, release, case, then):
+    assert_kept(then, readings[case], release)
 
 
-@pytest.mark.parametrize(("line", "then"), recorded("outputs"))
-def test_json_and_tables(line, then):
+@pytest.mark.parametrize(("release", "line", "then"), recorded("outputs"))
+def test_json_and_tables(release, line, then):
     if "--covariates" in line and then["json"].get("hypothesis") is None:
         # Release 0.2.0's test with covariates was wrong, but its keys and its sizes stay.
         assert then["json"].keys() <= now.output_of(line)["json"].keys()
         then = {"pointwise": then["pointwise"]}
-    assert_kept(then, as_released(now.output_of(line)))
+    today = now.output_of(line)
+    assert_kept(then, as_released(today) if release in ("0.2.0", "0.3.0") else today)
 
 
 def test_what_is_printed():

@@ -68,3 +68,10 @@ def test_seeded_pvalues_of_every_term():
     assert RECORDS[2:]
     for path in RECORDS[2:]:  # the first two releases had no `anova`
         assert json.loads(path.read_text())["anovas"].items() <= today.items()
+
+
+def test_seeded_pvalues_with_skew_logarithms_items_and_cases():
+    today = now.seeded_on_positive_curves()
+    assert RECORDS[3:]
+    for path in RECORDS[3:]:
+        assert json.loads(path.read_text())["positive"].items() <= today.items()

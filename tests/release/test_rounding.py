@@ -14,7 +14,7 @@ from mixproj_core.cli import common
 
 checks = SimpleNamespace(**runpy.run_path(Path(__file__).with_name("test_behaviour.py")))
 now = checks.now
-RECORD = json.loads((now.DATA / "outputs-0.3.0.json").read_text("utf-8"))
+RECORD = json.loads((now.DATA / "outputs-0.4.0.json").read_text("utf-8"))
 FROM_RANKS = {"statistic", "components", "pvalue", "unadjusted_pvalue", "pvalue_interval"}
 SIZE_WITH_BAND = r"[-\d.]+\s+\([-\d.]+\s+to\s+[-\d.]+\)"
 
@@ -54,7 +54,7 @@ def without(keys, value):
 def test_json_and_tables():
     for line, then in RECORD.items():
         kept = without(FROM_RANKS, then) if ranks_sums_of_values(line) else then
-        checks.assert_kept(kept, checks.as_released(now.output_of.__wrapped__(line)), line)
+        checks.assert_kept(kept, now.output_of.__wrapped__(line), line)
 
 
 def test_what_is_printed():

@@ -50,7 +50,7 @@ def only_as_in(stored, loaded):
 
 
 @pytest.mark.parametrize(
-    "name", ["result-v1-haar-fourier.json", *(f"result-v{n}-adaptive.json" for n in (1, 2, 3))]
+    "name", ["result-v1-haar-fourier.json", *(f"result-v{n}-adaptive.json" for n in (1, 2, 3, 4))]
 )
 def test_files_of_every_released_format_open_whole(name, tmp_path):
     """These files stand for what users have stored. Never regenerate them."""
@@ -79,13 +79,17 @@ def opened_whole(kind, name, folder):
     return stored, result
 
 
-@pytest.mark.parametrize(
-    "name", ["comparison-v2.json", "comparison-v3.json", "comparison-v3-covariate.json"]
-)
+@pytest.mark.parametrize("name", sorted(path.name for path in STORED.glob("comparison-v*.json")))
 def test_a_comparison_of_every_released_format_opens_whole(name, tmp_path):
     stored, result = opened_whole(Comparison, name, tmp_path)
     findings = sum(len(pair["localization"]["findings"]) for pair in stored["pairs"])
     assert len(result.regions()) == findings > 0
+
+
+def test_an_anova_with_clusters_and_skew_opens_whole(tmp_path):
+    _, result = opened_whole(Anova, "anova-v4.json", tmp_path)
+    assert result.units == "clusters"
+    assert any(term.sign_flip_pvalue for term in result.terms.values())
 
 
 def test_an_anova_of_every_released_format_opens_whole(tmp_path):
