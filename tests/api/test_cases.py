@@ -111,6 +111,18 @@ def test_the_answer_says_where_which_way_and_how_far(limping):
     assert "not a diagnosis" in result.summary()
 
 
+def test_a_region_that_the_corridor_hardly_shows_is_told_too(rng):
+    curves = rng.normal(size=(41, 128))
+    curves[0, 20:100] += 2
+    curves[0, 60] += 8
+    assert "although most of that lies inside" in text_of(quietly(curves, labels(40)))
+    curves = noisy(rng, 41)
+    curves[0] = curves[1:].mean(axis=0)
+    curves[0, 60:63] += 2
+    text = text_of(quietly(curves, labels(40)))
+    assert re.search("its shape is unusual.*although no point there leaves", text, re.IGNORECASE)
+
+
 def test_no_seed_order_or_unit_changes_the_answer(rng):
     curves = np.stack([noisy(rng, 25), lognormal(1, rng, 25)], axis=2)
     order = rng.permutation(25)

@@ -12,12 +12,13 @@ from .findings import NO_REGION, Stretch, claim_of_place, stretches_in_words
 from .layout import Statement
 from .numbers import significant_digits
 from .phrases import in_channel, joined_with_and, upper_first
-from .places import place, point_name, somewhere
+from .places import place, point_name, roughly, somewhere
 
 # Without `detail`:
 _MOST_BULLETS = 8  # shared among the cases
 _FEWEST_BULLETS_A_CASE = 3
 _GAP_DIGITS = 3
+_SHARE_THAT_SHOWS_A_REGION = 0.25  # of its points, if they lie outside the corridor
 _CLEARLY_ONE_SIDE = 1.0  # in standard deviations, on average over a region
 
 
@@ -110,19 +111,25 @@ def _rank(case: CaseContrast) -> str:
 
 
 def _on_places(case: CaseContrast, excursions: list[Excursion]) -> list[tuple[Gap | None, str]]:
-    """Return a sentence on each excursion, and on each finding that none of them shows."""
+    """Return a sentence on each excursion, and on each finding that they hardly show."""
     sentences: list[tuple[Gap | None, str]] = [
         (each.largest, _on_excursion(case, each)) for each in excursions
     ]
     for finding in case.findings:
-        channel = case.channels.index_of(finding)
-        is_shown = finding.domain == "time" and any(
-            each.largest.channel == channel and each.meets(finding.first, finding.last)
-            for each in excursions
-        )
-        if not is_shown:
-            sentences.append((None, _on_finding(case, finding)))
+        share = _share_outside(case, finding)
+        if share < _SHARE_THAT_SHOWS_A_REGION:
+            sentences.append((None, _on_finding(case, finding, is_partly_outside=share > 0)))
     return sentences
+
+
+def _share_outside(case: CaseContrast, finding: Finding) -> float:
+    """Return the share of a region's points at which the case leaves the corridor."""
+    if finding.domain != "time":
+        return 0.0
+    corridor = case.corridor
+    is_outside = (corridor.case < corridor.low) | (corridor.case > corridor.high)
+    at_points = of_channel(is_outside.astype(float), case.channels.index_of(finding))
+    return float(at_points[finding.first : finding.last + 1].mean())
 
 
 def _clearest(sentences: list[tuple[Gap | None, str]], most: int | None) -> list[str]:
@@ -152,10 +159,15 @@ def _on_excursion(case: CaseContrast, excursion: Excursion) -> str:
     return as_sentence(clause, _settings(case, gap.channel))
 
 
-def _on_finding(case: CaseContrast, finding: Finding) -> str:
+def _on_finding(case: CaseContrast, finding: Finding, is_partly_outside: bool) -> str:
     channel = case.channels.index_of(finding)
     if finding.domain == "frequency":
         text = f"it departs in a rhythm at {place(case.axis, finding)}"
+    elif is_partly_outside:
+        text = (
+            f"the departure seems to run {roughly(case.axis, finding.first, finding.last)}, "
+            f"although most of that lies inside {corridor_name(case)}"
+        )
     else:
         assert case.difference is not None
         region = slice(finding.first, finding.last + 1)

@@ -32,9 +32,6 @@ class Excursion(NamedTuple):
     stretches: list[tuple[int, int]]  # the first and the last point of each
     largest: Gap
 
-    def meets(self, first: int, last: int) -> bool:
-        return any(start <= last and first <= end for start, end in self.stretches)
-
 
 @dataclass(frozen=True, eq=False)
 class CaseContrast(PairContrast):
