@@ -294,3 +294,14 @@ def test_a_factor_is_warned_of_only_by_an_analysis_that_leaves_it_out(rng):
     ):
         with pytest.warns(UserWarning, match="'site' .* looks like a factor") as caught:
             assert len(leaving_it_out().warnings) == len(caught) == 1
+
+
+@pytest.mark.parametrize("name", ["day", "time"])
+def test_a_first_column_of_a_few_repeated_words_is_no_axis_whatever_its_name(name, rng, tmp_path):
+    curves = rng.normal(size=(10, 6)).round(2)
+    frame = pd.DataFrame(curves, columns=[f"0{hour}:00" for hour in range(6)])
+    frame.insert(0, name, ["weekday"] * 6 + ["weekend"] * 4)
+    frame.to_csv(tmp_path / "d.csv", index=False)
+    study = read_study(tmp_path / "d.csv")
+    np.testing.assert_array_equal(study.values[:, :, 0], curves)
+    assert list(study.table[name]) == list(frame[name])

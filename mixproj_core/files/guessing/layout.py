@@ -160,6 +160,16 @@ def _has_axis_above_named_rows(
     return bool(last_row_has_name)
 
 
+def _repeats_a_few_words(sheet: Sheet, column: int) -> bool:
+    """Return whether a column holds only labels such as weekday and weekend, and so is no axis."""
+    entries = sheet.column_text(column, slice(1, _ROWS_TO_JUDGE_AN_AXIS))
+    distinct = set(entries)
+    are_words = all(entry.replace(" ", "").isalpha() for entry in distinct)
+    return (
+        are_words and len(distinct) < _FEWEST_POINTS_ACROSS and len(distinct) <= HALF * len(entries)
+    )
+
+
 def _reason_for_columns(sheet: Sheet, options: ReadOptions) -> str | None:
     """Return why each column is a curve, or None if it is not. Ask if the signs are weak."""
     names = sheet.row_text(0)
@@ -175,7 +185,9 @@ def _reason_for_columns(sheet: Sheet, options: ReadOptions) -> str | None:
     try:
         if reason := _reason_axis_runs_down(sheet, axis_column, options):
             return reason
-        if role_of(names[axis_column]) in AXIS_ROLES:
+        if role_of(names[axis_column]) in AXIS_ROLES and not _repeats_a_few_words(
+            sheet, axis_column
+        ):
             name = replace(sheet, headings=names).column_name(axis_column)
             raise ask_for_layout(sheet, f"{name} could be the axis or a fact about each curve")
         if options.group is None and _most_name_curves(names, len(names)):
