@@ -120,7 +120,7 @@ def test_a_region_that_the_corridor_hardly_shows_is_told_too(rng):
     curves[0] = curves[1:].mean(axis=0)
     curves[0, 60:63] += 2
     text = text_of(quietly(curves, labels(40)))
-    assert re.search("its shape is unusual.*although no point there leaves", text, re.IGNORECASE)
+    assert re.search(r"somewhere from [56]\d to 6\d, although no point there leaves", text)
 
 
 def test_no_seed_order_or_unit_changes_the_answer(rng):

@@ -120,7 +120,7 @@ def test_mistakes_are_named(rng):
         power_curve(curves, **data, sizes=[7])
     with pytest.raises(ValueError, match="with groups=, give all curves as x"):
         power_curve(curves, curves, **data)
-    with pytest.raises(ValueError, match="need a study"):
+    with pytest.raises(ValueError, match="needs a study"):
         power_curve(curves, curves + 1, baseline="visit=0", sizes=[4])
     with pytest.raises(ValueError, match="this one has curves, labels"):
         power_curve(lambda n, rng: {"curves": curves, "labels": data["groups"]}, sizes=[4])

@@ -27,7 +27,7 @@ def test_our_own_words_are_linked_or_defined(chapter):
     unlinked = [
         word
         for word in OWN_WORDS
-        if re.search(rf"\b{word}s?\b", prose)
+        if re.search(rf"\b{word}s?\b(?!-)", prose)
         and not re.search(rf"\{{term\}}`([^`]*<)?{word}>?`|\*{word}s?\*", source, re.IGNORECASE)
     ]
     assert unlinked == []

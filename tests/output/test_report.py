@@ -227,7 +227,7 @@ def test_a_small_band_keeps_a_spike_among_many_points():
     band = Difference(estimate, estimate - 0.1, estimate + 0.1, estimate)
     x, y = (GroupSummary(name, *np.zeros((3, 2))) for name in "ab")
     pair = Pair(("a", "b"), (2, 2), 1.0, 1.0, None, band)
-    contrast = PairContrast(SimpleNamespace(axis=Axis(np.arange(50_001.0))), pair, x, y)
+    contrast = PairContrast(SimpleNamespace(axis=Axis(np.arange(50_001.0)), steps=()), pair, x, y)
     svg = ElementTree.fromstring(band_svg(contrast, 0, 230, 130))
     points = svg.find("*[@class='estimate']").get("points").split()
     heights = [float(point.split(",")[1]) for point in points]

@@ -19,20 +19,24 @@ OPTIONS = {"n_permutations": 99, "rng": 0}
 
 def results():
     rng = np.random.default_rng(0)
-    curves = np.exp(rng.normal(size=(48, 1, 2)) + 0.3 * rng.normal(size=(48, 10, 2)))
+    curves = np.exp(0.3 * rng.normal(size=(48, 1, 2)) + rng.normal(size=(48, 10, 2)))
     mouse, is_later = np.divmod(np.arange(48), 2)
     is_treated = mouse >= 16
     curves[is_treated, 3:7] *= 12
     curves = curves.round(3)
     table = {"arm": np.where(is_treated, "treated", "placebo"), "later": is_later}
-    roles = {"subjects": mouse, "clusters": mouse // 2}
+    roles = {"subjects": mouse, "clusters": np.minimum(mouse, 21)}
     patient = ["control"] * 32 + ["patient"]
     age = {"age": rng.normal(50, 10, 48).round()}
     return {
         "result-v{}-adaptive": mixproj.adaptive_test(curves[:32], curves[32:], **OPTIONS),
         "comparison-v{}": mixproj.compare(curves, table["arm"], covariates=age, **OPTIONS),
         "comparison-v{}-case": mixproj.compare(
-            curves[:33], patient, case="patient", log=True, **OPTIONS
+            np.vstack([curves[:32], 20 * curves[[32]]]),
+            patient,
+            case="patient",
+            log=True,
+            **OPTIONS,
         ),
         "anova-v{}": mixproj.anova(curves, "arm * later", table=table, **roles, **OPTIONS),
     }
