@@ -123,9 +123,10 @@ def _names_of_cases(study: Study, units: list[int], case: Any, control: Any) -> 
         )
     if len(names) == 1:
         return dict.fromkeys(names, case)
-    keys = {label_key(name) for name in (*names.values(), control)}
+    labels = [*names.values(), control]
+    are_distinct = len(set(labels)) == len(set(map(label_key, labels))) == len(labels)
     are_mere_rows = noun == "curve" and all(str(name).isdigit() for name in names.values())
-    if are_mere_rows or len(keys) <= len(names):
+    if are_mere_rows or not are_distinct:
         return {unit: f"{case} {number}" for number, unit in enumerate(names, 1)}
     return names
 

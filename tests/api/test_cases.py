@@ -180,6 +180,13 @@ def test_several_subjects_meet_the_same_controls_and_share_the_error(rng):
     assert "share an error rate of 0.05, by Holm's method" in text_of(result)
 
 
+@pytest.mark.parametrize("kind", [bool, int])
+def test_a_subject_whose_number_equals_the_controls_label_stays_a_case(kind, rng):
+    groups = (np.arange(12) < 2).astype(kind)
+    result = quietly(noisy(rng, 12), groups, subjects=np.arange(12), case=kind(1))
+    assert [pair.sizes for pair in result.pairs.values()] == [(10, 1), (10, 1)]
+
+
 def test_the_controls_are_all_the_rest_or_one_group_or_one_stratum(limping):
     groups = ["patient"] + ["young"] * 20 + ["old"] * 10
     pooled = quietly(limping, groups).pairs["controls", "patient"]

@@ -10,6 +10,7 @@ import numpy as np
 from mixproj_core._common.types import Floats
 from mixproj_core.design.cautions import other_trials_note
 from mixproj_core.design.samples import sample_of
+from mixproj_core.design.trials import trial_counts_in_words
 from mixproj_core.design.units import CONTROLS, Design
 from mixproj_core.engine.progress import in_steps
 from mixproj_core.inference.means.one_case import OneCase, case_test
@@ -73,14 +74,21 @@ class CaseTests:
     def resolution_warnings(self, alpha: float) -> Iterator[str]:
         """Yield a warning if a case has too few controls to be found unusual."""
         n_cases = len(self._cases)
-        n_controls = min(len(pool.values) for pool in self._pools) - 1
+        counts = [len(pool.values) - 1 for pool in self._pools]
         needed = controls_needed(alpha, n_cases)
-        if n_controls < needed:
-            who = "no case" if n_cases == 1 else f"none of {n_cases} cases"
-            yield (
-                f"with {n_controls} controls, {who} can be found unusual at level {alpha:g}, "
-                f"whatever its curve. That takes {needed} controls"
-            )
+        too_few = [count for count in counts if count < needed]
+        if not too_few:
+            return
+        if n_cases == 1:
+            who = "no case can"
+        elif len(too_few) == n_cases:
+            who = f"none of {n_cases} cases can"
+        else:  # in strata of their own, they may still follow a clearer case by Holm's steps
+            who = f"{len(too_few)} of the {n_cases} cases can hardly"
+        yield (
+            f"with {trial_counts_in_words(np.array(too_few))} controls, {who} be found unusual at "
+            f"level {alpha:g}, whatever the curves. That takes {needed} controls"
+        )
 
     def compare(
         self, shape: Shape, channels: Sequence[str] | None, alpha: float

@@ -31,7 +31,7 @@ def facts_on_skew(view: AnyView) -> Iterator[Fact]:
     elif None in verdicts:
         approximate = "the test and the bands" if _tests_means(view) else "the band"
         sentences = [
-            f"Not checked. If these few {view.units} are skewed, {approximate} can err several "
+            f"Not checked. In a small sample of skewed curves, {approximate} can err several "
             "times too often."
         ]
     elif has_few_units:
