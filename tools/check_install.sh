@@ -37,7 +37,7 @@ PYTHON
             grep -q '"pvalue": 0.001' || { cat log; exit 1; }
     done
     env/bin/mixproj compare class[345].csv --report report.html >log 2>&1 || { cat log; exit 1; }
-    grep -q 'The groups differ' report.html
+    grep -q 'The curves differ among the 3 groups' report.html
     grep -q '@media print' report.html # the style sheet is in the package
     env/bin/mixproj reproduce --out results --sim-reps 5 --real-reps 5 >log 2>&1 || { cat log; exit 1; }
     test -s results/table2.csv -a -s results/figure3.png
