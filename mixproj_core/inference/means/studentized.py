@@ -26,7 +26,8 @@ _LEAST_VARIANCE = 1e-12  # of the data, as a share of that under the null
 _MOST_LOG_RATIO = 600  # far beyond any resample, and short of overflow
 _MOST_COUNTS_KEPT = 2**23
 _DIRECTIONS_PER_PIECE = 512
-_RESAMPLES_PER_BATCH = 64
+_VALUES_PER_BATCH = 2**15
+_RESAMPLES_PER_DRAW = 64
 _RESAMPLES_PER_TASK = 1024
 
 
@@ -147,7 +148,7 @@ class StudentizedResamples:
             blocks = np.flatnonzero(is_informative)
             self._cells += [blocks[cell] for cell in cells_to_resample(cell_of_block[blocks])]
         can_keep_counts = resampling.size * len(cell_of_block) <= _MOST_COUNTS_KEPT
-        self._batches = cache(self._draw_batches) if can_keep_counts else self._draw_batches
+        self._counts = cache(self._draw_counts) if can_keep_counts else self._draw_counts
 
     def evidence(self, residuals: Floats, weights: Floats | None = None) -> SidedEvidence:
         """Return the evidence of the null residuals, projected on a direction in each column."""
@@ -163,12 +164,15 @@ class StudentizedResamples:
         pieces = [slice(*span) for span in spans(n_directions, _DIRECTIONS_PER_PIECE)]
         by_piece = [ErrorTerms(terms[:, :, piece], self._cells, _STEADYING) for piece in pieces]
 
+        batch_size = _VALUES_PER_BATCH // min(n_directions, _DIRECTIONS_PER_PIECE)
+
         def sums_of_task(span: tuple[int, int]) -> Floats:
+            counts = self._counts(*span)
             sums = []
-            for counts in self._batches(*span):
+            for first, last in spans(len(counts), batch_size):
                 parts = []
                 for piece, error_terms in zip(pieces, by_piece, strict=True):
-                    errors, variances = error_terms.resampled(counts)
+                    errors, variances = error_terms.resampled(counts[first:last])
                     log_ratios = self._log_ratios(errors, variances)
                     parts.append(_sums(log_ratios, errors, weights[piece]))
                 sums.append(np.sum(parts, axis=0))
@@ -188,11 +192,11 @@ class StudentizedResamples:
         is_negative = (estimates[0, 0] <= 0) & (hypothesis.rank == 1)
         return SidedEvidence(by_side, is_negative.astype(int))
 
-    def _draw_batches(self, start: int, stop: int) -> list[Floats]:
+    def _draw_counts(self, start: int, stop: int) -> Floats:
         """Return the counts of a task's resamples, which are the same for every family."""
         rng = np.random.default_rng([self._resampling.key, 2, start])
-        sizes = [last - first for first, last in spans(stop - start, _RESAMPLES_PER_BATCH)]
-        return [draw_counts(self._cells, size, rng) for size in sizes]
+        sizes = [last - first for first, last in spans(stop - start, _RESAMPLES_PER_DRAW)]
+        return np.vstack([draw_counts(self._cells, size, rng) for size in sizes])
 
     def _log_ratios(self, errors: Floats, variance: Floats) -> Floats:
         """Return half the evidence, as `flips` defines it."""
