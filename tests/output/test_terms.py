@@ -150,3 +150,15 @@ def test_power_of_a_term(rng, run):
         return rng.normal(1, size=(n, 8))
 
     assert power_curve(shifted, model="1", sizes=[4, 12], n_replications=9, rng=0).smallest_n == 12
+
+
+def test_the_page_claims_no_point_that_the_band_leaves_open_and_no_far_tail(rng, tmp_path):
+    noise = rng.normal(size=(4, 20, 100))
+    cells = noise - noise.mean(axis=1, keepdims=True)
+    cells[3][:, [20, 21, 22, 24, 25, 60, 61, 62]] += 10
+    table = {"a": np.repeat(["p", "q"], 40), "b": np.tile(np.repeat(["u", "v"], 20), 2)}
+    anova(np.vstack(cells), "a * b", table=table, **QUICK).report(tmp_path / "r.html")
+    texts = re.findall(r"<td[^>]*>(.*?)</td>", (tmp_path / "r.html").read_text("utf-8"))
+    assert {"20 to 25, off and on", "60 to 62"} <= set(texts)
+    assert "20 to 25" not in texts
+    assert texts.count("&lt; 0.0001") == 4  # two stretches in each of two simple effects

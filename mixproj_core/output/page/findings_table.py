@@ -12,6 +12,8 @@ from mixproj_core.results.places import Finding
 
 from .markup import aside, table, tag
 
+_SMALLEST_PVALUE_SHOWN = 0.0001  # the far tail of a simple effect's formula is not measured
+
 
 @dataclass(frozen=True)
 class FindingsTable(Generic[AnyContrast]):
@@ -92,4 +94,5 @@ def effect_size_cell(contrast: Contrast, finding: Finding) -> str:
 
 
 def pvalue_cell(contrast: Contrast, finding: Finding) -> str:
-    return f"{finding.pvalue:.2g}"
+    is_tiny = finding.pvalue < _SMALLEST_PVALUE_SHOWN
+    return f"< {_SMALLEST_PVALUE_SHOWN}" if is_tiny else f"{finding.pvalue:.2g}"

@@ -2,10 +2,12 @@
 
 from mixproj_core.output.figures.names import shortened
 from mixproj_core.output.figures.overview_terms import plot_terms
+from mixproj_core.output.text.findings import Stretch, sides_of
 from mixproj_core.output.text.methods_terms import methods_paragraph
 from mixproj_core.output.text.scope import adjustment_in_words, among_in_words
 from mixproj_core.output.view.contrast import clearest
 from mixproj_core.output.view.terms import TermContrast, TermsView, TestedTerm
+from mixproj_core.results.places import Finding
 
 from .bands import Block, bands_section
 from .content import Content
@@ -24,11 +26,21 @@ from .markup import picture, table
 _MOST_PANELS = 12  # for a term's contrasts, and again for its simple effects
 _MOST_CELLS_WITH_CURVES = 35
 _LONGEST_MODEL_IN_TAB = 60
+
+
+def _clear_place_cell(contrast: TermContrast, finding: Finding) -> str:
+    """Return where a band excludes zero. A finding joins stretches that lie close together."""
+    channel = contrast.channels.index_of(finding)
+    sides = sides_of(contrast, channel, Stretch(finding.first, finding.last))
+    has_gaps = sum(len(side.stretches) for side in sides) > 1
+    return place_cell(contrast, finding) + (", off and on" if has_gaps else "")
+
+
 _FINDINGS_TABLE = FindingsTable[TermContrast](
     columns={
         "Contrast": title_cell,
         "Channel": channel_cell,
-        "Band excludes {scale.no_difference}": place_cell,
+        "Band excludes {scale.no_difference}": _clear_place_cell,
         "Largest (band)": size_cell,
         "At": peak_cell,
         "Adjusted p": pvalue_cell,
