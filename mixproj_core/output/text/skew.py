@@ -18,12 +18,14 @@ def facts_on_skew(view: AnyView) -> Iterator[Fact]:
     verdicts = [each.difference.allows_for_skew for each in view.contrasts if each.difference]
     if not verdicts:
         return
-    has_few_units = min(view.group_sizes) < _FEW_UNITS
+    n_fewest = min(view.group_sizes)
+    has_few_units = n_fewest < _FEW_UNITS
+    small_group = f"a group as small as {n_fewest}"
     if done := [*_on_pvalues(view), *_on_bands(view)]:
         sentences = [f"The {'logarithms' if view.scale.is_log else 'curves'} are skewed.", *done]
         if has_few_units:
             sentences.append(
-                f"With so few {view.units}, a few odd ones can still cause errors several times "
+                f"In {small_group}, a few odd {view.units} can still cause errors several times "
                 "too often."
             )
         if not _tests_means(view):
@@ -35,7 +37,7 @@ def facts_on_skew(view: AnyView) -> Iterator[Fact]:
             "times too often."
         ]
     elif has_few_units:
-        sentences = [f"None was found that matters, but among so few {view.units} some can hide."]
+        sentences = [f"None was found that matters, but some can hide in {small_group}."]
     else:
         sentences = ["None was found that matters."]
     yield Fact("Skew", " ".join(sentences))

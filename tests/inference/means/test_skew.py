@@ -125,7 +125,7 @@ def test_order_sign_and_units_change_nothing_on_skewed_curves(rng):
     ("n", "said", "allows"),
     [
         (6, "Skew Not checked.", None),
-        (12, "None was found that matters, but among so few curves some can hide.", False),
+        (12, "None was found that matters, but some can hide in a group as small as 12.", False),
         (60, "None was found that matters. ", False),
     ],
 )
