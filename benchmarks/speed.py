@@ -283,7 +283,7 @@ def _against_the_last_release(scratch: Path) -> dict[str, dict[str, str]]:
         run([sys.executable, "-m", "mixproj_core", *first.split()])
         cold.append(time.perf_counter() - start)
         five.append(float(run([sys.executable, "-c", _FIVE_GROUPS])))
-    tasks = {"5 groups of 30, 6 channels": five, "The README's first command, empty cache": cold}
+    tasks = {"5 groups of 30, 6 channels": five, "3 groups and a report, empty cache": cold}
     return {
         name: _beside("0.2.0", *np.median(np.reshape(seconds, (-1, 2)), axis=0))
         for name, seconds in tasks.items()
