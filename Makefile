@@ -28,9 +28,9 @@ chapter: $(READY)
 _build/.built: $(SOURCES)
 	$(MAKE) book
 
-# Two at a time, longest first: the site's build and nbval each run the whole book.
+# Two at a time. The unit tests take about as long as the other two together.
 test: lint
-	$(MAKE) -j2 $(if $(filter output-sync,$(.FEATURES)),--output-sync=target) site-test notebooks unit
+	$(MAKE) -j2 $(if $(filter output-sync,$(.FEATURES)),--output-sync=target) unit site-test notebooks
 
 lint: $(READY)
 	$(BIN)/ruff check .
