@@ -7,9 +7,9 @@ SOURCES := _config.yml _toc.yml $(shell find book mixproj_core benchmarks/result
 # Jupyter must start its kernels from this environment.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book chapter test lint unit notebooks site-test wheel-test test-lowest test-processors \
-	baselines lab bench bench-power bench-directions bench-answers bench-where bench-study bench-factors \
-	bench-structure bench-skew bench-case bench-extra clean
+.PHONY: book chapter test lint unit library-test research-test notebooks site-test wheel-test \
+	test-lowest test-processors baselines lab bench bench-power bench-directions bench-answers bench-where \
+	bench-study bench-factors bench-structure bench-skew bench-case bench-extra clean
 
 # Sphinx cannot see a change in mixproj_core, so every build starts from nothing.
 book: $(READY)
@@ -28,9 +28,10 @@ chapter: $(READY)
 _build/.built: $(SOURCES)
 	$(MAKE) book
 
-# Two at a time. The unit tests take about as long as the other two together.
+# Two at a time, in an order that keeps both busy to the end.
 test: lint
-	$(MAKE) -j2 $(if $(filter output-sync,$(.FEATURES)),--output-sync=target) unit site-test notebooks
+	$(MAKE) -j2 $(if $(filter output-sync,$(.FEATURES)),--output-sync=target) \
+		library-test site-test notebooks research-test
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -38,8 +39,13 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
-unit: $(READY)
-	$(BIN)/pytest --ignore tests/site
+unit: library-test research-test
+
+library-test: $(READY)
+	$(BIN)/pytest --ignore tests/site --ignore tests/research
+
+research-test: $(READY)
+	$(BIN)/pytest tests/research
 
 notebooks: $(READY)
 	$(BIN)/pytest --nbval --nbval-current-env tests/baselines
