@@ -60,6 +60,11 @@ def _random_sign_patterns(n_blocks: int, resampling: Resampling) -> PackedSigns:
     return rng.integers(256, size=(resampling.size, n_bytes), dtype=np.uint8)
 
 
+def share_as_large(statistics: Floats, reference: slice = slice(None)) -> float:
+    """Return the share of the `reference` entries that reach the first, which is the data's."""
+    return float(np.mean(statistics[reference] >= statistics[0] - TIE_TOLERANCE))
+
+
 def _summarize(log_ratios: Floats, log_weights: Floats) -> Floats:
     """Return three rows: each resample's sum, soft maximum and peak. Overwrites `log_ratios`."""
     total = log_ratios.sum(axis=1)
@@ -93,7 +98,7 @@ class SignFlips:
 
     def pvalue(self, statistics: Floats) -> float:
         """Return the share of the statistics that reach the observed one, which comes first."""
-        return float(np.mean(statistics[self.reference] >= statistics[0] - TIE_TOLERANCE))
+        return share_as_large(statistics, self.reference)
 
     def evidence(self, residuals: Floats, weights: Floats | None = None) -> Evidence:
         """Return the evidence of the null residuals, projected on a direction in each column."""

@@ -15,7 +15,7 @@ from mixproj_core.results.outcome import Outcome
 from .blocks import Blocks
 from .calibration import Calibration
 from .directions import Family
-from .flips import TIE_TOLERANCE, Evidence
+from .flips import TIE_TOLERANCE, Evidence, share_as_large
 from .hypothesis import Hypothesis
 from .procedure import VIEWS
 from .scaling import divided_or_zero
@@ -85,10 +85,6 @@ def _standardized(view: Floats) -> Floats:
     return deviations / scale if scale > TIE_TOLERANCE else np.zeros_like(view)
 
 
-def _share_as_large(statistics: Floats) -> float:
-    return float(np.mean(statistics >= statistics[0] - TIE_TOLERANCE))
-
-
 def case_test(case: OneCase) -> Outcome:
     """Rank the case by the soft maximum of the views of the test of means.
 
@@ -106,10 +102,10 @@ def case_test(case: OneCase) -> Outcome:
     return Outcome(
         method="adaptive",
         statistics=np.r_[statistics[0], statistics],
-        pvalue=_share_as_large(statistics),
+        pvalue=share_as_large(statistics),
         components={
             name: Component(
-                float(view[0]), _share_as_large(view), n_directions[name], 1 / len(views)
+                float(view[0]), share_as_large(view), n_directions[name], 1 / len(views)
             )
             for name, view in views.items()
         },

@@ -25,7 +25,7 @@ from mixproj_core.results.outcome import Outcome
 
 from .bootstrap import WildBootstrap
 from .directions import Family, bumps, cosines, hats, windows
-from .flips import TIE_TOLERANCE, Evidence
+from .flips import Evidence, share_as_large
 
 _GAUSSIAN_VIEW = "gaussian-mean"
 # Each other view is one family's evidence, summed up in one way.
@@ -85,7 +85,7 @@ def _studentized_pvalue(bootstrap: WildBootstrap, projections: Floats, is_adapti
             evidence_of = partial(_evidence_on_side, bootstrap, side)
             views += _views(bootstrap, evidence_of, of_gaussian, reference).values()
         statistics = fuse([view.values for view in views], SHARPNESS)
-    return float(np.mean(statistics >= statistics[0] - TIE_TOLERANCE))
+    return share_as_large(statistics)
 
 
 def _evidence_on_side(

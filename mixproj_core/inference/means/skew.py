@@ -12,7 +12,7 @@ from mixproj_core._common.types import Floats, Integers
 from mixproj_core.engine.pool import stratum_sums
 from mixproj_core.study.structure import crossed, first_rows
 
-from .flips import TIE_TOLERANCE
+from .flips import share_as_large
 from .scaling import TINY, divided_or_zero, scaled_to_one, thinned
 
 _LEVEL = 0.045  # shared among the checks of one study, as between its units and within them
@@ -91,9 +91,8 @@ class Skew:
             ]
         roots = np.cbrt(statistics).T  # which are nearly normal
         spreads = roots.std(axis=0)
-        largest = divided_or_zero(roots - roots.mean(axis=0), spreads * (spreads > _ROUNDING))
-        largest = largest.max(axis=1)
-        return float(np.mean(largest >= largest[0] - TIE_TOLERANCE))
+        standardized = divided_or_zero(roots - roots.mean(axis=0), spreads * (spreads > _ROUNDING))
+        return share_as_large(standardized.max(axis=1))
 
     def skewness_of(self, weights: Floats) -> float:
         """Return the typical skewness of those estimates at a point of the most skewed channel."""
