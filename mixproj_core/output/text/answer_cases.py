@@ -48,20 +48,18 @@ def _verdict_on_all(view: CasesView) -> str:
 
 def _verdict(view: CasesView, case: CaseContrast) -> str:
     name = upper_first(case.name)
-    controls = f"the {case.n_controls:,} controls"
+    controls = f"{case.n_controls:,} controls"
     pvalue = f"p = {case.pair.unadjusted_pvalue:.3g}"
     if view.has_several_pairs:
         pvalue = f"adjusted p = {case.pvalue:.3g}; on its own, {pvalue}"
     if view.is_significant(case):
-        text = f"{name} departs from {controls} ({pvalue})."
+        text = f"{name} departs from the {controls} ({pvalue})."
         return Sentence(text, Claim(ClaimType.DIFFERENCE, case))
     if not view.can_reach_alpha(case):
-        return (
-            f"{name} cannot be judged at level {view.alpha:g} with only {controls[4:]} ({pvalue})."
-        )
+        return f"{name} cannot be judged at level {view.alpha:g} with only {controls} ({pvalue})."
     return (
-        f"{name} is not shown to depart from {controls} at level {view.alpha:g} ({pvalue}). That "
-        "does not show that it is normal."
+        f"{name} is not shown to depart from the {controls} at level {view.alpha:g} ({pvalue}). "
+        "That does not show that it is normal."
     )
 
 

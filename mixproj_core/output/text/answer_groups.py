@@ -5,7 +5,7 @@ from mixproj_core.output.view.groups import GroupsView, PairContrast
 
 from .aspects import aspects_in_words, speaks_of_means
 from .claims import Claim, ClaimType, Sentence, as_sentence
-from .findings import NO_REGION, findings_in_words
+from .findings import NO_REGION, ONLY_THE_SEARCH_FINDS_ONE, findings_in_words
 from .layout import Statement
 from .sizes import POOLED_EVIDENCE, largest_gap, ruled_out
 
@@ -61,10 +61,7 @@ def _bullets(view: GroupsView, contrast: PairContrast, most_findings: int | None
     bullets = list(aspects_in_words(contrast))
     if contrast.findings:
         if not differs:
-            bullets.append(
-                "The search for regions is a separate test, and it does find one. The two disagree "
-                "when the evidence is borderline, so take this only as a lead:"
-            )
+            bullets.append(f"{ONLY_THE_SEARCH_FINDS_ONE}:")
         bullets += findings_in_words([contrast], most_findings)
     elif view.sought_regions and differs:
         bullets.append(NO_REGION)

@@ -7,7 +7,7 @@ from mixproj_core.design.formula import ONE_SAMPLE
 from mixproj_core.output.view.terms import TermsView, TestedTerm
 
 from .claims import Claim, ClaimType, Sentence
-from .findings import NO_REGION, claim_of_place, findings_in_words
+from .findings import NO_REGION, ONLY_THE_SEARCH_FINDS_ONE, claim_of_place, findings_in_words
 from .layout import Statement
 from .phrases import in_channel, joined_with_and, term_names
 from .places import place, somewhere
@@ -87,11 +87,7 @@ def _regions_add_to_the_bands(term: TestedTerm) -> bool:
 def _on_term_without_effect(term: TestedTerm) -> list[str]:
     if term.findings:
         regions = _regions(term)
-        lead = (
-            "The search for regions is a separate test, and it does find one. The two disagree "
-            f"when the evidence is borderline, so take this only as a lead. {regions}"
-        )
-        return [Sentence(lead, regions)]
+        return [Sentence(f"{ONLY_THE_SEARCH_FINDS_ONE}. {regions}", regions)]
     if any(contrast.has_clear_sign for contrast in term.contrasts):
         return [
             f"One of its bands excludes {term.scale.no_difference} somewhere. A band can differ "

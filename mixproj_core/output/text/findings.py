@@ -19,6 +19,10 @@ from .phrases import joined_with_and
 from .places import at_or_from, place, roughly, somewhere
 
 NO_REGION = "No single region stands out."
+ONLY_THE_SEARCH_FINDS_ONE = (
+    "The search for regions is a separate test, and it does find one. The two disagree when the "
+    "evidence is borderline, so take this only as a lead"
+)
 _MOST_STRETCHES_NAMED = 3  # beyond that, a sentence names only the longest
 
 

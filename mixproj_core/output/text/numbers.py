@@ -20,6 +20,11 @@ def decimals_for(digits: int, value: float) -> int:
     return digits - 1 - math.floor(math.log10(value))
 
 
+def _reach(size: float, low: float, high: float) -> float:
+    """Return the distance to the interval's nearer end, or a stand-in if there is none."""
+    return without_rounding_error(min(size - low, high - size)) or abs(size) / 10 or 1
+
+
 def with_interval(size: float, low: float, high: float) -> str:
     """Return a size and its interval, with as many digits as the interval's width deserves.
 
@@ -35,7 +40,7 @@ def with_interval(size: float, low: float, high: float) -> str:
     size, low, high = map(without_rounding_error, (size, low, high))
     if not math.isfinite(high - low):
         return f"{size:.3g}"
-    reach = without_rounding_error(min(size - low, high - size)) or abs(size) / 10 or 1
+    reach = _reach(size, low, high)
     decimals = decimals_for(1, reach / _LEADING_DIGIT_TO_STAND_ALONE)
     decimals = min(decimals, decimals_for(_MOST_DIGITS, abs(size) or 1))
 
@@ -61,7 +66,7 @@ def ratio_with_interval(size: float, low: float, high: float) -> str:
     '52 (just over 1 to 2,720)'
     """
     size, low, high = map(without_rounding_error, (size, low, high))
-    reach = without_rounding_error(min(size - low, high - size)) or abs(size) / 10 or 1
+    reach = _reach(size, low, high)
     if not math.isfinite(reach):
         reach = 1
 
